@@ -1,0 +1,28 @@
+"""Discrete ill-posed test problems, and noise to add to them.
+
+>>> from problems import add_noise, shaw
+>>> problem = shaw(64)
+>>> problem.A.shape
+(64, 64)
+>>> b = add_noise(problem.b, 1e-3, seed=0)
+"""
+
+from problems.blur import blur
+from problems.fredholm import deriv2, foxgood, gravity, phillips, shaw
+from problems.kronecker import Kronecker
+from problems.noise import add_noise
+from problems.problem import Problem
+from problems.spectrum import spectrum
+
+__all__ = [
+    "Kronecker",
+    "Problem",
+    "add_noise",
+    "blur",
+    "deriv2",
+    "foxgood",
+    "gravity",
+    "phillips",
+    "shaw",
+    "spectrum",
+]

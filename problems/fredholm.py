@@ -1,0 +1,80 @@
+"""First-kind Fredholm integral equations on an interval.
+
+The problems are those of P. C. Hansen, Regularization Tools 4.1, for any order n. Throughout, h is the cell
+width and t holds the cell midpoints. The Galerkin problems use orthonormal box functions: A_ij is the kernel's
+integral over cells i and j divided by h, and a vector's entry is the function's integral over a cell divided by √h.
+"""
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from problems.problem import Array, Problem
+
+
+def cells(start: float, stop: float, n: int) -> tuple[float, Array]:
+    """The width and the midpoints of n equal cells."""
+    if n < 1:
+        raise ValueError(f"n must be 1 or more, not {n}.")
+    h = (stop - start) / n
+    return h, start + h * (np.arange(n) + 0.5)
+
+
+def shaw(n: int = 1024) -> Problem:
+    """Light through a thin slit: the kernel is (cos s + cos t)² (sin u / u)² with u = π(sin s + sin t)."""
+    h, t = cells(-np.pi / 2, np.pi / 2, n)
+    cos, sin = np.cos(t), np.sin(t)
+    A = h * (np.add.outer(cos, cos) * np.sinc(np.add.outer(sin, sin))) ** 2
+    x = 2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2)
+    return Problem(A, A @ x, x, t)
+
+
+def foxgood(n: int = 1024) -> Problem:
+    """Fox and Goodwin's equation: the kernel is √(s² + t²), and x(t) = t."""
+    h, t = cells(0, 1, n)
+    A = h * np.sqrt(np.add.outer(t**2, t**2))
+    return Problem(A, ((1 + t**2) ** 1.5 - t**3) / 3, t, t)
+
+
+def gravity(n: int = 1024) -> Problem:
+    """A mass density at depth d = 0.25, seen through its pull at the surface."""
+    h, t = cells(0, 1, n)
+    depth = 0.25
+    A = toeplitz(h * depth * (depth**2 + (t - t[0]) ** 2) ** -1.5)
+    x = np.sin(np.pi * t) + 0.5 * np.sin(2 * np.pi * t)
+    return Problem(A, A @ x, x, t)
+
+
+def phillips(n: int = 1024) -> Problem:
+    """Phillips's convolution: the kernel and the solution are both φ(u) = 1 + cos(πu/3) for |u| < 3. Galerkin."""
+    h, t = cells(-6, 6, n)
+    omega = np.pi / 3
+
+    def bump(u: Array) -> Array:
+        return np.where(np.abs(u) < 3, 1 + np.cos(omega * u), 0.0)
+
+    def data(s: Array) -> Array:
+        return (6 - np.abs(s)) * (1 + np.cos(omega * s) / 2) + 9 / (2 * np.pi) * np.sin(omega * np.abs(s))
+
+    # Gauss's rule on each smooth piece is exact to rounding, where differences of antiderivatives would cancel.
+    def pieces(start: Array, stop: Array, low: float, high: float) -> tuple[Array, Array]:
+        nodes, weights = np.polynomial.legendre.leggauss(16)
+        start, stop = np.clip(start, low, high)[:, None], np.clip(stop, low, high)[:, None]
+        return (start + stop) / 2 + (stop - start) / 2 * nodes, (stop - start) / 2 * weights
+
+    lag = h * np.arange(n)
+    halves = pieces(lag - h, lag, -3, 3), pieces(lag, lag + h, -3, 3)
+    first_row = sum((w * bump(u) * (1 - np.abs(u - lag[:, None]) / h)).sum(axis=1) for u, w in halves)
+    u, w = pieces(t - h / 2, t + h / 2, -3, 3)
+    x = (w * bump(u)).sum(axis=1)
+    sides = pieces(t - h / 2, t + h / 2, -6, 0), pieces(t - h / 2, t + h / 2, 0, 6)
+    b = sum((w * data(s)).sum(axis=1) for s, w in sides)
+    return Problem(toeplitz(first_row), b / np.sqrt(h), x / np.sqrt(h), t, h**-0.5)
+
+
+def deriv2(n: int = 1024) -> Problem:
+    """The second derivative: the kernel is Green's function min(s, t)(max(s, t) − 1), and x(t) = t. Galerkin."""
+    h, t = cells(0, 1, n)
+    A = h * np.minimum.outer(t, t) * (np.maximum.outer(t, t) - 1)
+    A[np.diag_indices(n)] += h**2 / 6  # the kernel's kink crosses the diagonal cells
+    b = np.sqrt(h) * t * (t**2 + h**2 / 4 - 1) / 6
+    return Problem(A, b, np.sqrt(h) * t, t, h**-0.5)

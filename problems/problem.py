@@ -1,0 +1,28 @@
+"""What every problem gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A linear system A x = b, before any noise is added.
+
+    Attributes:
+        A: An array, a sparse matrix or a SciPy `LinearOperator`.
+        b: The right-hand side.
+        x_true: The solution, or None where it is unknown.
+        grid: Where a vector's entries sit on the t axis, for a problem on an interval.
+        scale: What turns a vector's entries into function values: 1/√h for a Galerkin discretization.
+    """
+
+    A: Any
+    b: Array
+    x_true: Array | None
+    grid: Array | None = None
+    scale: float = 1.0
