@@ -1,0 +1,15 @@
+"""MINRES, MR-II, LSQR, their hybrids and TSVD, with the whole history of each run.
+
+>>> from problems import add_noise, gravity
+>>> from solvers import solve
+>>> problem = gravity(1024)
+>>> result = solve(problem.A, add_noise(problem.b, 1e-3), "mr2", x_true=problem.x_true)
+>>> result.best_k, round(result.best_error, 4)
+(9, 0.0123)
+"""
+
+from solvers.decomposition import Decomposition, decompose
+from solvers.history import Result
+from solvers.methods import solve
+
+__all__ = ["Decomposition", "Result", "decompose", "solve"]

@@ -1,0 +1,83 @@
+"""What a run reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solvers.operators import Array
+from solvers.path import Path
+from solvers.rules import stops
+
+
+@dataclass(frozen=True)
+class History:
+    """A method's figures, step by step. Entry k − 1 of each list belongs to step k.
+
+    Attributes:
+        error: ‖x_k − x_true‖ / ‖x_true‖, or None without x_true.
+        residual_norm: ‖b − A x_k‖.
+        solution_norm: ‖x_k‖.
+        stops: For each stopping rule, the step it picks, or None if it finds no stop.
+        rounding_k: The step from which the projected matrix is singular to working precision, or None.
+        status: Why the run ended, in words.
+    """
+
+    error: Array | None
+    residual_norm: Array
+    solution_norm: Array
+    stops: dict[str, int | None]
+    rounding_k: int | None
+    status: str
+
+    @property
+    def steps(self) -> int:
+        """How many steps were made."""
+        return len(self.residual_norm)
+
+    @property
+    def best_k(self) -> int | None:
+        """The first step with the smallest error."""
+        return None if self.error is None or not self.steps else int(np.argmin(self.error)) + 1
+
+    @property
+    def best_error(self) -> float | None:
+        """The smallest error."""
+        return None if self.error is None or not self.steps else float(self.error.min())
+
+
+def steadied(error: Array) -> Array:
+    """Round to 36 bits. On a plateau the last bits differ between machines, and must not decide the best step."""
+    mantissa, exponent = np.frexp(error)
+    return np.ldexp(np.round(mantissa * 2.0**36) / 2.0**36, exponent)
+
+
+def record(path: Path, rounding_k: int | None, status: str) -> History:
+    """Turn a path into a history. The rules see no step that rounding has taken over."""
+    error = None if path.error is None else steadied(path.error)
+    trusted = path if rounding_k is None else path.head(rounding_k - 1)
+    return History(error, path.residual_norm, path.solution_norm, stops(trusted), rounding_k, status)
+
+
+@dataclass(frozen=True)
+class Result(History):
+    """What `solve` returns: a `History`, the projected singular values, and any iterate on request.
+
+    Attributes:
+        projected_sigma: The singular values of T_1, T_2, …, each largest first.
+    """
+
+    projected_sigma: list[Array] = field(repr=False)
+    _solution: Callable[[int], Array] = field(repr=False)
+    _gamma: Callable[[], Array] = field(repr=False)
+
+    def solution(self, k: int) -> Array:
+        """The iterate x_k, for k from 1 to `steps`."""
+        if not 1 <= k <= self.steps:
+            raise ValueError(f"k must be from 1 to {self.steps}, not {k}.")
+        return self._solution(k)
+
+    @property
+    def gamma(self) -> Array:
+        """γ_k = ‖A − U_{k+1} T_k V_kᵀ‖, the error of the method's rank-k approximation. Computed on each request."""
+        return self._gamma()

@@ -1,0 +1,37 @@
+"""A family of regularized solutions, as a parameter rule sees it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.operators import Array
+
+
+@dataclass(frozen=True)
+class Path:
+    """Figures for solutions that run from the most regularized to the least: a method's steps, or a hybrid's choices.
+
+    Attributes:
+        residual_norm: ‖b − A x‖.
+        solution_norm: ‖x‖.
+        error: ‖x − x_true‖ / ‖x_true‖, or None without x_true.
+        pilot_distance: The distance to the pilot solution, or None without a decomposition.
+        freedom: The degrees of freedom, which is the sum of the filter factors, or None without a decomposition.
+        rows: How many rows A has.
+        noise_norm: ‖e‖, if known.
+        complete: Whether nothing comes after the last solution.
+    """
+
+    residual_norm: Array
+    solution_norm: Array
+    error: Array | None
+    pilot_distance: Array | None
+    freedom: Array | None
+    rows: int
+    noise_norm: float | None
+    complete: bool
+
+    def head(self, count: int) -> "Path":
+        """The first `count` solutions, with the rest ruled out."""
+        lists = {name: value[:count].copy() for name, value in vars(self).items() if np.ndim(value)}
+        return replace(self, **lists, complete=True)

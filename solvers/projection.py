@@ -1,0 +1,57 @@
+"""What the Lanczos and Golub-Kahan processes have in common."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.operators import EPS, Array
+
+COMPLETE = "All steps were made."
+ZERO_START = "No step was possible: b is zero, or A maps it to zero."
+EXHAUSTED = "The Krylov space stopped growing, so further steps would change nothing."
+
+BREAKDOWN = 1e-13
+
+
+@dataclass(frozen=True)
+class Projection:
+    """A V_k = U_{k+1} T_k for every k up to the number of steps made, K.
+
+    Attributes:
+        V: The K basis vectors of the solution space, one in each row.
+        U: K + 1 vectors in rows. After a breakdown the last is zero.
+        T: The (K+1) × K projected matrix. T_k is its leading block.
+        rhs: Uᵀb.
+        status: Why the process ended, in words.
+    """
+
+    V: Array
+    U: Array
+    T: Array
+    rhs: Array
+    status: str
+
+
+def orthogonalize(w: Array, basis: Array) -> float:
+    """Remove from w, in place, its part along the orthonormal rows of `basis`. Return what is left of its norm."""
+    norm = float(np.linalg.norm(w))
+    # A pass that removes little leaves w orthogonal to rounding, so one pass is nearly always enough.
+    for _ in range(3 if len(basis) else 0):
+        w -= (basis @ w) @ basis
+        before, norm = norm, float(np.linalg.norm(w))
+        if norm >= 0.7 * before:
+            break
+    return norm
+
+
+def breaks_down(norm: float, product_norm: float, T: Array) -> bool:
+    """Whether a new vector is only the rounding error of the product it came from.
+
+    The test is not against ‖A‖: a run that sinks to rounding level goes on, so that one can see it do so.
+    """
+    return norm <= max(BREAKDOWN * product_norm, EPS**2 * np.abs(T).max())
+
+
+def first_coordinate(b: Array, length: int) -> Array:
+    """‖b‖ e_1: the coordinates of b in a basis that starts with it."""
+    return np.linalg.norm(b) * np.eye(1, length)[0]

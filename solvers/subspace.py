@@ -1,0 +1,94 @@
+"""How well a Krylov space captures A's dominant singular vectors (Section 5 of Huang and Jia).
+
+Bases are in the coordinates of A's decomposition, where v_i is the i-th unit vector.
+"""
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+from scipy.linalg.lapack import dsyevr
+
+from solvers.operators import Array, Diagonal, no_progress
+from solvers.projected import Process
+from solvers.projection import BREAKDOWN
+
+SPARE_VECTORS = 20
+TAIL_POWERS = 8
+
+
+def gamma(values: Array, V: Array) -> Array:
+    """γ_k = ‖A (I − V_k V_kᵀ)‖ for every k: the error of the rank-k approximation U_{k+1} T_k V_kᵀ.
+
+    Notes:
+        The vector that attains γ_k lies, very nearly, in the span of the basis, the leading singular vectors and a
+        few more Krylov vectors. With W an orthonormal basis of that span whose first columns span V_k, γ_k is the
+        norm of A W without its first k columns. Those are dropped before squaring, so small γ_k survive it.
+    """
+    steps, n = V.shape
+    if not steps:
+        return np.zeros(0)
+    head = min(n, steps + SPARE_VECTORS)
+    spanning = [V, np.eye(head, n)]
+    if head < n and values[head]:
+        # Chebyshev polynomials in σ² continue the Krylov space over the rest of the spectrum.
+        angle = np.arccos(2 * (values[head:] / values[head]) ** 2 - 1)
+        tails = np.cos(np.outer(np.arange(1, TAIL_POWERS + 1), angle))[:, None] * V[-2:, head:]
+        spanning.append(np.pad(tails.reshape(-1, n - head), ((0, 0), (head, 0))))
+    scale = abs(values[0]) or 1.0
+    AW = np.linalg.qr(np.vstack(spanning).T)[0] * (values / scale)[:, None]
+    gram = AW.T @ AW
+    return scale * np.sqrt([largest_eigenvalue(gram[k:, k:]) for k in range(1, steps + 1)])
+
+
+def largest_eigenvalue(gram: Array) -> float:
+    size = len(gram)
+    return max(0.0, dsyevr(gram, compute_v=0, range="I", il=size, iu=size)[0][0]) if size else 0.0
+
+
+def sin_theta(V: Array) -> Array:
+    """‖sin Θ‖ between the span of the first k basis vectors and that of v_1, …, v_k, for every k."""
+    steps = len(V)
+    Q = np.linalg.qr(V.T)[0]
+    # Only the lengths and angles of the rows below `steps` matter, and their R factor has the same.
+    Q = np.vstack([Q[:steps], np.linalg.qr(Q[steps:], mode="r"), np.zeros((1, steps))])
+    return np.minimum([np.linalg.norm(Q[k:, :k], 2) for k in range(1, steps + 1)], 1.0)
+
+
+def sin_theta_estimate(values: Array, b: Array, steps: int) -> Array:
+    """The bound of Theorem 5.1 on MR-II's ‖sin Θ‖, with its unknown factor 1 + O(e^−α) taken as 1."""
+    n = len(values)
+    k = np.arange(1, min(steps, n - 1) + 1)
+    size = np.abs(b)
+    above = np.abs(values[k]) * np.maximum.accumulate(size[::-1])[::-1][k] * np.sqrt(k * (n - k))
+    below = np.abs(values[k - 1]) * np.minimum.accumulate(size)[k - 1]
+    return np.sin(np.arctan2(above, below))  # Δ / √(1 + Δ²) for Δ = above / below
+
+
+def small_twin(process: Process, values: Array, b: Array, steps: int) -> tuple[Array, Array]:
+    """The values and the Krylov basis of a small problem with the same γ_k and sin Θ as a large symmetric one.
+
+    The leading coordinates are kept. The rest give way to their Gauss quadrature, which the first steps of a
+    Krylov process cannot tell from them.
+    """
+    head = steps + 2 * SPARE_VECTORS
+    if len(values) > 4 * head and b[head:].any():
+        diagonal, off_diagonal = jacobi_matrix(values[head:], b[head:], 2 * (steps + SPARE_VECTORS))
+        nodes, vectors = eigh_tridiagonal(diagonal, off_diagonal)
+        order = np.argsort(-np.abs(nodes))
+        values = np.append(values[:head], nodes[order])
+        b = np.append(b[:head], np.linalg.norm(b[head:]) * vectors[0, order])
+    return values, process(Diagonal(values), b, steps, True, no_progress).V
+
+
+def jacobi_matrix(values: Array, b: Array, size: int) -> tuple[Array, Array]:
+    """The diagonals of Lanczos's matrix, keeping two vectors only: quadrature does not need orthogonality."""
+    previous, q = np.zeros_like(b), b / np.linalg.norm(b)
+    alpha, beta = [], [0.0]
+    for _ in range(size):
+        w = values * q - beta[-1] * previous
+        alpha.append(q @ w)
+        w -= alpha[-1] * q
+        beta.append(float(np.linalg.norm(w)))
+        if beta[-1] <= BREAKDOWN * abs(values[0]):
+            break
+        previous, q = q, w / beta[-1]
+    return np.array(alpha), np.array(beta[1:-1])
