@@ -1,0 +1,1 @@
+"""The cached solver layer: from a query string to numbers. Internal to the dashboard."""

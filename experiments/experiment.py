@@ -1,0 +1,211 @@
+"""One experiment: its settings, and each cached piece of its solution.
+
+A piece is keyed by the settings it depends on and no others. So a new noise level reuses A's decomposition, and a
+hybrid reuses its pure method's projection.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from experiments import query
+from experiments.catalog import PROBLEMS
+from experiments.facts import find_facts, fit
+from experiments.lab import Lab, T, Task, Work
+from experiments.query import Given
+from problems import Problem, add_noise
+from problems.files import LinearSystem, Picture
+from problems.images import IMAGES
+from solvers import Decomposition, decompose
+from solvers.history import History
+from solvers.methods import METHODS, SPACES, solve_projected
+from solvers.operators import Array, Progress
+from solvers.pilot import group_starts
+from solvers.projected import ProjectedProblem, project
+from solvers.system import System, prepare
+from solvers.tsvd import Reference, reference, tsvd_history
+
+FLOAT = 8
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """What is kept of a projection: the small problem, and the basis at the coordinates in `Experiment.sampled`."""
+
+    small: ProjectedProblem
+    sampled_basis: Array
+
+
+class Experiment:
+    """Cheap to make. Its methods compute on demand, and raise `Pending` once `give_up` says to stop waiting.
+
+    Attributes:
+        given: The query as typed.
+        settings: What it means, made to fit the problem.
+        faults: Its bad values. The settings hold defaults in their place.
+        notes: What the user should know about the data and the methods that are off.
+    """
+
+    def __init__(self, lab: Lab, given: Given, give_up: Callable[[], bool] = lambda: False) -> None:
+        self.lab, self.given, self.give_up = lab, given, give_up
+        settings, faults = query.read(given)
+        self.facts = find_facts(settings, lab.uploads)
+        self.settings, misfits, self.notes = fit(settings, given, self.facts)
+        self.faults = faults + misfits
+        problem_keys = ("problem", *PROBLEMS[settings.problem].keys)
+        data_keys = (*problem_keys, "noise", "seed", "noise_estimate")
+        self.problem_key = query.canonical(self.settings, problem_keys)
+        self.data_key = query.canonical(self.settings, data_keys)
+        self.run_key = query.canonical(self.settings, (*data_keys, "steps", "reorth"))
+        self.query = query.canonical(self.settings, (*data_keys, "steps", "reorth", "methods", "inner", "rule"))
+
+    def but(self, **changes: Any) -> "Experiment":
+        """The same experiment with some settings changed."""
+        return Experiment(self.lab, query.changed(self.given, **changes), self.give_up)
+
+    def cached(self, key: str, label: str, plan: Callable[[], Work[T]], **options: Any) -> T:
+        return self.lab.get(Task(key, label, plan, **options), self.give_up)
+
+    def vectors(self, count: float) -> int:
+        """The bytes in that many vectors of the problem's size."""
+        return int(FLOAT * count * self.facts.size)
+
+    def method_key(self, method: str) -> str:
+        hybrid = f"&inner={self.settings.inner}&rule={self.settings.rule}" if METHODS[method].hybrid else ""
+        return f"{method}?{self.run_key}{hybrid}"
+
+    @property
+    def spaces(self) -> list[str]:
+        """The Krylov spaces that the chosen methods search."""
+        return [space for space in SPACES if any(METHODS[key].space == space for key in self.settings.methods)]
+
+    @property
+    def leading(self) -> int:
+        """How many singular values count as the leading ones."""
+        return min(max(50, self.settings.steps + 10), *self.facts.shape)
+
+    @property
+    def sampled(self) -> Any:
+        """The indices of the leading singular values, and of a spread of the rest."""
+        return np.union1d(np.arange(self.leading), group_starts(min(self.facts.shape)))
+
+    def problem(self) -> Problem:
+        def build(progress: Progress) -> Problem:
+            entry = PROBLEMS[self.settings.problem]
+            arguments = {key: getattr(self.settings, key) for key in entry.keys}
+            if entry.build is None:
+                system = self.lab.uploads.load(arguments["upload"])
+                assert isinstance(system, LinearSystem)
+                return Problem(system.A, system.b, system.x_true)
+            if entry.is_image and arguments["image"] not in IMAGES:
+                picture = self.lab.uploads.load(arguments["image"])
+                assert isinstance(picture, Picture)
+                arguments["image"] = picture.pixels
+            return entry.build(**arguments)
+
+        memory = 4 * FLOAT * self.facts.stored_numbers
+        return self.cached(f"problem?{self.problem_key}", "Building A", lambda: build, memory=memory, keep="memory")
+
+    def svd(self) -> Decomposition | None:
+        if not self.facts.has_svd:
+            return None
+
+        def plan() -> Work[Decomposition]:
+            A = self.problem().A
+            return lambda progress: decompose(A)
+
+        entries = self.facts.size if self.facts.image_shape else self.facts.shape[0] * self.facts.shape[1]
+        memory = (5 if self.facts.symmetric else 8) * FLOAT * entries
+        return self.cached(f"svd?{self.problem_key}", "Decomposing A", plan, memory=memory)
+
+    def noisy(self, problem: Problem) -> tuple[Array, float | None]:
+        """The data with noise, and ‖e‖ as far as the user knows it."""
+        settings = self.settings
+        b = add_noise(problem.b, settings.noise, seed=settings.seed)
+        if settings.noise_estimate is not None:
+            return b, settings.noise_estimate * float(np.linalg.norm(b)) or None
+        return b, settings.noise * float(np.linalg.norm(problem.b)) or None
+
+    def system(self) -> System:
+        def plan() -> Work[System]:
+            problem, svd = self.problem(), self.svd()
+
+            def work(progress: Progress) -> System:
+                b, noise_norm = self.noisy(problem)
+                return prepare(b, problem.x_true, svd, noise_norm)
+
+            return work
+
+        return self.cached(f"system?{self.data_key}", "Adding noise", plan, memory=self.vectors(8), keep="memory")
+
+    def projection(self, space: str) -> tuple[ProjectedProblem, Array]:
+        """The small problem and the whole basis, which is too large to share and is made again if it was dropped."""
+        steps, reorth = self.settings.steps, self.settings.reorth
+
+        def plan() -> Work[tuple[ProjectedProblem, Array]]:
+            problem, svd, system = self.problem(), self.svd(), self.system()
+
+            def work(progress: Progress) -> tuple[ProjectedProblem, Array]:
+                b = system.b if reorth else self.noisy(problem)[0]
+                return project(SPACES[space].process, problem.A, b, system, svd, steps, reorth, progress)
+
+            return work
+
+        memory = self.vectors((steps + 3) * (1 if SPACES[space].needs_symmetry else 2))
+        label = f"Running {SPACES[space].label}"
+        return self.cached(f"projection/{space}?{self.run_key}", label, plan, memory=memory, keep="memory")
+
+    def sketch(self, space: str) -> Sketch:
+        def plan() -> Work[Sketch]:
+            small, basis = self.projection(space)
+            sketch = Sketch(small, basis[:, self.sampled])
+            return lambda progress: sketch
+
+        return self.cached(f"sketch/{space}?{self.run_key}", f"Running {SPACES[space].label}", plan)
+
+    def solved(self, method: str) -> tuple[History, Array | None]:
+        """A method's history, and for a Krylov method the coefficients of its iterates."""
+        chosen, settings = METHODS[method], self.settings
+
+        def plan() -> Work[tuple[History, Array | None]]:
+            if chosen.space is None:
+                system = self.system()
+                return lambda progress: (tsvd_history(system, settings.steps), None)
+            small = self.sketch(chosen.space).small
+            return lambda progress: solve_projected(small, chosen.hybrid, settings.inner, settings.rule)
+
+        return self.cached(f"solved/{self.method_key(method)}", f"Running {chosen.label}", plan)
+
+    def history(self, method: str) -> History:
+        return self.solved(method)[0]
+
+    def reference(self) -> Reference | None:
+        """TSVD at its best, over all truncations."""
+        if not self.facts.has_svd:
+            return None
+
+        def plan() -> Work[Reference]:
+            system = self.system()
+            return lambda progress: reference(system)
+
+        return self.cached(f"reference?{self.data_key}", "Running TSVD", plan, memory=self.vectors(8))
+
+    def sigma(self) -> Array | None:
+        """All of A's singular values."""
+        svd = self.svd()
+        return None if svd is None else svd.sigma
+
+    def best_step(self, method: str) -> int:
+        """The step with the smallest error. Without x_true, the one that `auto` picks, or else the last."""
+        history = self.history(method)
+        return history.best_k or history.stops["auto"] or history.steps
+
+    def step(self) -> int:
+        """The step on screen."""
+        assert self.settings.show is not None
+        return max(1, min(self.settings.k or self.best_step(self.settings.show), self.last_step()))
+
+    def last_step(self) -> int:
+        return max(self.history(method).steps for method in self.settings.methods)

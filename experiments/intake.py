@@ -1,0 +1,36 @@
+"""From uploaded files to the query that shows them."""
+
+from collections.abc import Mapping
+from secrets import token_hex
+from typing import IO
+
+from experiments import query
+from experiments.lab import Lab, Task
+from problems.files import UnreadableFile, read_image, read_system
+from solvers.operators import Progress
+
+MATRIX_FIELDS = {"A", "b", "x", "bundle"}
+CARRIED_KEYS = ("methods", "steps", "reorth", "inner", "rule", "noise_estimate")
+"""The settings that an exported bundle brings back with it."""
+
+
+def take_in(lab: Lab, files: Mapping[str, IO[bytes]]) -> dict[str, object]:
+    """Read and store an upload. Return its query, and notes on how it was read."""
+    if not (set(files) == {"image"} or (files and set(files) <= MATRIX_FIELDS)):
+        raise UnreadableFile("Send the file field image, or A with b or x or both, or bundle.")
+
+    def work(progress: Progress) -> dict[str, object]:
+        if "image" in files:
+            picture = read_image(files["image"])
+            return {"query": f"problem=blur&image={lab.uploads.save(picture)}", "notes": picture.notes}
+        system = read_system(files)
+        carried = {key: text for key, text in query.split(system.settings).items() if key in CARRIED_KEYS}
+        for fault in query.read(carried)[1]:
+            del carried[fault.key]
+        given = query.changed(carried, problem="upload", upload=lab.uploads.save(system))
+        return {"query": query.join(given), "notes": system.notes}
+
+    # A small file may unpack to a large one, so every upload takes its turn in the heavy lane. While it waits it
+    # lies on disk, so it claims no memory.
+    task = Task(f"upload/{token_hex()}", "Reading the upload", lambda: work, slow=True, keep="nowhere")
+    return lab.get(task, give_up=lambda: False)

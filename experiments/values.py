@@ -1,0 +1,134 @@
+"""The kinds of value a setting can hold, each read as people type it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+UPLOAD_ID = re.compile(r"[0-9a-f]{32}")
+
+
+class Kind(Protocol):
+    @property
+    def accepts(self) -> str:
+        """The values allowed, in words."""
+
+    def read(self, text: str) -> Any:
+        """Raises ValueError on anything else."""
+
+
+def write(value: Any) -> str:
+    """The canonical text of a value, which its kind reads back exactly."""
+    if isinstance(value, tuple):
+        return ",".join(value)
+    if isinstance(value, float):
+        return repr(value + 0.0).removesuffix(".0")
+    return str(int(value) if isinstance(value, bool) else value)
+
+
+def letters(text: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\s_\-‐-―]", "", text.casefold())
+
+
+def compact(text: str) -> str:
+    return "".join(text.split()).lower().replace("−", "-")
+
+
+@dataclass(frozen=True)
+class Integer:
+    low: int
+    high: int
+
+    @property
+    def accepts(self) -> str:
+        return f"a whole number from {self.low} to {self.high}"
+
+    def read(self, text: str) -> int:
+        # 1,000 and 1.000 are refused: each is a thousand to some people and one to others.
+        if not re.fullmatch(r"\+?[0-9]+(\.0{1,2})?|[0-9]+(\.[0-9]+)?e\+?[0-9]+", text := compact(text)):
+            raise ValueError
+        value = float(text)
+        if not (self.low <= value <= self.high and value.is_integer()):
+            raise ValueError
+        return int(value)
+
+
+@dataclass(frozen=True)
+class Number:
+    low: float
+    high: float
+
+    @property
+    def accepts(self) -> str:
+        return f"a number from {self.low:g} to {self.high:g}"
+
+    def read(self, text: str) -> float:
+        text = re.sub(r"^10(\^|\*\*)", "1e", compact(text).replace(",", "."))
+        match = re.fullmatch(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[ed]([-+]?[0-9]{1,3}))?(%?)", text)
+        if not match:
+            raise ValueError
+        digits, exponent, percent = match.groups()
+        # Shifting the exponent, where dividing would round, makes 0.7% the very same number as 0.007.
+        value = float(f"{digits}e{int(exponent or 0) - 2 * len(percent)}") + 0.0
+        if not self.low <= value <= self.high:
+            raise ValueError
+        return value
+
+
+@dataclass(frozen=True)
+class Choice:
+    labels: Mapping[str, str]
+    """Each key, and how the page names it. Either may be typed."""
+
+    @property
+    def accepts(self) -> str:
+        return "one of " + ", ".join(self.labels)
+
+    def read(self, text: str) -> Any:
+        for key, label in self.labels.items():
+            if letters(text) in (letters(key), letters(label)):
+                return key
+        raise ValueError
+
+
+class Choices(Choice):
+    @property
+    def accepts(self) -> str:
+        return "a comma list of " + ", ".join(self.labels)
+
+    def read(self, text: str) -> tuple[str, ...]:
+        chosen = {Choice.read(self, part) for part in re.split("[,;]", text) if part.strip()}
+        if not chosen:
+            raise ValueError
+        return tuple(key for key in self.labels if key in chosen)
+
+
+class ImageName(Choice):
+    @property
+    def accepts(self) -> str:
+        return f"{super().accepts}, or the id of an uploaded image"
+
+    def read(self, text: str) -> str:
+        return compact(text) if UPLOAD_ID.fullmatch(compact(text)) else super().read(text)
+
+
+@dataclass(frozen=True)
+class Switch:
+    accepts = "1 or 0"
+
+    def read(self, text: str) -> bool:
+        if (text := compact(text)) not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+            raise ValueError
+        return text in ("1", "true", "yes", "on")
+
+
+@dataclass(frozen=True)
+class Name:
+    pattern: re.Pattern[str]
+    accepts: str
+
+    def read(self, text: str) -> str:
+        if not self.pattern.fullmatch(text := text.strip().lower()):
+            raise ValueError
+        return text

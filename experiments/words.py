@@ -1,0 +1,32 @@
+"""Numbers as people read them."""
+
+from collections.abc import Sequence
+
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def scientific(value: float, digits: int = 2) -> str:
+    """Such as 5×10⁻³, 1.2×10⁴ or 10⁻²."""
+    if not value:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = "10" + str(int(exponent)).translate(SUPERSCRIPTS)
+    return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"
+
+
+def number(value: float) -> str:
+    """Three significant digits, with a power of ten only where decimals would be long."""
+    return f"{value:#.3g}".rstrip(".") if 1e-3 <= abs(value) < 999.5 else scientific(value)
+
+
+def factor(value: float) -> str:
+    """A ratio, such as 1.02, 12.5 or 4.5×10⁷."""
+    return f"{value:.2f}" if value < 9.995 else number(value)
+
+
+def percent(value: float) -> str:
+    return f"{number(100 * value)}%" if 1e-5 <= value < 9.99 else scientific(value)
+
+
+def listing(items: Sequence[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
