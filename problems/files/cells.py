@@ -1,0 +1,92 @@
+"""The cells of a line of text: what parts them, and which of them are numbers."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from problems.files.errors import COMPLEX, TooLarge, quoted
+from problems.files.limits import MAX_SIDE
+
+SPACES = " "
+DELIMITERS = (";", "\t", "|", ",", SPACES)
+"""In order of preference, where several fit."""
+
+UNSIGNED = r"(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[ed][-+]?\d+)?"
+NUMBER = re.compile(rf"[-+]?(?:{UNSIGNED}|nan|inf|infinity)", re.IGNORECASE)
+SHORT_EXPONENT = re.compile(r"([-+]?\d*\.\d+)([-+]\d{3})")
+"""Fortran drops the letter before an exponent of three digits."""
+IMAGINARY = re.compile(rf"\(?[-+]?(?:{UNSIGNED} ?[-+] ?)?{UNSIGNED} ?\*?(?:[ij]|im)\)?", re.IGNORECASE)
+MISSING = re.compile(r"#?n/?a|null|none|missing|#[a-z/0]+[!?]|#{3,}|\*{3,}|[-?]|\.{3}|…", re.IGNORECASE)
+GROUPED = re.compile(r"[-+]?\d{1,3}(?:[.,' ’]\d{2,3})*[.,' ’]\d{3}(?:[.,]\d+)?")
+NEARLY_A_NUMBER = re.compile(
+    r"[-+($€£<>~=']*[.,]?\d[\d.,;|\s]*(?:[ed][-+]?\d*)?[-%)$€£*]?|[-+]?\d*[.,]\d+\S{0,4}", re.I
+)
+LONGEST_NUMBER = 400
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells without quotes or padding, and without empty ones at the end."""
+    if delimiter == SPACES:
+        cells = line.split(maxsplit=MAX_SIDE + 2)
+    else:
+        cells = line.rstrip(delimiter + " ").split(delimiter, MAX_SIDE + 2)
+    if len(cells) > MAX_SIDE + 2:
+        raise TooLarge(f"A row has more than the limit of {MAX_SIDE:,} columns. Upload a smaller problem.")
+    if '"' in line:
+        text = " ".join(cells) if delimiter == SPACES else line
+        try:
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:  # a cell too long for the csv module, so this is not the delimiter
+            return cells
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < LONGEST_NUMBER and bool(NUMBER.fullmatch(cell) or SHORT_EXPONENT.fullmatch(cell))
+
+
+def is_word(cell: str) -> bool:
+    """Whether the cell can be a label. A number gone wrong cannot, or it would be skipped in silence."""
+    start = cell[:60]
+    spoilt = any(pattern.fullmatch(start) for pattern in (NEARLY_A_NUMBER, IMAGINARY, MISSING, GROUPED))
+    return not (spoilt or is_number(cell))
+
+
+def to_numbers(cells: list[str]) -> list[float]:
+    """Raises `ValueError` unless all are numbers."""
+    text = "\n".join(cells)
+    if "_" in text:  # Python would read 1_2 as 12
+        raise ValueError
+    plain = text.replace(",", ".").replace("D", "e").replace("d", "e").split("\n")
+    try:
+        return list(map(float, plain))
+    except ValueError:
+        return [float("e".join(match.groups()) if (match := SHORT_EXPONENT.fullmatch(c[:60])) else c) for c in plain]
+
+
+def count_labels(cells: list[str]) -> int | None:
+    """How many labels open a row of numbers, or None if the cells are no such row. The first few decide."""
+    start = cells[:40]
+    labels = next((index for index, cell in enumerate(start) if not is_word(cell)), len(start))
+    return labels if labels < len(start) and all(map(is_number, start[labels:])) else None
+
+
+def is_numbering(cells: Sequence[str]) -> bool:
+    """Whether the cells read 0, 1, 2, … or 1, 2, 3, …, with no decimal point."""
+    return any(all(cell == str(number) for number, cell in enumerate(cells, first)) for first in (0, 1))
+
+
+def complaint(cell: str) -> str:
+    """Why a cell is not a number, and what to do."""
+    if not cell:
+        return "A cell is empty. Fill it in, with 0 if that is meant."
+    if IMAGINARY.fullmatch(cell[:100]):
+        return COMPLEX
+    if GROUPED.fullmatch(cell[:100]):
+        return f"{quoted(cell)} seems to have a thousands separator. Save the numbers without one."
+    if MISSING.fullmatch(cell):
+        return f"{quoted(cell)} marks a missing value. Put a number in its place."
+    return f"{quoted(cell)} is not a number. Correct it, or save the numbers alone."

@@ -1,0 +1,97 @@
+"""How a text table is laid out, judged from its first lines."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from problems.files.cells import DELIMITERS, SPACES, count_labels, is_number, is_numbering, is_word, split
+from problems.files.errors import UnreadableFile, quoted
+
+INDEX_NAMES = re.compile(r"index|idx|id|row|no\.?|nr\.?|#|unnamed: 0", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    heading: int
+    """How many lines of title and header come before the numbers."""
+    labels: int
+    """How many cells open each row and are not data."""
+
+
+def find_layout(lines: list[str], is_vector: bool) -> Layout:
+    delimiter = find_delimiter(lines, is_vector)
+    rows = [split(line, delimiter) for line in lines]
+    # Later rows win a tie, as titles come first.
+    forms = Counter((labels, len(row)) for row in reversed(rows) if (labels := count_labels(row)) is not None)
+    if not forms:
+        return Layout(delimiter, next((i for i, row in enumerate(rows) if not is_text(row)), len(rows)), 0)
+    labels, width = forms.most_common(1)[0][0]
+    heading = next(index for index, row in enumerate(rows) if not is_heading(row, labels, width))
+
+    first, *rest = rows[heading:]
+    if rest and is_numeric_header(first, rest, labels, width):
+        return Layout(delimiter, heading + 1, max(labels, 1))
+    if heading and not labels and width > 1 and names_an_index(rows[heading - 1], rows[heading:]):
+        labels = 1
+    return Layout(delimiter, heading, labels)
+
+
+def find_delimiter(lines: list[str], is_vector: bool) -> str:
+    def fits(line: str, delimiter: str) -> bool:
+        cells = split(line, delimiter)
+        parted = delimiter == SPACES or len(cells) > 1 or delimiter in line
+        return parted and count_labels(cells) is not None
+
+    fitting = {delimiter: [line for line in lines if fits(line, delimiter)] for delimiter in DELIMITERS}
+    best = max(DELIMITERS, key=lambda delimiter: len(fitting[delimiter]))
+    rows = fitting[best]
+    if not rows:
+        return next((delimiter for delimiter in DELIMITERS if delimiter in lines[-1]), SPACES)
+    if is_vector and best == "," and len(rows) > 1 and all(is_number(row.strip()) for row in rows):
+        # Lines like 1,5 are two columns if a header says so. Otherwise a vector has only one.
+        start = lines.index(rows[0])
+        if start and len(split(lines[start - 1], ",")) == 2 and ", " not in lines[start - 1]:
+            return ","
+        if all("e" not in row.lower() for row in rows) and is_numbering([split(row, ",")[0] for row in rows]):
+            raise UnreadableFile(
+                f"{quoted(rows[0])} may have a decimal comma, or be a row number and a value. "
+                "Save the values alone, with decimal points."
+            )
+        return SPACES
+    return best
+
+
+def is_text(row: list[str]) -> bool:
+    """Whether the row is a title, a header or a footer, and not a row of numbers with faults."""
+    filled = [cell for cell in row[:40] if cell]
+    return 2 * sum(map(is_word, filled)) > len(filled) or not filled
+
+
+def is_heading(row: list[str], labels: int, width: int) -> bool:
+    if len(row) != width:
+        has_words = any(cell and is_word(cell) for cell in row[labels : labels + 40])
+        return is_text(row) or has_words
+    return is_text(row[labels:])
+
+
+def is_numeric_header(first: list[str], rest: list[list[str]], labels: int, width: int) -> bool:
+    """Whether a row of numbers is a header, as shown by an empty corner above the row labels."""
+    if labels:
+        return (not any(first[:labels]) and any(rest[0][:labels])) or (
+            len(first) == width - labels and is_numbering(first)
+        )
+    names = first[1:] if not first[0] else first
+    if len(names) != len(rest[0]) - 1:
+        return False
+    numbered_rows = len(rest) > 1 and is_numbering([row[0] for row in rest if not is_text(row)])
+    return (numbered_rows or is_numbering(names)) if not first[0] else (numbered_rows and is_numbering(names))
+
+
+def names_an_index(header: list[str], rows: list[list[str]]) -> bool:
+    """Whether the header shows the first column to be row labels, though they are numbers."""
+    width = len(rows[0])
+    if len(header) == width and not header[0]:
+        return True
+    named = len(header) == width and bool(INDEX_NAMES.fullmatch(header[0]))
+    return named and all(row[0].isdigit() for row in rows if not is_text(row))
