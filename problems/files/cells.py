@@ -21,6 +21,7 @@ GROUPED = re.compile(r"[-+]?\d{1,3}(?:[.,' ’]\d{2,3})*[.,' ’]\d{3}(?:[.,]\d+
 NEARLY_A_NUMBER = re.compile(
     r"[-+($€£<>~=']*[.,]?\d[\d.,;|\s]*(?:[ed][-+]?\d*)?[-%)$€£*]?|[-+]?\d*[.,]\d+\S{0,4}", re.I
 )
+DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(?:\d\d)?")
 LONGEST_NUMBER = 400
 
 
@@ -52,7 +53,7 @@ def is_word(cell: str) -> bool:
     """Whether the cell can be a label. A number gone wrong cannot, or it would be skipped in silence."""
     start = cell[:60]
     spoilt = any(pattern.fullmatch(start) for pattern in (NEARLY_A_NUMBER, IMAGINARY, MISSING, GROUPED))
-    return not (spoilt or is_number(cell))
+    return bool(DATE.fullmatch(cell)) or not (spoilt or is_number(cell))
 
 
 def to_numbers(cells: list[str]) -> list[float]:

@@ -51,7 +51,8 @@ def find_delimiter(lines: list[str], is_vector: bool) -> str:
     if is_vector and best == "," and len(rows) > 1 and all(is_number(row.strip()) for row in rows):
         # Lines like 1,5 are two columns if a header says so. Otherwise a vector has only one.
         start = lines.index(rows[0])
-        if start and len(split(lines[start - 1], ",")) == 2 and ", " not in lines[start - 1]:
+        header = lines[start - 1] if start else ""
+        if rows[0].startswith(",") or (header.count(",") == 1 and ", " not in header):
             return ","
         if all("e" not in row.lower() for row in rows) and is_numbering([split(row, ",")[0] for row in rows]):
             raise UnreadableFile(

@@ -125,9 +125,15 @@ def grey(band: Image.Image, notes: set[str]) -> Image.Image:
             notes.add(TRANSPARENT)
     if band.mode not in ("1", "L"):
         band = band.convert("RGB")
-        if COLOUR not in notes and not band.getchannel(0) == band.getchannel(1) == band.getchannel(2):
+        if COLOUR not in notes and has_colour(band):
             notes.add(COLOUR)
     return band.convert("F")
+
+
+def has_colour(band: Image.Image) -> bool:
+    """Lossy formats leave the channels of a grey image a level or two apart."""
+    red, green, blue = (np.asarray(channel, dtype=np.int16) for channel in band.split())
+    return bool(max(np.abs(red - green).max(), np.abs(blue - green).max()) > 3)
 
 
 def to_unit_range(pixels: Pixels, image: Image.Image, notes: set[str]) -> Pixels:

@@ -98,7 +98,7 @@ class Table:
         if len(cells) != len(self.first_row):
             raise UnreadableFile(
                 f"Line {number} has {len(cells)} numbers, and the first row has {len(self.first_row)}. "
-                "The file is cut off, or a value is missing. Give every row the same length."
+                "The file is cut off, a value is missing, or the first row is not data. Give every row the same length."
             )
         self.first_column.append(cells[0][:12])
         if len(self.values) + len(cells) > MAX_ENTRIES or len(self.first_column) > MAX_SIDE + 1:

@@ -1,0 +1,138 @@
+import struct
+import zlib
+from contextlib import suppress
+from io import BytesIO
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import ExifTags, Image, ImageOps
+
+from problems.files import TooLarge, UnreadableFile, read_image
+from problems.images import shrink
+
+GREY = (np.add.outer(4 * np.arange(24), 3 * np.arange(40)) + 10).astype(np.uint8)
+FORMATS = ["PNG", "JPEG", "TIFF", "WEBP"]
+
+
+def saved(image, file_format="PNG", **options):
+    file = BytesIO()
+    image = Image.fromarray(image) if isinstance(image, np.ndarray) else image
+    image.save(file, file_format, **{"PNG": {}, "TIFF": {}}.get(file_format, {"quality": 100}), **options)
+    return file.getvalue()
+
+
+def read(data):
+    return read_image(BytesIO(data))
+
+
+@pytest.mark.parametrize(
+    ("file_format", "mode"),
+    [
+        *((file_format, mode) for file_format in FORMATS for mode in ("L", "RGB")),
+        *(("PNG", mode) for mode in ("P", "LA", "RGBA")),
+        ("JPEG", "CMYK"),
+        ("TIFF", "CMYK"),
+        ("TIFF", "P"),
+    ],
+)
+def test_grey_comes_back_from_every_mode(file_format, mode):
+    picture = read(saved(Image.fromarray(GREY).convert(mode), file_format))
+    assert picture.pixels.dtype == np.float32
+    np.testing.assert_allclose(picture.pixels, GREY / 255, atol=0.01)
+    assert picture.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("values", "file_format", "expected"),
+    [
+        (GREY.astype("<u2") * 256 + 1, "PNG", (GREY * 256.0 + 1) / 65535),
+        ((GREY.astype("<u2") * 257).astype(">u2"), "TIFF", GREY / 255),
+        (GREY.astype(np.float32) / 255, "TIFF", GREY / 255),
+        (GREY > 100, "PNG", GREY > 100),
+        (GREY > 100, "TIFF", GREY > 100),
+    ],
+)
+def test_other_depths(values, file_format, expected):
+    np.testing.assert_allclose(read(saved(values, file_format)).pixels, expected, atol=1e-6)
+
+
+def test_floats_outside_the_unit_range_are_scaled_with_a_note():
+    picture = read(saved(np.array([[-100, 0, 300]], np.float32), "TIFF"))
+    assert picture.pixels.tolist() == [[0, 0.25, 1]]
+    assert "-100 to 300" in picture.notes[0]
+
+
+def test_colour_becomes_grey_with_a_note():
+    picture = read(saved(255 * np.eye(3, dtype=np.uint8)[None]))
+    np.testing.assert_allclose(picture.pixels, [[0.299, 0.587, 0.114]], atol=1e-3)
+    assert picture.notes == ("The colour image was turned to grey.",)
+
+
+def test_transparency_is_laid_on_white():
+    rgba = np.array([[[0, 0, 0, 255], [0, 0, 0, 102], [255, 0, 0, 0]]], np.uint8)
+    np.testing.assert_allclose(read(saved(rgba)).pixels, [[0, 0.6, 1]], atol=1e-6)
+    palette = Image.fromarray(np.array([[0, 51, 102]], np.uint8)).convert("P")
+    deep = np.array([[0, 51, 102 * 257]], np.uint16)
+    for image in palette, deep:
+        picture = read(saved(image, transparency=51))
+        np.testing.assert_allclose(picture.pixels, [[0, 1, 0.4]], atol=1e-6)
+        assert picture.notes == ("Transparent parts were laid on white.",)
+
+
+@pytest.mark.parametrize("file_format", FORMATS)
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_exif_orientation_is_applied_once(file_format, orientation):
+    image = Image.fromarray(GREY)
+    image.getexif()[ExifTags.Base.Orientation] = orientation
+    expected = np.asarray(ImageOps.exif_transpose(image)) / 255
+    np.testing.assert_allclose(read(saved(image, file_format, exif=image.getexif())).pixels, expected, atol=0.01)
+
+
+@pytest.mark.parametrize("file_format", ["JPEG", "TIFF"])
+def test_a_large_image_is_scaled_down_and_keeps_its_shape(file_format):
+    large = np.asarray(Image.fromarray(GREY).resize((4101, 603), Image.Resampling.BILINEAR))
+    pixels = read(saved(large, file_format)).pixels
+    assert pixels.shape == (151, 1024)
+    np.testing.assert_allclose(pixels, shrink(large / 255, 1024), atol=0.01)
+
+
+def claiming_png(width, height):
+    data = saved(GREY)
+    header = b"IHDR" + struct.pack(">2I", width, height) + data[24:29]
+    return data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
+
+
+@pytest.mark.parametrize("size", [(20_000, 20_000), (1, 10**7)])
+def test_too_many_pixels_are_refused_from_the_header(size):
+    with pytest.raises(TooLarge, match="120 megapixels"):
+        read(claiming_png(*size))
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (saved(0 * GREY), "all black"),
+        (saved(Image.new("RGBA", (4, 4))), "blank"),
+        (saved(np.array([[1, np.nan]], np.float32), "TIFF"), "NaN"),
+        (saved(GREY, "GIF"), "not a PNG, JPEG, TIFF or WebP"),
+        (b"", "not a PNG"),
+        *((data[: len(data) * 2 // 3], "cut off") for data in (saved(GREY, name) for name in FORMATS)),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_each_fault_has_its_message(data, cause):
+    with pytest.raises(UnreadableFile, match=f"^image: .*{cause}"):
+        read(data)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("file_format", FORMATS)
+@given(place=st.integers(0, 200), byte=st.integers(0, 255))
+def test_damage_raises_nothing_but_a_refusal(file_format, place, byte):
+    data = bytearray(saved(GREY, file_format))
+    data[place % len(data)] = byte
+    with suppress(UnreadableFile):
+        pixels = read(data).pixels
+        assert 0 <= pixels.min() <= pixels.max() <= 1

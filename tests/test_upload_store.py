@@ -1,0 +1,139 @@
+import errno
+import json
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from experiments.uploads import MissingUpload, StoreFull, StoreUnwritable, UploadInfo, UploadStore
+from problems import Kronecker
+from problems.files import LinearSystem, Picture
+
+VERSION_1 = Path(__file__).parent / "data" / "uploads-v1"
+SYMMETRIC = np.array([[2.0, 0.5], [0.5, 0.0]])
+ITEMS = {
+    "image": Picture(np.array([[0, 0.25, 0.5], [0.75, 1, 0]], np.float32), ("Grey ✓",)),
+    "dense": LinearSystem(SYMMETRIC, np.array([1.0, 2]), np.array([4.0, -14]), ("A note.",)),
+    "sparse": LinearSystem(sparse.csr_array([[1.0, 0], [0, 2], [3, 0]]), np.array([1.0, 2, 3]), None),
+    "kronecker": LinearSystem(Kronecker(SYMMETRIC, np.eye(3)), np.arange(6.0), np.ones(6), (), "steps=5"),
+}
+INFO = {
+    "image": UploadInfo("image", (2, 3), None, 4, False, False, ("Grey ✓",), ""),
+    "dense": UploadInfo("dense", (2, 2), None, 3, True, True, ("A note.",), ""),
+    "sparse": UploadInfo("sparse", (3, 2), None, 3, False, False, (), ""),
+    "kronecker": UploadInfo("kronecker", (6, 6), (3, 2), 9, True, True, (), "steps=5"),
+}
+
+
+def contents(item):
+    if isinstance(item, Picture):
+        return item.pixels.dtype, item.pixels.tolist(), item.notes
+    entries = item.A @ np.eye(item.A.shape[1])
+    x_true = None if item.x_true is None else item.x_true.tolist()
+    return type(item.A), entries.tolist(), item.b.tolist(), x_true, item.notes, item.settings
+
+
+@pytest.fixture
+def store(tmp_path):
+    return UploadStore(tmp_path / "data" / "uploads", quota=10**6)
+
+
+@pytest.mark.parametrize("kind", ITEMS)
+def test_an_upload_survives_a_restart(store, kind):
+    upload_id = store.save(ITEMS[kind])
+    restarted = UploadStore(store.directory, store.quota)
+    assert contents(restarted.load(upload_id)) == contents(ITEMS[kind])
+    assert restarted.describe(upload_id) == INFO[kind]
+
+
+def test_version_1_files_load_whole_and_keep_their_ids(store):
+    released = UploadStore(VERSION_1, quota=0)
+    ids = {released.describe(path.stem).kind: path.stem for path in VERSION_1.glob("*.npz")}
+    for kind, item in ITEMS.items():
+        assert contents(released.load(ids[kind])) == contents(item)
+        assert released.describe(ids[kind]) == INFO[kind]
+        assert store.save(item) == ids[kind]
+
+
+def test_the_id_depends_on_the_numbers_alone(store):
+    item = ITEMS["dense"]
+    upload_id = store.save(item)
+    assert store.save(replace(item, A=np.asfortranarray(item.A), notes=())) == upload_id
+    others = replace(item, x_true=None), replace(item, b=item.x_true, x_true=item.b), replace(item, A=2 * item.A)
+    assert len({upload_id, *map(store.save, others)}) == 4
+
+
+def test_a_full_store_refuses_new_data_and_keeps_the_old(store):
+    upload_id = store.save(ITEMS["dense"])
+    store.quota = store.used()
+    with pytest.raises(StoreFull, match="no room"):
+        store.save(ITEMS["sparse"])
+    assert store.save(ITEMS["dense"]) == upload_id
+    assert [path.stem for path in store.directory.glob("*.npz")] == [upload_id]
+
+
+def test_servers_that_share_a_directory_keep_to_one_quota(store):
+    def save(value):
+        try:
+            return UploadStore(store.directory, 150_000).save(Picture(np.full((100, 100), value, np.float32)))
+        except StoreFull:
+            return None
+
+    with ThreadPoolExecutor(8) as pool:
+        assert len(set(pool.map(save, np.linspace(0.1, 1, 8))) - {None}) == 3
+    assert store.used() <= 150_000
+
+
+@pytest.mark.parametrize("upload_id", ["0" * 32, "../" + "0" * 29, ""])
+def test_an_unknown_id_is_missing(store, upload_id):
+    for method in store.load, store.describe:
+        with pytest.raises(MissingUpload, match=r"missing|names no upload"):
+            method(upload_id)
+    assert not store.directory.exists()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[:-40],
+        lambda data: data.replace(SYMMETRIC.tobytes(), (2 * SYMMETRIC).tobytes()),
+        lambda data: data.replace(b"A note", b"A nose"),
+    ],
+)
+def test_a_damaged_upload_says_so_and_is_repaired_even_when_full(store, damage):
+    upload_id = store.save(ITEMS["dense"])
+    path = store.path(upload_id)
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(MissingUpload, match="damaged"):
+        store.load(upload_id)
+    store.quota = 0
+    assert contents(store.load(store.save(ITEMS["dense"]))) == contents(ITEMS["dense"])
+
+
+def test_a_newer_version_is_named_and_not_overwritten(store):
+    upload_id = store.save(ITEMS["dense"])
+    np.savez(store.path(upload_id), info=json.dumps({"version": 2}).encode())
+    with pytest.raises(MissingUpload, match="newer release"):
+        store.describe(upload_id)
+    with pytest.raises(MissingUpload, match="newer release"):
+        store.save(ITEMS["dense"])
+
+
+def test_a_failed_write_leaves_nothing(store, monkeypatch):
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", fail)
+    with pytest.raises(StoreUnwritable, match="No space left"):
+        store.save(ITEMS["dense"])
+    assert {path.name for path in store.directory.iterdir()} <= {".lock"}
+
+
+def test_a_directory_that_cannot_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(StoreUnwritable, match="data directory"):
+        UploadStore(tmp_path / "file" / "uploads", 10**6).save(ITEMS["dense"])
