@@ -19,7 +19,11 @@ IMAGINARY = re.compile(rf"\(?[-+]?(?:{UNSIGNED} ?[-+] ?)?{UNSIGNED} ?\*?(?:[ij]|
 MISSING = re.compile(r"#?n/?a|null|none|missing|#[a-z/0]+[!?]|#{3,}|\*{3,}|[-?]|\.{3}|…", re.IGNORECASE)
 GROUPED = re.compile(r"[-+]?\d{1,3}(?:[.,' ’]\d{2,3})*[.,' ’]\d{3}(?:[.,]\d+)?")
 NEARLY_A_NUMBER = re.compile(
-    r"[-+($€£<>~=']*[.,]?\d[\d.,;|\s]*(?:[ed][-+]?\d*)?[-%)$€£*]?|[-+]?\d*[.,]\d+\S{0,4}", re.I
+    r"""[-+($€£<>~=']* [.,]?\d [\d.,;|\s]* (?:[ed][-+]?\d*)? [-%)$€£*]?  # with signs around it, or stray marks in it
+      | [-+]?\d*[.,]\d+ \S{0,4}                                          # with a unit or a slip after it
+      | [-+]?\d*\.\d [-+\d.ed]*                                          # run into the next, as Fortran may write
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(?:\d\d)?")
 LONGEST_NUMBER = 400

@@ -19,7 +19,7 @@ GZIP = b"\x1f\x8b"
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 ARCHIVE = "It is an archive. Unpack it, and upload the files inside."
 REFUSED = {
-    rb"MATLAB 7\.3|\x89HDF": (
+    rb"MATLAB 7\.3|(.{512})?\x89HDF": (
         "It is a MATLAB v7.3 or HDF5 file, which cannot be read. "
         "Save it again with save('problem.mat', 'A', 'b', 'x', '-v7')."
     ),

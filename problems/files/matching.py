@@ -5,7 +5,6 @@ from math import prod
 
 import numpy as np
 
-from problems.files.checks import is_vector
 from problems.files.errors import UnreadableFile, dimensions
 from problems.files.system import Reading
 
@@ -18,8 +17,7 @@ def match(readings: dict[str, list[Reading]]) -> Choice:
     choices = [dict(zip(readings, chosen, strict=True)) for chosen in product(*readings.values())]
     fitting = [choice for choice in choices if not misfit(choice)]
     if not fitting:
-        with_vectors = (choice for choice in choices if all(is_vector(choice[r].values) for r in AXES if r in choice))
-        raise UnreadableFile(misfit(next(with_vectors, choices[0])))
+        raise UnreadableFile(misfit(choices[0]))
     if all(choice["A"] is fitting[0]["A"] for choice in fitting):
         return fitting[0]
     for choice in fitting:
@@ -38,16 +36,15 @@ def match(readings: dict[str, list[Reading]]) -> Choice:
 def misfit(choice: Choice) -> str | None:
     shape = choice["A"].values.shape
     for role, (axis, lines) in AXES.items():
-        if role not in choice:
-            continue
-        vector = choice[role].values
-        if not is_vector(vector):
-            return f"{role}: Its size is {dimensions(vector.shape)}. Save it as a vector: one row or one column."
-        length = prod(vector.shape)
-        if length != shape[axis]:
+        if role in choice and (length := prod(choice[role].values.shape)) != shape[axis]:
             doubt = "A is not transposed" if length == shape[1 - axis] else "no file is cut off"
-            return (
+            message = (
                 f"{role}: It has {length} entries, but A is {dimensions(shape)}, so it needs {shape[axis]}, "
                 f"one for each of A's {lines}. Check that they belong together, and that {doubt}."
             )
+            return " ".join([message, *notes_of(choice)])
     return None
+
+
+def notes_of(choice: Choice) -> list[str]:
+    return [f"{role}: {note}" for role in sorted(choice) for note in choice[role].notes]

@@ -53,10 +53,7 @@ def read_image(file: IO[bytes]) -> Picture:
         notes = {"Only the file's first image was read."} if getattr(image, "is_animated", False) else set()
         shape = shrunk_shape((image.height, image.width), LONGER_SIDE)
         whole = image.draft(None, (2 * shape[1], 2 * shape[0]))  # a JPEG can be decoded at a fraction of its size
-        stored_size = image.size
         image.load()
-        if image.size != stored_size:  # Pillow turns a TIFF upright as it loads
-            shape = shape[::-1]
         pixels = to_unit_range(
             grey_pixels(image, whole[1] if whole else (0, 0, *image.size), shape, notes), image, notes
         )

@@ -1,7 +1,6 @@
 """From an upload's files to a linear system."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from problems.files.checks import as_matrix, as_vector, check_values, is_vector
 from problems.files.errors import TooLarge, UnreadableFile, blaming, dimensions, quoted
 from problems.files.formats import open_contents
 from problems.files.limits import MAX_SETTINGS, check_bytes, check_sides
-from problems.files.matching import match
+from problems.files.matching import match, notes_of
 from problems.files.names import choice_notes, find_name, missing
 from problems.files.symmetry import is_symmetric, symmetrized
 from problems.files.system import LinearSystem, Reading, Variables
@@ -36,6 +35,30 @@ def read_system(files: Mapping[str, IO[bytes]]) -> LinearSystem:
     with blaming(", ".join(files)):
         check_bytes(files.values())
 
+    readings, variables = read_files(files)
+    chosen = match(readings)
+    notes = notes_of(chosen)
+    b, x = (as_vector(chosen[role].values) if role in chosen else None for role in ("b", "x"))
+    A = chosen["A"].values
+    del readings, chosen  # so that A is not held twice
+    with blaming("A"):
+        check_sides(A.shape)
+        if not isinstance(A, Kronecker):
+            A = as_matrix(A)
+            check_values(A)
+            if VERSION_NAME not in variables and (restored := symmetrized(A)) is not None:
+                A = restored
+                notes.append("A was symmetric up to the digits it was saved with, and was made exactly symmetric.")
+    if b is None:
+        b = A @ x
+        notes.append("No b was given, so b = Ax.")
+        with blaming("b = Ax"):
+            check_values(b)
+    return LinearSystem(A, b, x, tuple(notes), read_settings(variables))
+
+
+def read_files(files: Mapping[str, IO[bytes]]) -> tuple[dict[str, list[Reading]], Variables]:
+    """The readings of A and of b or x or both, and the variables of A's file."""
     readings = {role: read_vector(role, files[role]) for role in ("b", "x") if role in files}
     field = "bundle" if "bundle" in files else "A"
     variables: Variables = {}
@@ -47,28 +70,10 @@ def read_system(files: Mapping[str, IO[bytes]]) -> LinearSystem:
             readings |= {role: [reading] for role, reading in read_rest(variables, set(readings)).items()}
         else:
             check_values(contents[0].values)
-            readings["A"] = [replace(r, values=as_matrix(r.values)) if r.values.ndim != 2 else r for r in contents]
-        del contents
+            readings["A"] = contents if contents[0].values.ndim == 2 else [Reading(as_matrix(contents[0].values))]
         if len(readings) == 1:
             raise missing(variables, "b or x") if len(variables) > 1 else UnreadableFile(ONLY_A)
-        settings = read_settings(variables)
-
-    chosen = match(readings)
-    notes = [f"{role}: {note}" for role in sorted(chosen) for note in chosen[role].notes]
-    b, x = (as_vector(chosen[role].values) if role in chosen else None for role in ("b", "x"))
-    A = chosen["A"].values
-    del readings, chosen  # so that A is not held twice
-    if not isinstance(A, Kronecker):
-        A = as_matrix(A)
-        if VERSION_NAME not in variables and (restored := symmetrized(A)) is not None:
-            A = restored
-            notes.append("A was symmetric up to the digits it was saved with, and was made exactly symmetric.")
-    if b is None:
-        b = A @ x
-        notes.append("No b was given, so b = Ax.")
-        with blaming("b = Ax"):
-            check_values(b)
-    return LinearSystem(A, b, x, tuple(notes), settings)
+    return readings, variables
 
 
 def read_vector(role: str, file: IO[bytes]) -> list[Reading]:
@@ -80,6 +85,7 @@ def read_vector(role: str, file: IO[bytes]) -> list[Reading]:
         vectors = [reading for reading in contents if is_vector(reading.values)]
         if not vectors:
             raise not_a_vector(contents[0].values)
+        check_values(vectors[0].values)
         return vectors
 
 
@@ -121,8 +127,8 @@ def read_kronecker(variables: Variables) -> Kronecker:
                 raise UnreadableFile("A Kronecker factor must be square and symmetric. Save A itself instead.")
             factors.append(factor)
     A = Kronecker(*factors)
-    check_sides(A.shape)
     with blaming("A_left ⊗ A_right"):
+        check_sides(A.shape)
         check_values(np.array(np.abs(A.left).max() * np.abs(A.right).max()))
     return A
 

@@ -144,8 +144,9 @@ class Table:
                 continue
             dropped = skipped + ["the column numbers in the first row"] * top + ["the row numbers"] * left
             notes = [f"Skipped {' and '.join(dropped)}."] if dropped else []
-            if numbered_left and not left and min(values.shape) > 2:
-                notes.append("The first column counts the rows, and was read as data.")
+            for line, kept in ("row", numbered_top and not top), ("column", numbered_left and not left):
+                if kept and min(values.shape) > 2:
+                    notes.append(f"The first {line} counts up by one, and was read as data.")
             readings.append(Reading(values[top:, left:], tuple(notes)))
         return readings
 

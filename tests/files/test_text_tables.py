@@ -134,6 +134,7 @@ def test_spellings_of_one_vector(text):
         (CLEAN.replace("1.5", "oops"), "Line 1: “oops” is not a number"),
         (CLEAN.replace("1.5", "#N/A"), "Line 1: “#N/A” marks a missing value"),
         (CLEAN.replace("7", "#DIV/0!"), "Line 3: .* missing value"),
+        ("1.0D+00-2.0D+00\n3.0D+00 4.0D+00\n", "Line 1: .* not a number"),
         (CLEAN.replace("5.5", "5_5"), "not a number"),
         (CLEAN.replace("5.5", "NaN"), "NaN or infinity, first at row 2, column 2"),
         (CLEAN.replace("5.5", "1e999"), "infinity"),
@@ -165,6 +166,12 @@ def test_a_square_matrix_that_starts_by_counting_is_data(text):
     system = read(A=text, b="0\n1\n2\n")
     assert np.array_equal(system.A, np.loadtxt(text.splitlines(), delimiter=","))
     assert system.b.tolist() == [0, 1, 2]
+    assert "A: The first row counts up by one, and was read as data." in system.notes
+
+
+def test_a_mismatch_tells_what_was_skipped():
+    with pytest.raises(UnreadableFile, match=r"^b: It has 2 entries.*b: Skipped the heading"):
+        read(b="about 0.5\n-2\n3.25\n")
 
 
 def test_pandas_headers_on_both_files_are_not_taken_for_an_extra_equation():
