@@ -19,7 +19,7 @@ class Entry:
 PROBLEMS = {
     "shaw": Entry("light through a slit", problems.shaw),
     "foxgood": Entry("Fox and Goodwin", problems.foxgood),
-    "gravity": Entry("gravity survey", problems.gravity),
+    "gravity": Entry("surveying a buried mass", problems.gravity),
     "phillips": Entry("a convolution", problems.phillips),
     "deriv2": Entry("second derivative", problems.deriv2),
     "blur": Entry("image deblurring", problems.blur, ("n", "band", "sigma", "image", "blurred"), is_image=True),

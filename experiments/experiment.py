@@ -12,7 +12,7 @@ import numpy as np
 
 from experiments import query
 from experiments.catalog import PROBLEMS
-from experiments.facts import find_facts, fit
+from experiments.facts import LARGEST_COMPARISON, find_facts, fit
 from experiments.lab import Lab, T, Task, Work
 from experiments.query import Given
 from problems import Problem, add_noise
@@ -65,6 +65,9 @@ class Experiment:
         """The same experiment with some settings changed."""
         return Experiment(self.lab, query.changed(self.given, **changes), self.give_up)
 
+    def with_noise_times(self, factor: float) -> "Experiment":
+        return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
+
     def cached(self, key: str, label: str, plan: Callable[[], Work[T]], **options: Any) -> T:
         return self.lab.get(Task(key, label, plan, **options), self.give_up)
 
@@ -80,6 +83,24 @@ class Experiment:
     def spaces(self) -> list[str]:
         """The Krylov spaces that the chosen methods search."""
         return [space for space in SPACES if any(METHODS[key].space == space for key in self.settings.methods)]
+
+    @property
+    def plotted(self) -> list[str]:
+        """The methods that have curves to draw. On an image, TSVD's first few terms say nothing beside the others."""
+        methods = [key for key in self.settings.methods if self.history(key).steps]
+        krylov = [key for key in methods if METHODS[key].space]
+        return krylov if krylov and self.facts.image_shape else methods
+
+    @property
+    def shown(self) -> str:
+        """The method that a plot follows when it has room for one only."""
+        methods = self.plotted or self.settings.methods
+        return next((key for key in methods if key == self.settings.show), methods[0])
+
+    @property
+    def is_large(self) -> bool:
+        """Whether further runs, made only for comparison, would cost too much."""
+        return self.facts.size * self.settings.steps > LARGEST_COMPARISON
 
     @property
     def leading(self) -> int:
@@ -204,8 +225,7 @@ class Experiment:
 
     def step(self) -> int:
         """The step on screen."""
-        assert self.settings.show is not None
-        return max(1, min(self.settings.k or self.best_step(self.settings.show), self.last_step()))
+        return max(1, min(self.settings.k or self.best_step(self.shown), self.last_step()))
 
     def last_step(self) -> int:
         return max(self.history(method).steps for method in self.settings.methods)

@@ -13,7 +13,10 @@ LARGEST_BASIS = 2**26
 """The limit on unknowns × steps."""
 LARGEST_DECOMPOSITION = 4096**2
 """The limit on the entries of a matrix that is decomposed."""
+LARGEST_COMPARISON = 2**23
+"""The limit on unknowns × steps for runs that the user did not ask for."""
 
+TOO_COSTLY = "This takes further runs, which cost too much here. Lower the size or the steps: unknowns × steps ≤ 2²³."
 NO_SVD = "This needs A's singular value decomposition, and A is too large for one (more than 4096² entries)."
 NO_TRUTH = "This needs the true solution, which is not known here."
 

@@ -59,7 +59,7 @@ def every_step(experiment: Experiment, method: str, reducer: Callable[[], Callab
 
 
 def thin(X: Array) -> Array:
-    """Cut each row to `PLOTTED_POINTS`, keeping the least and the greatest value of each stretch, so no spike is lost."""
+    """Cut each row to `PLOTTED_POINTS`. Each stretch keeps its least and greatest value, so no spike is lost."""
     if X.shape[-1] <= PLOTTED_POINTS:
         return X
     starts, ends = stretches(X.shape[-1])

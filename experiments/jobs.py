@@ -15,6 +15,9 @@ ABANDONED_AFTER = 5.0
 
 
 class Busy(Exception):
+    retry_after = 2
+    """Seconds."""
+
     def __init__(self) -> None:
         super().__init__("The server is busy with other large requests.")
 

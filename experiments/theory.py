@@ -10,6 +10,7 @@ from solvers import Decomposition, spectral, subspace
 from solvers.methods import METHODS, SPACES
 from solvers.operators import Array, Progress
 from solvers.projected import ProjectedProblem
+from solvers.rules import gcv_function
 
 
 def decomposition(experiment: Experiment) -> Decomposition:
@@ -97,6 +98,17 @@ def filter_factors(experiment: Experiment, method: str) -> Array:
         return (sampled < np.arange(1, history.steps + 1)[:, None]).astype(float)
     X = Y @ experiment.sketch(space).sampled_basis
     return spectral.filter_factors(decomposition(experiment).values[sampled], experiment.system().b[sampled], X)
+
+
+def gcv_curve(experiment: Experiment, method: str) -> Array:
+    (history, Y), space = experiment.solved(method), METHODS[method].space
+    if space is None or Y is None:
+        freedom = np.arange(1.0, history.steps + 1)
+    else:
+        weights = experiment.sketch(space).small.trace_weights
+        assert weights is not None
+        freedom = Y @ weights
+    return gcv_function(history.residual_norm, freedom, experiment.facts.shape[0])
 
 
 def decay(experiment: Experiment) -> spectral.Decay | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from experiments.experiment import Experiment
 from experiments.words import factor, listing, percent
+from solvers.history import History
 from solvers.methods import METHODS, SPACES
 
 FULL = 1.1
@@ -14,6 +15,11 @@ EXACT = 1e-12
 
 def ratio(error: float, reference: float) -> float:
     return max(error, EXACT) / max(reference, EXACT)
+
+
+def loss(history: History, k: int) -> float | None:
+    """The error at step k over the least error."""
+    return None if history.error is None else ratio(float(history.error[k - 1]), float(history.error.min()))
 
 
 @dataclass(frozen=True)

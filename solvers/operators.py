@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 Operator = Any
 """An array, a sparse matrix or a `LinearOperator`: anything with `shape`, `@` and `T`."""
 Progress = Callable[[float], None]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -143,7 +144,7 @@ def short_copies(basis: Array, vectors: list[Array | None], orthonormal: bool) -
 
     # The R of a QR factorization keeps all inner products. Built block by block, it needs no copy of the basis.
     known = [x for x in vectors if x is not None]
-    R = np.zeros((0, size + len(known)))
+    R: Any = np.zeros((0, size + len(known)))
     for start in range(0, basis.shape[1], 4096):
         block = np.vstack([basis[:, start : start + 4096], *(x[start : start + 4096] for x in known)])
         R = np.linalg.qr(np.vstack([R, block.T]), mode="r")

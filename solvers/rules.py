@@ -32,12 +32,10 @@ def discrepancy(path: Path) -> int | None:
     return int(fitting[0]) if len(fitting) else None
 
 
-def gcv_function(path: Path) -> Array | None:
+def gcv_function(residual_norm: Array, freedom: Array, rows: int) -> Array:
     """‖r‖² / (m − Σ f_i)², with the real filter factors f_i: the step count is a poor measure of their sum."""
-    if path.freedom is None:
-        return None
-    left = path.rows - path.freedom
-    return (path.residual_norm / np.where(left >= 0.5, left, np.nan)) ** 2
+    left = rows - freedom
+    return (residual_norm / np.where(left >= 0.5, left, np.nan)) ** 2
 
 
 def gcv(path: Path) -> int | None:
@@ -46,8 +44,10 @@ def gcv(path: Path) -> int | None:
     The function is so flat after the turn that its global minimum often lies deep in the noise. So this takes the
     first minimum that lasts, and then the first solution within two standard errors of it.
     """
-    values = gcv_function(path)
-    if values is None or path.freedom is None or np.isnan(values).all():
+    if path.freedom is None:
+        return None
+    values = gcv_function(path.residual_norm, path.freedom, path.rows)
+    if np.isnan(values).all():
         return None
     records = np.flatnonzero(values < np.fmin.accumulate(np.append(np.inf, values[:-1])))
     lasts = np.append(np.diff(records) > 2 + records[:-1] // 10, True)
@@ -89,7 +89,7 @@ class Rule:
 
 
 RULES = {
-    "best": Rule("Smallest true error", best),
+    "best": Rule("True error", best),
     "discrepancy": Rule("Discrepancy", discrepancy),
     "gcv": Rule("GCV", gcv),
     "lcurve": Rule("L-curve", lcurve),

@@ -1,0 +1,69 @@
+"""Builds the dashboard, and starts it."""
+
+import argparse
+import logging
+import sys
+from pathlib import Path
+
+import plotly
+from dash import Dash
+from dash.fingerprint import build_fingerprint
+
+from callbacks import delivery, failures, page, routes, server
+from experiments.config import Config, from_environment
+from experiments.lab import Lab
+from layouts.page import INDEX
+from layouts.page import page as layout
+
+__all__ = ["main"]
+
+
+def create_app(config: Config) -> Dash:
+    # Left to itself, Dash fetches plotly.js only once the first figure has arrived.
+    plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    app = Dash(
+        __name__,
+        title="semiconv",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(Path(__file__).with_name("assets")),
+        external_scripts=[f"_dash-component-suites/plotly/{plotly_js}"],
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=config.url_prefix,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    app.layout = layout(config)
+    lab = app.server.extensions["lab"] = Lab(config)
+    page.register(app, lab)
+    app.server.register_blueprint(routes.routes(lab))
+    failures.register(app.server)
+    app.server.after_request(delivery.finish)
+    app.server.wsgi_app = delivery.under_prefix(app.server.wsgi_app, config.url_prefix)
+    # Dash finishes setting up during its first request, which is not safe if several arrive at once.
+    app.server.test_client().get("/")
+    return app
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="semiconv", description="A dashboard for seeing semi-convergence.")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; 0.0.0.0 lets others in")
+    parser.add_argument("--port", type=int, default=8050, help="the port (default 8050); 0 picks a free one")
+    parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    options = parser.parse_args()
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    try:
+        config = from_environment()
+    except ValueError as error:
+        sys.exit(f"semiconv: {error}")
+    application = create_app(config).server
+    try:
+        server.serve(application, options.host, options.port, config.url_prefix, not options.no_browser)
+    except (OSError, OverflowError) as error:
+        sys.exit(
+            f"semiconv: cannot listen on {options.host}, port {options.port}: {error}. Try another --port or --host."
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The wiring of controls and HTTP routes. Internal to the dashboard."""

@@ -1,0 +1,43 @@
+"""What an HTTP client is told when a request fails: a status, and {"error": "…"}."""
+
+from flask import Flask, Response, abort, request
+from werkzeug.exceptions import HTTPException
+
+from callbacks.routes import as_json
+from experiments.jobs import Busy, Pending
+from experiments.query import BadSetting
+from experiments.uploads import MissingUpload, StoreFull, StoreUnwritable
+from problems.files import TooLarge, UnreadableFile
+
+STATUSES: dict[type[Exception], int] = {
+    BadSetting: 400,
+    TooLarge: 413,
+    UnreadableFile: 400,
+    MissingUpload: 404,
+    StoreFull: 507,
+    StoreUnwritable: 507,
+    Busy: 503,
+    Pending: 503,
+}
+
+
+def explain(error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return as_json({"error": error.description}, error.code or 500)
+    status = next(status for kind, status in STATUSES.items() if isinstance(error, kind))
+    response = as_json({"error": str(error)}, status)
+    if isinstance(error, Busy):
+        response.headers["Retry-After"] = str(error.retry_after)
+    return response
+
+
+def refuse_unknown_paths() -> None:
+    """Dash would answer any path with the page, whose relative links would then be wrong."""
+    if request.url_rule and request.url_rule.rule == "/<path:path>":
+        abort(405 if request.path == "/api/upload" else 404)
+
+
+def register(server: Flask) -> None:
+    server.before_request(refuse_unknown_paths)
+    for kind in (*STATUSES, HTTPException):
+        server.register_error_handler(kind, explain)

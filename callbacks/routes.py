@@ -1,0 +1,84 @@
+"""The JSON API, the images and the exports."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, Response, abort, request
+
+from experiments import export, iterates, query, reports
+from experiments.experiment import Experiment
+from experiments.facts import NO_TRUTH
+from experiments.intake import take_in
+from experiments.lab import Lab
+from experiments.query import BadSetting
+
+REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": reports.claims_report}
+
+
+def image(experiment: Experiment, name: str) -> bytes:
+    if not experiment.facts.image_shape:
+        raise BadSetting("problem", "problem must be an image problem, such as blur, for an image.")
+    if name == "true" and not experiment.facts.has_truth:
+        raise BadSetting("blurred", NO_TRUTH)
+    if name != "restored":
+        return iterates.png(iterates.still(experiment, name))
+    assert experiment.settings.show is not None
+    return iterates.png(
+        iterates.restored(experiment, experiment.settings.show, experiment.settings.k or experiment.step())
+    )
+
+
+EXPORTS: dict[str, tuple[str, Callable[[Experiment], str | bytes]]] = {
+    "curves.csv": ("text/csv", export.curves_csv),
+    "semiconv.npz": ("application/octet-stream", lambda experiment: export.bundle(experiment, "npz")),
+    "semiconv.mat": ("application/octet-stream", lambda experiment: export.bundle(experiment, "mat")),
+    "repeat.py": ("text/x-python", export.script),
+    "restored.png": ("image/png", lambda experiment: image(experiment, "restored")),
+}
+
+
+def as_json(body: Any, status: int = 200) -> Response:
+    return Response(json.dumps(body, allow_nan=False, separators=(",", ":")), status, mimetype="application/json")
+
+
+def routes(lab: Lab) -> Blueprint:
+    blueprint = Blueprint("semiconv", __name__)
+
+    def requested() -> Experiment:
+        """The experiment in the query. Its work is dropped if the client hangs up."""
+        given = query.split(request.query_string.decode(errors="replace"))
+        experiment = Experiment(lab, given, request.environ.get("waitress.client_disconnected", lambda: False))
+        if experiment.faults:
+            raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
+        return experiment
+
+    @blueprint.get("/healthz")
+    def health() -> Response:
+        return as_json({"status": "ok"})
+
+    @blueprint.get("/api/<any(run, theory, claims):name>")
+    def report(name: str) -> Response:
+        return as_json(REPORTS[name](requested()))
+
+    @blueprint.post("/api/upload")
+    def upload() -> Response:
+        if not lab.config.uploads:
+            abort(403, "Uploads are turned off on this server.")
+        # A form sends an empty part for each file that was not chosen.
+        return as_json(take_in(lab, {name: file.stream for name, file in request.files.items() if file.filename}))
+
+    @blueprint.get("/image/<any(true, data, restored):name>.png")
+    def picture(name: str) -> Response:
+        response = Response(image(requested(), name), mimetype="image/png")
+        if request.args.get("v") == lab.shared.version:
+            response.headers["Cache-Control"] = "private, max-age=86400, immutable"
+        return response
+
+    @blueprint.get("/export/<name>")
+    def download(name: str) -> Response:
+        mimetype, write = EXPORTS.get(name) or abort(404)
+        headers = {"Content-Disposition": f"attachment; filename={name}"}
+        return Response(write(requested()), mimetype=mimetype, headers=headers)
+
+    return blueprint

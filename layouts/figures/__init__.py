@@ -1,0 +1,1 @@
+"""One function for each plot, from an experiment to a `Plot`."""

@@ -1,0 +1,44 @@
+"""The plot of a 1-D problem's iterates."""
+
+import numpy as np
+
+from experiments.experiment import Experiment
+from experiments.iterates import curves
+from layouts import plotting, style
+from layouts.plotting import Plot, at_step, axis, line, method_line
+from solvers.operators import Array
+
+
+def padded_range(values: Array) -> tuple[float, float]:
+    low, high = float(values.min()), float(values.max())
+    room = 0.25 * (max(high - low, 0.2 * abs(high)) or 1.0)
+    return low - room, high + room
+
+
+def solution(experiment: Experiment) -> Plot:
+    drawn, k = curves(experiment), experiment.step()
+    # The axis stays put as k moves, so it is set by the truth, or by the best guess at it.
+    guide = drawn.x_true
+    if guide is None:
+        guide = at_step(drawn.iterates[experiment.shown], experiment.best_step(experiment.shown))
+    scale = float(np.abs(guide).max()) or 1.0
+
+    traces = [line(drawn.data, "data b", x=drawn.data_t, color=style.FAINT, width=1.5)]
+    moving = []
+    for method in experiment.plotted:
+        moving.append(plotting.frames(len(traces), "y", drawn.iterates[method], scale))
+        traces.append(method_line(at_step(drawn.iterates[method], k), method, x=drawn.t, width=1.8) | {"yaxis": "y2"})
+    if drawn.x_true is not None:
+        traces.append(line(drawn.x_true, "x_true", x=drawn.t, color=style.INK, dash="dot", width=2) | {"yaxis": "y2"})
+
+    # The data have the first axis only so that they are drawn behind the rest.
+    behind = axis("b", padded_range(drawn.data)) | {"side": "right", "showgrid": False}
+    figure = plotting.figure(traces, axis("t" if drawn.has_grid else "index"), behind, frames=moving, step=k)
+    figure["layout"]["yaxis2"] = axis("xₖ", padded_range(guide)) | {
+        "overlaying": "y",
+        "side": "left",
+        "tickmode": "auto",
+    }
+    figure["layout"]["margin"] |= {"l": 56, "r": 52}
+    hint = "Move the slider to see the iterates form, and then drown in noise. The data have the scale at the right."
+    return Plot("Solution at step k", hint, figure)

@@ -1,0 +1,71 @@
+"""When to stop, without knowing x_true."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from experiments.experiment import Experiment
+from experiments.verdicts import loss
+from experiments.words import factor
+from layouts import panels
+from layouts.figures import solution, stopping
+from layouts.panels import grid, plot_panel
+from layouts.views.view import View
+from solvers.methods import METHODS
+from solvers.rules import RULES, STOPPING_RULES
+
+
+def headline(experiment: Experiment) -> str:
+    label, history = METHODS[experiment.shown].label, experiment.history(experiment.shown)
+    k = history.stops["auto"]
+    if k is None:
+        return f"From the data alone, Auto finds no stop for {label} in {history.steps} steps."
+    sentence, lost = f"From the data alone, Auto stops {label} at step {k}", loss(history, k)
+    if lost is None:
+        return f"{sentence}."
+    if k == history.best_k:
+        return f"{sentence}, which is its best."
+    return f"{sentence}. The error there is {factor(lost)} times that of the best step, {history.best_k}."
+
+
+def cell(experiment: Experiment, method: str, rule: str) -> Component:
+    history = experiment.history(method)
+    k = history.stops[rule]
+    if rule == "discrepancy" and not experiment.system().noise_norm:
+        return html.Td("needs ‖e‖", className="muted")
+    if rule == "gcv" and not experiment.facts.has_svd:
+        return html.Td("needs SVD", className="muted")
+    if k is None:
+        return html.Td("no stop found", className="muted")
+    lost = loss(history, k)
+    label = [html.B(k), html.Span(f" ×{factor(lost)}")] if lost else html.B(k)
+    return html.Td(panels.setter(label, {"show": method, "k": k}, className="plain"))
+
+
+def table(experiment: Experiment) -> Component:
+    head = html.Tr(
+        [html.Th(label, scope="col") for label in ("Method", *(RULES[rule].label for rule in STOPPING_RULES))]
+    )
+    rows = [
+        html.Tr(
+            [
+                html.Th([panels.swatch(key), METHODS[key].label], scope="row"),
+                *(cell(experiment, key, rule) for rule in STOPPING_RULES),
+            ]
+        )
+        for key in experiment.plotted
+    ]
+    title, hint = "Where each rule stops", "Click a step to see it."
+    if experiment.facts.has_truth:
+        title, hint = "What each rule loses", f"The step chosen, and its error over the best step’s. {hint}"
+    body = html.Div(html.Table([html.Thead(head), html.Tbody(rows)], className="stops"), className="scroll")
+    return panels.panel(title, body, hint)
+
+
+def build(experiment: Experiment) -> View:
+    followed = experiment.but(methods=experiment.shown, k=experiment.step())
+    iterate = (
+        panels.restored_image(experiment) if experiment.facts.image_shape else plot_panel(solution.solution(followed))
+    )
+    top = [plot_panel(stopping.stops_on_error(followed)), table(experiment), iterate]
+    bottom = [plot_panel(draw(followed)) for draw in (stopping.l_curve, stopping.residual, stopping.gcv)]
+    return View(headline(experiment), [grid(top + bottom, "three fitted")], panels.method_chooser(experiment, "Follow"))
