@@ -60,6 +60,10 @@
   }
 
   function start() {
+    for (const holder of document.querySelectorAll("[data-input]")) {
+      const input = holder.appendChild(document.createElement("input"));
+      for (const [name, value] of Object.entries(JSON.parse(holder.dataset.input))) input.setAttribute(name, value);
+    }
     document.addEventListener("click", onClick);
     // A tab's address follows the link, for those who open it in a new window.
     document.addEventListener("pointerdown", () => {
@@ -77,7 +81,6 @@
   (window.dash_clientside ??= {}).semiconv = {
     start,
     answered: (answer) => semiconv.loader.answered(answer),
-    edited: () => semiconv.controls.edited(),
   };
 
   return { change, open };

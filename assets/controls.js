@@ -1,71 +1,97 @@
 // Keeps the sidebar and the tabs in step with the link, in both directions.
 (window.semiconv ??= {}).controls = (() => {
+  const TYPING_PAUSE = 800;
   const NICE_DIGITS = [1, 1.5, 2, 3, 5, 7];
   let states = {};
-  const known = {}; // each control's props, as JSON: a value that differs from these is the user's doing
+  let typing = null; // the box whose text has not reached the link yet
+  let timer;
+  let dragging = false;
 
-  function setProp(key, name, value) {
-    const json = JSON.stringify(value);
-    if ((known[key] ??= {})[name] === json) return;
-    known[key][name] = json;
-    dash_clientside.set_props(`set-${key}`, { [name]: value });
+  const controlsOf = (key, selector = "") => [...document.querySelectorAll(`#controls [name=${key}]${selector}`)];
+
+  // The round numbers that a logarithmic slider steps through.
+  function stops({ dataset: { low, high } }) {
+    const powers = Array.from({ length: 20 }, (_, index) => index - 12);
+    const values = powers.flatMap((power) => NICE_DIGITS.map((digits) => Number(`${digits}e${power}`)));
+    return values.filter((value) => value >= Number(low) && value <= Number(high));
   }
+
+  const fill = {
+    text(box, { text, invalid }) {
+      if (box !== typing) box.value = text;
+      box.ariaInvalid = invalid;
+    },
+    checkbox(box, { ticked, off }) {
+      box.checked = ticked.includes(box.value);
+      box.disabled = Boolean(off?.[box.value]);
+      if (off) box.closest("label").title = off[box.value] ?? "";
+    },
+    range(slider, { number }) {
+      slider.max = stops(slider).length - 1;
+      slider.value = Math.max(0, stops(slider).findLastIndex((value) => value <= number));
+      slider.ariaValueText = String(number);
+    },
+    "select-one"(select, { chosen, options, invalid }) {
+      const offered = [...select.options].map(({ value, text }) => [value, text]);
+      if (String(offered) !== String(options)) select.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
+      if (select.value !== chosen) select.value = chosen;
+      select.ariaInvalid = invalid;
+    },
+  };
 
   function show(answer) {
     states = answer.controls;
     for (const [key, state] of Object.entries(states)) {
-      for (const [name, value] of Object.entries(state.props)) setProp(key, name, value);
+      for (const control of controlsOf(key)) fill[control.type](control, state);
       const field = document.getElementById(`field-${key}`);
       field.hidden = state.hidden;
-      field.querySelector("input[type=text]")?.setAttribute("aria-invalid", state.invalid);
       if (state.invalid) field.closest("details")?.setAttribute("open", "");
-      field.querySelector("input[type=range]")?.moveTo(state.number);
     }
-    for (const tab of document.querySelectorAll(".tabs a")) tab.ariaCurrent = tab.dataset.view === answer.view ? "page" : null;
+    for (const tab of document.querySelectorAll(".tabs a")) {
+      tab.ariaCurrent = tab.dataset.view === answer.view ? "page" : null;
+    }
     document.getElementById("page").dataset.view = answer.view;
   }
 
-  function edited() {
-    const changes = {};
-    for (const { prop_id: id, value } of dash_clientside.callback_context.triggered) {
-      const key = id.slice("set-".length, -".value".length);
-      if (!states[key] || known[key].value === JSON.stringify(value)) continue;
-      const before = JSON.parse(known[key].value);
-      known[key].value = JSON.stringify(value);
-      if (key === "methods" && !value.length) {
-        setProp(key, "value", before);
-        semiconv.status.say("At least one method must stay ticked.");
-        continue;
-      }
-      changes[key] = Array.isArray(value) ? value.join(",") || "0" : value;
-      for (const dropped of states[key].drops?.[value] ?? []) changes[dropped] = null;
+  function commit(control) {
+    const key = control.name;
+    let value = control.value.trim();
+    if (control === typing) {
+      clearTimeout(timer);
+      typing = null;
     }
-    if (Object.keys(changes).length) semiconv.actions.change(changes);
+    if (control.type === "checkbox") value = controlsOf(key, ":checked").map((box) => box.value).join(",") || "0";
+    if (key === "methods" && value === "0") {
+      control.checked = true;
+      semiconv.status.say("At least one method must stay ticked.");
+    } else if (value !== semiconv.link.get(key)) {
+      const dropped = (states[key].drops?.[value] ?? []).map((other) => [other, null]);
+      semiconv.actions.change({ ...Object.fromEntries(dropped), [key]: value });
+    }
   }
 
-  // Dash's slider has no log scale and no accessible name, so this is the browser's own.
-  function addSlider(holder) {
-    const { slider: key, low, high, label } = holder.dataset;
-    const decades = Array.from({ length: 20 }, (_, index) => index - 12);
-    const values = decades.flatMap((power) => NICE_DIGITS.map((digits) => Number(`${digits}e${power}`)));
-    const stops = values.filter((value) => value >= Number(low) && value <= Number(high));
-    const input = Object.assign(document.createElement("input"), { type: "range", max: stops.length - 1, ariaLabel: label });
-    let dragging = false;
-    input.moveTo = (number) => {
-      input.value = Math.max(0, stops.findLastIndex((value) => value <= number));
-      input.ariaValueText = String(number);
-    };
-    input.addEventListener("input", () => {
-      const value = stops[input.value];
-      const text = value < 0.001 ? value.toExponential() : String(value);
-      setProp(key, "value", text);
-      semiconv.link[dragging ? "amend" : "change"]({ [key]: text });
-      dragging = true;
-      semiconv.loader.loadNext();
-    });
-    input.addEventListener("change", () => (dragging = false));
-    holder.append(input);
+  // One drag is one step in the history.
+  function slide(slider) {
+    const value = stops(slider)[slider.value];
+    const text = value < 0.001 ? value.toExponential() : String(value);
+    controlsOf(slider.name, "[type=text]")[0].value = text;
+    semiconv.link[dragging ? "amend" : "change"]({ [slider.name]: text });
+    dragging = true;
+    semiconv.loader.loadNext();
   }
 
-  return { show, edited, start: () => document.querySelectorAll("[data-slider]").forEach(addSlider) };
+  function type(box) {
+    clearTimeout(timer);
+    typing = box;
+    if (box.value.trim()) timer = setTimeout(() => commit(box), TYPING_PAUSE);
+  }
+
+  function start() {
+    const sidebar = document.getElementById("controls");
+    sidebar.addEventListener("input", ({ target }) => ({ range: slide, text: type })[target.type]?.(target));
+    sidebar.addEventListener("change", ({ target }) => (target.type === "range" ? (dragging = false) : commit(target)));
+    sidebar.addEventListener("focusout", ({ target }) => target === typing && commit(target));
+  }
+
+  return { show, start };
 })();

@@ -1,7 +1,7 @@
 // The step slider. It asks the server for nothing but images.
 (window.semiconv ??= {}).player = (() => {
   const STEP_TIME = 400;
-  const slider = Object.assign(document.createElement("input"), { type: "range", min: 1, id: "step", ariaLabel: "Step k" });
+  let slider;
   let steps = null;
   let wanted = 1;
   let showing = null; // the promise of the step that is on its way to the screen
@@ -69,7 +69,7 @@
 
   function onKey(event) {
     const offset = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const taken = event.target.closest("input:not([type=checkbox]), dialog, [role=dialog], [role=listbox]");
+    const taken = event.target.closest("input:not([type=checkbox]), select, dialog");
     if (!steps || taken || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (offset) jump(wanted + offset);
     else if (event.key === " " && event.target === document.body) (playing ? pause : play)();
@@ -98,7 +98,7 @@
       return show(k === undefined ? steps.best : /^[1-9]\d?\d?$/.test(k) && k <= 200 ? Number(k) : steps.k);
     },
     start() {
-      document.getElementById("step-slider").append(slider);
+      slider = document.getElementById("step");
       slider.addEventListener("input", () => jump(slider.valueAsNumber));
       document.addEventListener("keydown", onKey);
     },

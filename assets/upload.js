@@ -91,10 +91,7 @@
       if (dialog()) dropped([...event.dataTransfer.files]);
       else semiconv.status.say("Uploads are turned off on this server.", 5);
     });
-    // dcc.Upload sends a file through a callback as base64, and drops a large one without a word.
-    for (const holder of document.querySelectorAll("[data-file]")) {
-      inputs[holder.dataset.file] = holder.appendChild(Object.assign(document.createElement("input"), { type: "file" }));
-    }
+    for (const input of document.querySelectorAll("#upload input")) inputs[input.name] = input;
     inputs.image?.addEventListener("change", () => inputs.image.files.length && send({ image: inputs.image.files[0] }));
     dialog()?.addEventListener("close", () => {
       sending?.abort();

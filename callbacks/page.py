@@ -65,7 +65,7 @@ def respond(lab: Lab, given: Given) -> tuple[Regions, dict[str, Any]]:
     except Exception:
         log.exception("Could not draw ?%s", query.join(given))
         regions = undrawable("Something went wrong while computing this. The server’s log has the details.")
-    states = controls.control_states(settings, given, facts, (fault.key for fault in faults))
+    states = controls.control_states(settings, given, facts, {fault.key for fault in faults})
     return regions, answer | {"view": settings.view, "controls": states}
 
 
@@ -84,5 +84,3 @@ def register(app: Dash, lab: Lab) -> None:
     app.clientside_callback(
         ClientsideFunction("semiconv", "answered"), Input("answer", "data"), prevent_initial_call=True
     )
-    values = [Input(controls.control_id(key), "value") for key in controls.KEYS]
-    app.clientside_callback(ClientsideFunction("semiconv", "edited"), values, prevent_initial_call=True)

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from experiments.config import MB, Config
 from experiments.settings import VIEWS
 from layouts.controls import controls
-from layouts.panels import action, attributes
+from layouts.panels import action, attributes, native_input
 from layouts.text import for_page
 from problems.files import MAX_BYTES
 
@@ -59,7 +59,7 @@ def player() -> Component:
         icon_button("back", "One step back"),
         icon_button("play", "Play", id="play"),
         icon_button("forward", "One step on"),
-        html.Div(id="step-slider"),
+        native_input(type="range", id="step", min=1, **attributes(aria_label="Step k")),
         html.Span(id="step-label"),
         action("Best step", "bestStep"),
     ]
@@ -68,7 +68,7 @@ def player() -> Component:
 
 def upload_dialog() -> Component:
     def field(name: str, label: str) -> Component:
-        return html.Label([html.B(for_page(label)), html.Span(**attributes(data_file=name))], className="file")
+        return html.Label([html.B(for_page(label)), native_input(type="file", name=name)], className="file")
 
     parts = [
         html.Header([html.H2("Bring your own data", id="upload-title"), action("Close", "closeUpload")]),

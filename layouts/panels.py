@@ -40,6 +40,15 @@ def setter(label: Any, changes: dict[str, Any], **options: Any) -> Component:
     return action(label, "set", **attributes(data_set=json.dumps(changes)), **options)
 
 
+def native_input(**values: Any) -> Component:
+    """A holder, in which assets/actions.js puts an <input> with these attributes.
+
+    Dash has no plain one. Its checklist and dropdown fail an accessibility scan, and its upload box drops a large file
+    without a word.
+    """
+    return html.Span(className="input", **attributes(data_input=json.dumps(values)))
+
+
 def swatch(method: str) -> Component:
     return html.Span(className="swatch dashed" if METHODS[method].hybrid else "swatch", style={"color": colour(method)})
 

@@ -61,8 +61,8 @@ def method_mark(x: float, y: float, method: str, meaning: str) -> Spec:
     """One point of a method's curve that matters."""
     shape = symbol(method) + ("-open" if METHODS[method].hybrid else "")
     mark = marks(
-        [x],
-        [y],
+        [float(x)],
+        [float(y)],
         f"{METHODS[method].label}: {meaning}",
         color=colour(method),
         symbol=shape,

@@ -1,4 +1,32 @@
+import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
+
+from app import create_app
+from experiments.config import Config
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+threadpool_limits(1)
+
+
+@pytest.fixture
+def new_app(tmp_path):
+    """Makes a Flask app with an empty memory. All those of one test share their folders, like restarts."""
+    return lambda **options: create_app(Config(tmp_path / "data", tmp_path / "cache", **options)).server
+
+
+@pytest.fixture(scope="session")
+def app(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("app")
+    return create_app(Config(folder / "data", folder / "cache")).server
+
+
+@pytest.fixture(scope="session")
+def client(app):
+    return app.test_client()
+
+
+@pytest.fixture(scope="session")
+def lab(app):
+    return app.extensions["lab"]

@@ -11,7 +11,7 @@ from scipy.linalg import toeplitz
 import problems
 from problems.images import IMAGES
 
-TOOLBOX = json.loads((Path(__file__).parent / "data/problems.json").read_text())
+TOOLBOX = json.loads((Path(__file__).parents[1] / "data/problems.json").read_text())
 FREDHOLM = ["shaw", "foxgood", "gravity", "phillips", "deriv2"]
 
 

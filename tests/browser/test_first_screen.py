@@ -1,0 +1,95 @@
+"""What a newcomer sees."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from experiments.settings import VIEWS
+from tests.browser.helpers import changing, choose, curve, type_into
+from tests.harness import settle
+
+
+def test_it_opens_on_the_curve_that_the_api_gives(visit, server):
+    page, minres = visit(), server.json("api/run")["methods"]["minres"]
+    assert curve(page, "Relative error", "MINRES") == minres["error"]
+    expect(page.locator("#headline")).to_contain_text(f"at step {minres['best_k']}, then grows")
+    expect(page.locator("#results tr", has_text="MINRES").first).to_contain_text("partial")
+
+
+@pytest.mark.parametrize(("keys", "count"), [("", 4), ("problem=blur", 6)])
+def test_all_panels_fit_a_laptop_screen(visit, keys, count):
+    page = visit(keys)
+    expect(page.locator(".panel")).to_have_count(count)
+    for panel in [*page.locator(".panel").all(), page.locator("#results")]:
+        expect(panel).to_be_in_viewport(ratio=1)
+
+
+def test_no_tab_is_wider_than_a_phone(visit):
+    page = visit("draws=2", viewport={"width": 390, "height": 844})
+    for label in list(VIEWS.values())[::-1]:
+        changing(page, page.get_by_role("link", name=label, exact=True).click)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, label
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visit, scheme):
+    page = visit("draws=2&n=x&lesson=1-naive", color_scheme=scheme)
+
+    def scan():
+        found = Axe().run(page).response["violations"]
+        assert [
+            (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
+        ] == []
+
+    for label in list(VIEWS.values())[::-1]:
+        changing(page, page.get_by_role("link", name=label, exact=True).click)
+        scan()
+    choose(page, "problem", "blur")
+    scan()
+    page.get_by_role("button", name="Upload", exact=True).click()
+    scan()
+
+
+def test_the_theme_switch_is_remembered(visit):
+    page = visit("n=32")
+    light = page.evaluate("getComputedStyle(document.body).backgroundColor")
+    page.get_by_role("button", name="light and dark").click()
+    page.reload()
+    settle(page)
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor") != light
+    expect(page.locator(".xtick text").first).to_have_css("fill", "rgb(232, 236, 242)")
+
+
+def test_the_controls_work_by_keyboard(visit):
+    page = visit("n=32")
+    changing(page, lambda: page.get_by_label("Problem").press("ArrowDown"))
+    changing(page, lambda: page.get_by_role("slider", name="Noise level").press("ArrowRight"))
+    changing(page, lambda: page.locator("#set-methods input[value=lsqr]").press("Space"))
+    assert page.url.endswith("?n=32&problem=phillips&noise=0.0015&methods=minres,mr2,lsqr,hybrid-minres,tsvd")
+
+
+def test_typing_needs_no_enter_and_is_not_disturbed_by_an_answer(visit):
+    page = visit("n=32")
+    box = page.get_by_label("Noise level", exact=True)
+    changing(page, lambda: box.fill("0.02"))
+    assert page.url.endswith("noise=0.02")
+    box.fill("")
+    changing(page, lambda: page.evaluate("semiconv.loader.load()"))
+    expect(box).to_have_value("")
+
+
+def test_a_bad_value_shows_the_apis_words_and_can_be_mended(visit, server):
+    page = visit("n=32&noise=<b>loud</b>")
+    expect(page.get_by_role("alert")).to_contain_text("noise must be a number from 0 to 1, not “<b>loud</b>”.")
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    changing(page, lambda: type_into(page, "Noise level", "1%"))
+    expect(page.get_by_role("alert")).to_have_count(0)
+    assert curve(page, "Relative error", "MR-II") == server.json("api/run?n=32&noise=0.01")["methods"]["mr2"]["error"]
+
+
+def test_the_last_method_cannot_be_unticked(visit):
+    page = visit("n=32&methods=mr2")
+    box = page.locator("#set-methods input[value=mr2]")
+    box.click()
+    expect(page.get_by_role("status")).to_contain_text("At least one")
+    expect(box).to_be_checked()

@@ -1,0 +1,138 @@
+"""Uploads and exports on the page, also behind a proxy."""
+
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import problems
+from problems.files import MAX_BYTES
+from tests.browser.helpers import changing, expect_step, on_screen
+from tests.harness import free_port, is_listening, running, serving, wait_until
+from tests.samples import npy, photo
+
+SHAW = problems.shaw(16)
+
+
+def drop(page, files):
+    page.evaluate(
+        """(files) => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, bytes] of Object.entries(files)) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+        }""",
+        {name: list(data) for name, data in files.items()},
+    )
+
+
+def download(page, control):
+    with page.expect_download() as started:
+        control.click()
+    return started.value.path()
+
+
+def export(page, name):
+    page.get_by_text("Export", exact=True).click()
+    return download(page, page.get_by_role("link", name=name))
+
+
+def test_a_dropped_photo_is_restored_and_shareable(visit):
+    page = visit("n=32")
+    changing(page, lambda: drop(page, {"me.png": photo(120, 80)}))
+    expect(page.locator("#notices")).to_contain_text("grey")
+    assert on_screen(visit(page.url.split("?")[1])) == on_screen(page)
+    changing(page, page.get_by_text("It is already blurred").click)
+    expect(page.get_by_role("heading", name="L-curve")).to_be_visible()
+    assert Image.open(export(page, "Restored image")).size == (120, 80)
+
+
+def test_dropped_files_are_told_apart_by_name(visit):
+    page = visit("n=32")
+    changing(page, lambda: drop(page, {"rhs.npy": npy(SHAW.b), "kernel.npy": npy(SHAW.A[:, :10])}))
+    expect(page.locator("#notices")).to_contain_text("A is not square")
+    expect(page.locator("#set-methods input[value=minres]")).to_be_disabled()
+    expect(page.get_by_role("heading", name="Residual")).to_be_visible()
+
+
+def test_a_refusal_is_shown_and_the_other_files_stay_chosen(visit, tmp_path):
+    page = visit("n=32")
+    page.get_by_role("button", name="Upload", exact=True).click()
+    send, huge = page.get_by_role("button", name="Upload the system"), tmp_path / "huge.npy"
+    with huge.open("wb") as file:
+        file.truncate(MAX_BYTES + 1)
+
+    def choose(field, data):
+        page.locator(f"#upload [name={field}]").set_input_files({"name": "f", "mimeType": "text/plain", "buffer": data})
+
+    choose("A", npy(SHAW.A))
+    page.locator("#upload [name=b]").set_input_files(huge)
+    send.click()
+    expect(page.get_by_role("alert")).to_contain_text("the limit is 512 MB")
+    choose("b", b"1 2 3")
+    send.click()
+    expect(page.get_by_role("alert")).to_contain_text("16")
+    choose("b", npy(SHAW.b))
+    changing(page, send.click)
+    assert "problem=upload" in page.url
+
+
+def test_a_missing_upload_says_so_and_leaves_a_way_out(visit):
+    page = visit(f"problem=upload&upload={'a' * 32}")
+    expect(page.get_by_role("alert")).to_contain_text("upload")
+    changing(page, page.get_by_role("link", name="Start again").click)
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+
+
+def test_a_plot_is_saved_on_white_with_its_legend_and_its_step(visit):
+    page = visit("n=32", color_scheme="dark")
+    page.locator("#step").fill("7")
+    expect_step(page, 7)
+    words = "".join(ElementTree.parse(download(page, page.get_by_label("Save as SVG: Solution"))).getroot().itertext())
+    assert "Hybrid MINRES" in words
+    assert "k = 7" in words
+    image = Image.open(download(page, page.get_by_label("Save as PNG: Relative error")))
+    assert (image.size, image.convert("RGBA").getpixel((2, 2))) == ((2160, 1440), (255, 255, 255, 255))
+
+
+NGINX = """
+daemon off; master_process off; pid nginx.pid; events {{}}
+http {{
+    access_log off;
+    client_body_temp_path body; proxy_temp_path proxy; fastcgi_temp_path f; uwsgi_temp_path u; scgi_temp_path s;
+    server {{
+        listen 127.0.0.1:{port};
+        location /course/semiconv/ {{ proxy_pass {upstream}; }}
+        location / {{ return 404; }}
+    }}
+}}
+"""
+
+
+@pytest.mark.parametrize("strips_prefix", [True, False])
+def test_all_of_it_works_under_a_prefix_behind_nginx(visit, tmp_path, strips_prefix):
+    nginx, port, failures = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin"), free_port(), []
+    if not nginx:
+        pytest.skip("needs nginx: apt install nginx-light")
+    with serving(tmp_path, URL_PREFIX="/course/semiconv") as server:
+        upstream = server.url.removesuffix("/course/semiconv/") + "/" * strips_prefix
+        (tmp_path / "nginx.conf").write_text(NGINX.format(port=port, upstream=upstream))
+        with running([nginx, "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"], stdout=subprocess.DEVNULL):
+            wait_until(lambda: is_listening(port))
+            base = f"http://127.0.0.1:{port}/course/semiconv/"
+            page = visit(
+                "n=32",
+                base=base,
+                before=lambda page: page.on("response", lambda r: r.status < 400 or failures.append(r.url)),
+            )
+            changing(page, lambda: drop(page, {"me.png": photo(48, 32)}))
+            page.locator("#step").fill("4")
+            expect_step(page, 4)
+            assert page.get_by_alt_text("Restored").evaluate("(image) => image.naturalWidth") == 48
+            assert export(page, "Curves").read_text().startswith("method,k,error")
+            changing(page, page.get_by_role("link", name="Lessons").click)
+            changing(page, page.get_by_role("link", name="The data look harmless").click)
+            assert page.url.startswith(f"{base}?problem=deriv2")
+    assert not failures

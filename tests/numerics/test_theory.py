@@ -1,0 +1,102 @@
+"""The quantities of the paper's theorems, against their definitions."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy.linalg import subspace_angles
+
+import problems
+from solvers import decompose, solve, spectral, subspace
+from solvers.lanczos import lanczos, range_restricted_lanczos
+from solvers.methods import SPACES
+from solvers.operators import Diagonal
+
+FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
+
+
+def noisy(problem):
+    return problems.add_noise(problem.b, 1e-3)
+
+
+@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("make", FREDHOLM)
+def test_gamma_is_the_dense_norm_even_far_below_the_square_root_of_rounding(space, make):
+    problem = make(160)
+    svd = decompose(problem.A)
+    made = SPACES[space].process(Diagonal(svd.values), svd.expand_data(noisy(problem)), 18, True, lambda _: None)
+    rests = [np.diag(svd.values) - made.U[: k + 1].T @ made.T[: k + 1, :k] @ made.V[:k] for k in range(1, 19)]
+    expected = [np.linalg.norm(rest, 2) for rest in rests]
+    assert_allclose(subspace.gamma(svd.values, made.V), expected, rtol=1e-6, atol=2e-15 * svd.sigma[0])
+
+
+def test_sin_theta_is_the_sine_of_the_largest_principal_angle():
+    problem = problems.gravity(100)
+    svd = decompose(problem.A)
+    V = range_restricted_lanczos(Diagonal(svd.values), svd.expand_data(noisy(problem)), 12).V
+    expected = [np.sin(subspace_angles(V[:k].T, np.eye(100, k)).max()) for k in range(1, 13)]
+    assert_allclose(subspace.sin_theta(V), expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize("space", SPACES)
+def test_an_images_small_twin_has_its_gamma_and_angles(space):
+    problem, process = problems.blur(32, band=5, sigma=1.5), SPACES[space].process
+    svd = decompose(problem.A)
+    b = svd.expand_data(noisy(problem))
+    V = process(Diagonal(svd.values), b, 6, True, lambda _: None).V
+    values, twin = subspace.small_twin(process, svd.values, b, 6)
+    assert len(values) < 200
+    dense = [np.linalg.norm(svd.values[:, None] * (np.eye(1024) - V[:k].T @ V[:k]), 2) for k in (1, 6)]
+    assert_allclose(subspace.gamma(values, twin)[[0, 5]], dense, rtol=1e-6)
+    assert_allclose(subspace.sin_theta(twin), subspace.sin_theta(V), rtol=1e-6)
+
+
+@given(st.floats(0.05, 3), st.sampled_from(["exp", "power"]), st.booleans(), st.integers(0, 999))
+def test_the_bounds_of_theorems_5_2_and_5_3_hold(alpha, decay, definite, seed):
+    problem = problems.spectrum(64, decay=decay, alpha=alpha, definite=definite)
+    svd = decompose(problem.A)
+    made = range_restricted_lanczos(
+        Diagonal(svd.values), svd.expand_data(problems.add_noise(problem.b, 1e-3, seed=seed)), 10
+    )
+    gamma, following, slack = subspace.gamma(svd.values, made.V), svd.sigma[1:11], 1e-13
+    assert (following <= gamma + slack).all()
+    assert (gamma <= following + svd.sigma[0] * subspace.sin_theta(made.V) + slack).all()
+    assert (np.diag(made.T, -1)[1:] <= gamma[:-1] + slack).all()
+    assert (np.abs(np.diag(made.T)[2:]) <= gamma[:-2] + slack).all()
+
+
+@pytest.mark.parametrize("make", FREDHOLM)
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_the_product_formula_of_theorem_3_1_gives_the_filter_factors_at_small_k(make, k):
+    problem = make(100)
+    svd, b = decompose(problem.A), noisy(problem)
+    theta = spectral.harmonic_ritz(lanczos(problem.A, b, k).T)[-1]
+    x = svd.expand_solution(solve(problem.A, b, "minres").solution(k))
+    factors = spectral.filter_factors(svd.values, svd.expand_data(b), x[None])[0]
+    assert_allclose(factors, 1 - np.prod(1 - svd.values[:, None] / theta, axis=1), atol=1e-6)
+
+
+def test_filter_factors_stay_right_where_the_product_formula_fails():
+    problem = problems.shaw(256)
+    svd, b = decompose(problem.A), noisy(problem)
+    x = svd.expand_solution(solve(problem.A, b, "minres", svd=svd).solution(10))
+    assert_allclose(spectral.filter_factors(svd.values, svd.expand_data(b), x[None])[0, :4], 1, atol=1e-6)
+
+
+def test_orthogonality_is_lost_only_without_reorthogonalization():
+    problem = problems.gravity(128)
+    kept, lost = (
+        spectral.orthogonality_loss(lanczos(problem.A, noisy(problem), 25, reorth).V) for reorth in (True, False)
+    )
+    assert kept.max() < 1e-13 < 0.5 < lost[-1]
+
+
+@pytest.mark.parametrize(
+    ("decay", "alpha", "degree"),
+    [("exp", 0.7, "severely"), ("power", 2.5, "moderately"), ("power", 0.6, "mildly"), ("power", 1, "mildly")],
+)
+def test_the_fit_recovers_a_known_decay(decay, alpha, degree):
+    fitted = spectral.fit_decay(decompose(problems.spectrum(128, decay=decay, alpha=alpha).A).sigma)
+    assert (fitted.exponential, fitted.degree) == (decay == "exp", degree)
+    assert fitted.alpha == pytest.approx(alpha, rel=1e-3)

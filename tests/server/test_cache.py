@@ -1,0 +1,142 @@
+"""Work is done once, the cache is bounded, and no failure of it gives a wrong answer."""
+
+import errno
+import os
+import shutil
+import tempfile
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from callbacks.page import respond
+from experiments import experiment, query, shared_cache
+from experiments.config import MB
+from experiments.memory_cache import MemoryCache
+
+RUN = "/api/run?n=96"
+
+
+@pytest.fixture
+def work(monkeypatch):
+    """Counts the decompositions and the Krylov runs."""
+    done = Counter()
+    for name in "decompose", "project":
+
+        def counted(*arguments, name=name, real=getattr(experiment, name)):  # noqa: B008
+            done[name] += 1
+            return real(*arguments)
+
+        monkeypatch.setattr(experiment, name, counted)
+    return done
+
+
+def draw(app, keys):
+    while "wait" in respond(app.extensions["lab"], query.split(keys))[1]:
+        pass
+
+
+def test_moving_k_changing_tab_and_ticking_a_hybrid_solve_nothing_again(new_app, work):
+    app = new_app()
+    for more in "", "k=9", "view=stopping", "methods=minres,mr2,hybrid-mr2", "methods=mr2", "inner=tikhonov":
+        draw(app, f"n=96&{more}")
+    assert work == {"decompose": 1, "project": 2}
+
+
+def test_new_noise_does_not_decompose_again(new_app, work):
+    client = new_app().test_client()
+    answers = [client.get(f"{RUN}&{more}").json["tsvd"]["best_error"] for more in ("", "noise=0.01", "seed=1")]
+    assert work["decompose"] == 1
+    assert len(set(answers)) == 3
+
+
+def test_thirty_opening_one_link_cost_one_computation(new_app, work):
+    app = new_app()
+    with ThreadPoolExecutor(30) as pool:
+        answers = set(pool.map(lambda _: app.test_client().get("/api/run?n=700").data, range(30)))
+    assert len(answers) == 1
+    assert work == {"decompose": 1, "project": 2}
+
+
+def test_thirty_different_experiments_at_once_get_their_own_answers(new_app, client):
+    app, paths = (
+        new_app(),
+        [f"/api/run?problem={name}&n=64&seed={seed}" for name in ("shaw", "deriv2", "blur") for seed in range(10)],
+    )
+    with ThreadPoolExecutor(30) as pool:
+        together = list(pool.map(lambda path: app.test_client().get(path).json, paths))
+    assert together == [client.get(path).json for path in paths]
+
+
+def test_a_restart_finds_the_results_on_disk(new_app, work):
+    first = new_app().test_client().get(RUN).json
+    work.clear()
+    assert new_app().test_client().get(RUN).json == first
+    assert not work
+
+
+def test_an_upgrade_uses_none_of_the_old_results(new_app, work, monkeypatch, tmp_path):
+    new_app().test_client().get(RUN)
+    shutil.copytree(Path(experiment.__file__).parents[1] / "solvers", tmp_path / "solvers")
+    before = shared_cache.code_version(tmp_path)
+    with (tmp_path / "solvers" / "rules.py").open("a") as source:
+        source.write("DISCREPANCY_FACTOR = 2\n")
+    after = shared_cache.code_version(tmp_path)
+    assert after != before
+    monkeypatch.setattr(shared_cache, "code_version", lambda: after)
+    new_app().test_client().get(RUN)
+    assert work["decompose"] == 2
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[: len(data) // 2],
+        lambda data: b"",
+        lambda data: data[:-99] + bytes([data[-99] ^ 1]) + data[-98:],
+    ],
+    ids=["cut off", "empty", "one bit"],
+)
+def test_damaged_files_are_misses(new_app, tmp_path, work, damage):
+    first = new_app().test_client().get(RUN).json
+    for path in (tmp_path / "cache" / "results").iterdir():
+        path.write_bytes(damage(path.read_bytes()))
+    assert new_app().test_client().get(RUN).json == first
+    assert work["decompose"] == 2
+
+
+@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS, errno.EACCES])
+def test_a_full_or_read_only_folder_costs_only_the_cache(new_app, client, monkeypatch, tmp_path, code):
+    expected = client.get(RUN).json
+
+    def refuse(*arguments, **options):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(tempfile, "mkstemp", refuse)
+    assert new_app().test_client().get(RUN).json == expected
+    assert not list((tmp_path / "cache" / "results").iterdir())
+
+
+@pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs POSIX permissions")
+def test_pickles_are_not_read_from_a_folder_that_others_can_write(new_app, work, tmp_path):
+    new_app().test_client().get(RUN)
+    (tmp_path / "cache" / "results").chmod(0o777)
+    assert new_app().test_client().get(RUN).status_code == 200
+    assert work["decompose"] == 2
+
+
+def test_the_disk_cache_keeps_to_its_limit(new_app, tmp_path):
+    client = new_app(cache_bytes=MB).test_client()
+    for seed in range(25):
+        client.get(f"{RUN}&seed={seed}")
+    assert MB / 3 < sum(path.stat().st_size for path in (tmp_path / "cache" / "results").iterdir()) <= MB
+
+
+def test_the_memory_cache_drops_what_was_used_longest_ago_and_counts_a_views_base():
+    cache = MemoryCache(limit=2_500_000)
+    for key in "abc":
+        cache.set(key, np.zeros(125_000)[:1])
+        cache.get("a")
+    assert list(cache.entries) == ["c", "a"]

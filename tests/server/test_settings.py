@@ -1,0 +1,66 @@
+"""Links are a public interface."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from experiments import query
+from experiments.config import from_environment
+from experiments.settings import TABLE
+
+
+def read(text):
+    settings, faults = query.read(query.split(text))
+    assert not faults
+    return settings
+
+
+def test_the_defaults_are_those_that_saved_links_rely_on():
+    released = (
+        "problem=gravity&image=shapes&blurred=0&n=1024&band=3&sigma=0.7&decay=exp&alpha=0.5&beta=0.5&definite=1"
+        "&noise=0.001&seed=0&methods=minres,mr2,hybrid-minres,tsvd&steps=30&reorth=1&inner=tsvd&rule=best&draws=50"
+        "&view=explore&figure=1&part=1"
+    )
+    assert read("") == read(released)
+    assert read("problem=blur") == read("problem=blur&n=256&noise=5e-3")
+    assert read("problem=upload").noise == read("problem=blur&blurred=1").noise == 0
+
+
+@pytest.mark.parametrize("typed", ["1E-3", "0,001", "0.1%25", "0.1%", "+ .001 ", "10^-3", "1e−3", "1.0D-3"])
+def test_a_number_is_read_as_people_type_it(typed):
+    assert read(f"noise={typed}").noise == 0.001
+
+
+def test_names_are_read_as_people_type_them():
+    assert read("Problem= Shaw&amp;methods=TSVD, MR-II,Hybrid MINRES,&fbclid=x") == read(
+        "problem=shaw&methods=mr2,hybrid-minres,tsvd"
+    )
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from(list(TABLE)),
+        st.text(max_size=12) | st.from_regex(r"[0-9]{1,3}([.,e-][0-9]{1,2})?", fullmatch=True),
+    )
+)
+def test_any_text_gives_settings_that_survive_a_round_trip(typed):
+    settings, faults = query.read(typed)
+    assert all(str(fault).startswith(fault.key) for fault in faults)
+    assert read(query.canonical(settings, asdict(settings))) == settings
+
+
+def test_the_docs_list_every_key():
+    manual = (Path(__file__).parents[2] / "docs" / "links-and-api.md").read_text(encoding="utf-8")
+    assert [key for key in TABLE if f"`{key}`" not in manual] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("CACHE_MB", "lots"), ("UPLOADS", "maybe"), ("REDIS_URL", "cache:6379"), ("LESSONS_DIR", "no/such/folder")],
+)
+def test_a_bad_variable_is_named(name, value):
+    with pytest.raises(ValueError, match=f"SEMICONV_{name} must"):
+        from_environment({f"SEMICONV_{name}": value})

@@ -1,0 +1,132 @@
+"""Uploads and exports, through the HTTP routes."""
+
+import csv
+import io
+import runpy
+import shutil
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from PIL import Image
+from scipy import sparse
+from scipy.io import savemat
+
+import problems
+from tests.samples import npy, photo, upload
+
+SHAW = problems.shaw(64)
+
+
+def curves(client, keys, name="residual_norm"):
+    return {key: method[name] for key, method in client.get(f"/api/run?{keys}").json["methods"].items()}
+
+
+def assert_same_curves(found, expected, steps):
+    assert found.keys() == expected.keys()
+    for key in expected:
+        assert_allclose(found[key][:steps], expected[key][:steps], rtol=1e-6, err_msg=key)
+
+
+def test_a_matlab_workspace_behaves_like_the_built_in_problem(client):
+    workspace = io.BytesIO()
+    savemat(workspace, {"A": SHAW.A, "b": SHAW.b[:, None], "x": SHAW.x_true[:, None]})
+    keys = upload(client, bundle=workspace.getvalue())
+    assert "noise=0&" in client.get(f"/api/run?{keys}").json["query"]
+    assert_same_curves(curves(client, f"{keys}&noise=1e-3", "error"), curves(client, "problem=shaw&n=64", "error"), 9)
+
+
+def test_a_tall_matrix_gets_lsqr_and_tsvd_and_a_reason(client):
+    keys = upload(client, A=npy(SHAW.A[:, ::2]), x=npy(SHAW.x_true[::2]))
+    answer = client.get(f"/api/run?{keys}").json
+    assert list(answer["methods"]) == ["lsqr", "hybrid-lsqr", "tsvd"]
+    assert any("not square" in note for note in answer["notes"])
+    assert "not square" in client.get(f"/api/run?{keys}&methods=minres").json["error"]
+
+
+def test_without_x_true_auto_chooses_and_an_estimate_enables_discrepancy(client):
+    keys = upload(client, A=npy(SHAW.A), b=npy(problems.add_noise(SHAW.b, 1e-2)))
+    answer = client.get(f"/api/run?{keys}").json
+    mr2 = answer["methods"]["mr2"]
+    assert "rule=auto" in answer["query"]
+    assert (mr2["error"], mr2["best_k"], mr2["stops"]["discrepancy"]) == (None, None, None)
+    assert 4 <= mr2["stops"]["auto"] <= 8
+    assert 4 <= curves(client, f"{keys}&noise_estimate=0.01", "stops")["mr2"]["discrepancy"] <= 8
+
+
+def test_a_sparse_matrix_too_large_to_decompose_gets_the_krylov_methods(client):
+    A, file = sparse.diags_array([1.0, 2, 1], offsets=[-1, 0, 1], shape=(20_000, 20_000)).tocsr(), io.BytesIO()
+    sparse.save_npz(file, A)
+    keys = upload(client, A=file.getvalue(), x=npy(np.sin(np.arange(20_000) / 300)))
+    answer = client.get(f"/api/run?{keys}&noise=0.01").json
+    assert answer["sigma"] is answer["methods"]["mr2"]["gamma"] is None
+    assert answer["methods"]["mr2"]["best_error"] < 0.02 < answer["methods"]["mr2"]["error"][-1]
+
+
+def test_a_photo_keeps_its_shape_and_its_way_up(client):
+    keys = upload(client, image=photo(600, 300))
+    for name in "true", "data", "restored":
+        pixels = np.asarray(Image.open(io.BytesIO(client.get(f"/image/{name}.png?{keys}&n=100").data)))
+        assert pixels.shape == (50, 100)
+        assert pixels[5:20, 5:45].mean() > 2 * pixels[30:45, 5:45].mean()
+        assert pixels[5:20, 5:45].mean() > 2 * pixels[5:20, 55:95].mean()
+
+
+def test_a_link_survives_a_restart_and_a_cleared_cache(new_app, tmp_path):
+    client = new_app().test_client()
+    keys = upload(client, image=photo(60, 40))
+    before = client.get(f"/api/run?{keys}").json
+    shutil.rmtree(tmp_path / "cache")
+    assert new_app().test_client().get(f"/api/run?{keys}").json == before
+
+
+def test_a_link_to_a_missing_upload_says_so(client):
+    response = client.get(f"/api/run?problem=upload&upload={'0' * 32}")
+    assert response.status_code == 404
+    assert "upload" in response.json["error"]
+
+
+@pytest.mark.parametrize(("options", "status"), [({"uploads": False}, 403), ({"upload_quota": 0}, 507)])
+def test_refusing_new_uploads_keeps_the_old_ones(new_app, options, status):
+    keys = upload(new_app().test_client(), image=photo(60, 40))
+    client = new_app(**options).test_client()
+    assert client.post("/api/upload", data={"image": (io.BytesIO(photo(61, 40)), "new.png")}).status_code == status
+    assert client.get(f"/api/run?{keys}").status_code == 200
+
+
+@pytest.mark.parametrize("fields", [{}, {"picture": b"1"}, {"A": b"1 2\n3 nan", "b": b"1 2"}, {"image": b"not one"}])
+def test_a_bad_upload_gets_a_message(client, fields):
+    response = client.post("/api/upload", data={name: (io.BytesIO(data), "file") for name, data in fields.items()})
+    assert response.status_code == 400
+    assert len(response.json["error"]) > 20
+
+
+def test_the_csv_holds_the_curves_exactly(client):
+    rows = list(csv.DictReader(io.StringIO(client.get("/export/curves.csv?n=64").text)))
+    for method, error in curves(client, "n=64", "error").items():
+        assert [float(row["error"]) for row in rows if row["method"] == method] == error
+
+
+CASES = [
+    "problem=phillips&n=64&seed=3&methods=minres,hybrid-lsqr,tsvd&inner=tikhonov&rule=discrepancy&steps=12",
+    "problem=blur&n=32&image=chart&band=5&sigma=1.5&reorth=0&steps=12",
+    "problem=spectrum&n=48&decay=power&alpha=2&definite=0&steps=12",
+]
+
+
+@pytest.mark.parametrize("extension", ["npz", "mat"])
+@pytest.mark.parametrize("keys", CASES)
+def test_an_exported_problem_uploads_again_to_the_same_curves(client, keys, extension):
+    again = upload(client, bundle=client.get(f"/export/semiconv.{extension}?{keys}").data)
+    assert_same_curves(curves(client, again, "error"), curves(client, keys, "error"), 12)
+
+
+@pytest.mark.parametrize("keys", [*CASES, None])
+def test_the_script_repeats_the_run(client, keys, tmp_path, monkeypatch):
+    if keys is None:
+        keys = upload(client, image=photo(40, 30)) + "&steps=12"
+        (tmp_path / "semiconv.npz").write_bytes(client.get(f"/export/semiconv.npz?{keys}").data)
+    (tmp_path / "repeat.py").write_bytes(client.get(f"/export/repeat.py?{keys}").data)
+    monkeypatch.chdir(tmp_path)
+    results = runpy.run_path("repeat.py")["results"]
+    assert_same_curves({key: result.error for key, result in results.items()}, curves(client, keys, "error"), 12)
