@@ -3,7 +3,6 @@
 import argparse
 import logging
 import sys
-from pathlib import Path
 
 import plotly
 from dash import Dash
@@ -12,7 +11,7 @@ from dash.fingerprint import build_fingerprint
 from callbacks import delivery, failures, page, routes, server
 from experiments.config import Config, from_environment
 from experiments.lab import Lab
-from layouts.page import INDEX
+from layouts.page import ASSETS, INDEX
 from layouts.page import page as layout
 
 __all__ = ["main"]
@@ -26,7 +25,7 @@ def create_app(config: Config) -> Dash:
         title="semiconv",
         update_title=None,
         index_string=INDEX,
-        assets_folder=str(Path(__file__).with_name("assets")),
+        assets_folder=str(ASSETS),
         external_scripts=[f"_dash-component-suites/plotly/{plotly_js}"],
         routes_pathname_prefix="/",
         requests_pathname_prefix=config.url_prefix,

@@ -8,9 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import problems
-from solvers import decompose, solve
+from benchmarks.measuring import table
+from solvers import Result, decompose, solve
 from solvers.rules import STOPPING_RULES
 
 FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
@@ -18,6 +20,10 @@ NOISE_LEVELS = [1e-2, 1e-3, 1e-4]
 PURE = ["mr2", "minres", "lsqr"]
 
 Losses = dict[tuple[str, str], list[float]]
+
+
+def loss(result: Result, rule: str, best: Result) -> float:
+    return result.error[(result.stops[rule] or result.steps) - 1] / best.best_error
 
 
 def losses(cases: Iterable[problems.Problem], levels: list[float], seeds: range, *, hybrids: bool) -> Losses:
@@ -31,9 +37,6 @@ def losses(cases: Iterable[problems.Problem], levels: list[float], seeds: range,
         for level, seed in ((level, seed) for level in levels for seed in seeds):
             b = problems.add_noise(problem.b, level, seed=seed)
             known = {"x_true": problem.x_true, "noise_norm": level * np.linalg.norm(problem.b)}
-
-            def loss(result, rule, best):
-                return result.error[(result.stops[rule] or result.steps) - 1] / best.best_error
 
             for method in PURE:
                 result = solve(problem.A, b, method, svd=svd, **known)
@@ -51,15 +54,12 @@ def losses(cases: Iterable[problems.Problem], levels: list[float], seeds: range,
 
 
 def report(title: str, found: Losses) -> None:
-    columns = list(dict.fromkeys(rule for _, rule in found))
-    print(f"\n{title}: median / 90th percentile / worst\n")
-    print("| method | " + " | ".join(columns) + " |\n" + "|---" * (len(columns) + 1) + "|")
-    for method in dict.fromkeys(method for method, _ in found):
-        figures = [
-            np.percentile(found[method, rule], [50, 90, 100]) if (method, rule) in found else None for rule in columns
-        ]
-        cells = ["" if f is None else f"{f[0]:.2f} / {f[1]:.3g} / {f[2]:.3g}" for f in figures]
-        print(f"| {method} | " + " | ".join(cells) + " |")
+    def cell(values: list[float] | None) -> str:
+        return "{:.2f} / {:.3g} / {:.3g}".format(*np.percentile(values, [50, 90, 100])) if values else ""
+
+    methods, rules = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
+    rows = ([method, *(cell(found.get((method, rule))) for rule in rules)] for method in methods)
+    table(f"{title}: median / 90th percentile / worst", ["method", *rules], rows)
 
 
 def main() -> None:
@@ -69,6 +69,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--pure", action="store_true", help="leave out the hybrids and blur")
     options = parser.parse_args()
+    threadpool_limits(1)
     seeds = range(options.first_seed, options.first_seed + options.seeds)
     cases = (make(options.n) for make in FREDHOLM)
     report(f"Five 1-D problems, n = {options.n}", losses(cases, NOISE_LEVELS, seeds, hybrids=not options.pure))

@@ -45,10 +45,11 @@ def as_json(body: Any, status: int = 200) -> Response:
 def routes(lab: Lab) -> Blueprint:
     blueprint = Blueprint("semiconv", __name__)
 
-    def requested() -> Experiment:
+    def requested(*, forms_iterates: bool = True) -> Experiment:
         """The experiment in the query. Its work is dropped if the client hangs up."""
         given = query.split(request.query_string.decode(errors="replace"))
-        experiment = Experiment(lab, given, request.environ.get("waitress.client_disconnected", lambda: False))
+        hung_up = request.environ.get("waitress.client_disconnected", lambda: False)
+        experiment = Experiment(lab, given, hung_up, forms_iterates=forms_iterates)
         if experiment.faults:
             raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
         return experiment
@@ -59,7 +60,7 @@ def routes(lab: Lab) -> Blueprint:
 
     @blueprint.get("/api/<any(run, theory, claims):name>")
     def report(name: str) -> Response:
-        return as_json(REPORTS[name](requested()))
+        return as_json(REPORTS[name](requested(forms_iterates=False)))
 
     @blueprint.post("/api/upload")
     def upload() -> Response:

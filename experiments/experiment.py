@@ -46,10 +46,13 @@ class Experiment:
         settings: What it means, made to fit the problem.
         faults: Its bad values. The settings hold defaults in their place.
         notes: What the user should know about the data and the methods that are off.
+        forms_iterates: False if the caller wants only figures, and no solution itself.
     """
 
-    def __init__(self, lab: Lab, given: Given, give_up: Callable[[], bool] = lambda: False) -> None:
-        self.lab, self.given, self.give_up = lab, given, give_up
+    def __init__(
+        self, lab: Lab, given: Given, give_up: Callable[[], bool] = lambda: False, *, forms_iterates: bool = True
+    ) -> None:
+        self.lab, self.given, self.give_up, self.forms_iterates = lab, given, give_up, forms_iterates
         settings, faults = query.read(given)
         self.facts = find_facts(settings, lab.uploads)
         self.settings, misfits, self.notes = fit(settings, given, self.facts)
@@ -63,7 +66,9 @@ class Experiment:
 
     def but(self, **changes: Any) -> "Experiment":
         """The same experiment with some settings changed."""
-        return Experiment(self.lab, query.changed(self.given, **changes), self.give_up)
+        return Experiment(
+            self.lab, query.changed(self.given, **changes), self.give_up, forms_iterates=self.forms_iterates
+        )
 
     def with_noise_times(self, factor: float) -> "Experiment":
         return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
@@ -161,30 +166,36 @@ class Experiment:
 
         return self.cached(f"system?{self.data_key}", "Adding noise", plan, memory=self.vectors(8), keep="memory")
 
-    def projection(self, space: str) -> tuple[ProjectedProblem, Array]:
-        """The small problem and the whole basis, which is too large to share and is made again if it was dropped."""
+    def projecting(self, name: str, space: str, pick: Callable[[ProjectedProblem, Array], T], **options: Any) -> T:
+        """Run a Krylov process, and cache what `pick` takes from its small problem and its basis."""
         steps, reorth = self.settings.steps, self.settings.reorth
 
-        def plan() -> Work[tuple[ProjectedProblem, Array]]:
+        def plan() -> Work[T]:
             problem, svd, system = self.problem(), self.svd(), self.system()
 
-            def work(progress: Progress) -> tuple[ProjectedProblem, Array]:
+            def work(progress: Progress) -> T:
                 b = system.b if reorth else self.noisy(problem)[0]
-                return project(SPACES[space].process, problem.A, b, system, svd, steps, reorth, progress)
+                return pick(*project(SPACES[space].process, problem.A, b, system, svd, steps, reorth, progress))
 
             return work
 
         memory = self.vectors((steps + 3) * (1 if SPACES[space].needs_symmetry else 2))
         label = f"Running {SPACES[space].label}"
-        return self.cached(f"projection/{space}?{self.run_key}", label, plan, memory=memory, keep="memory")
+        return self.cached(f"{name}/{space}?{self.run_key}", label, plan, memory=memory, **options)
 
     def sketch(self, space: str) -> Sketch:
-        def plan() -> Work[Sketch]:
-            small, basis = self.projection(space)
-            sketch = Sketch(small, basis[:, self.sampled])
-            return lambda progress: sketch
+        def pick(small: ProjectedProblem, basis: Array) -> Sketch:
+            # An image's basis serves only to form iterates, and fresh memory for it takes a third of a run's time.
+            if self.forms_iterates or not self.facts.image_shape:
+                self.lab.memory.set(f"basis/{space}?{self.run_key}", basis)
+            return Sketch(small, basis[:, self.sampled])
 
-        return self.cached(f"sketch/{space}?{self.run_key}", f"Running {SPACES[space].label}", plan)
+        return self.projecting("sketch", space, pick)
+
+    def basis(self, space: str) -> Array:
+        """Too large to share with other servers, so it is made again if it is not in memory."""
+        self.sketch(space)
+        return self.projecting("basis", space, lambda small, basis: basis, keep="memory")
 
     def solved(self, method: str) -> tuple[History, Array | None]:
         """A method's history, and for a Krylov method the coefficients of its iterates."""

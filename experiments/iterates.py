@@ -28,7 +28,7 @@ def former(experiment: Experiment, method: str) -> Callable[[range], Array]:
         assert svd is not None
         return lambda steps: svd.assemble(np.array([tsvd_solution(system, k) for k in steps]))
     Y = experiment.solved(method)[1]
-    V = experiment.projection(space)[1]
+    V = experiment.basis(space)
 
     def form(steps: range) -> Array:
         assert Y is not None

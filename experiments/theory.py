@@ -27,7 +27,7 @@ def of_space(experiment: Experiment, space: str, name: str, measure: Callable[[A
         if experiment.facts.image_shape:
             values, V = twin(experiment, space)
         else:
-            values, V = decomposition(experiment).values, experiment.projection(space)[1]
+            values, V = decomposition(experiment).values, experiment.basis(space)
         return lambda progress: padded(measure(values, V[:steps]), steps)
 
     return experiment.cached(f"{name}/{space}?{experiment.run_key}", f"Measuring {SPACES[space].label}'s space", plan)

@@ -1,5 +1,8 @@
 """The frame of the page, which is the same for every link."""
 
+from pathlib import Path
+from urllib.parse import quote
+
 from dash import dcc, html
 from dash.development.base_component import Component
 
@@ -10,12 +13,15 @@ from layouts.panels import action, attributes, native_input
 from layouts.text import for_page
 from problems.files import MAX_BYTES
 
+ASSETS = Path(__file__).parents[1] / "assets"
+# In the page itself, since Chromium fetches an icon's address again whenever the link changes.
+ICON = "data:image/svg+xml," + quote((ASSETS / "icon.svg").read_text())
 INDEX = """<!DOCTYPE html>
 <html lang="en">
   <head>
     {%metas%}
     <title>{%title%}</title>
-    <link rel="icon" href="assets/icon.svg">
+    <link rel="icon" href="{%icon%}">
     <script>try { document.documentElement.dataset.theme = localStorage.theme ?? "" } catch {}</script>
     {%css%}
   </head>
@@ -27,7 +33,7 @@ INDEX = """<!DOCTYPE html>
     {%renderer%}
   </body>
 </html>
-"""
+""".replace("{%icon%}", ICON)
 
 
 def icon_button(name: str, label: str, **options: str) -> Component:
@@ -46,7 +52,7 @@ def masthead(config: Config) -> Component:
     ]
     return html.Header(
         [
-            html.H1(html.A([html.Img(src="assets/icon.svg", alt=""), "semiconv"], href="?")),
+            html.H1(html.A([html.Img(src=ICON, alt=""), "semiconv"], href="?")),
             html.Nav(tabs, className="tabs", **attributes(aria_label="Views")),
             html.Div(tools, className="actions"),
         ],

@@ -18,7 +18,7 @@ def golub_kahan(A: Operator, b: Array, steps: int, reorth: bool = True, progress
     """Project any A on K_k(AᵀA, Aᵀb), the space of LSQR (Paige and Saunders, 1982). T is lower bidiagonal."""
     m, n = A.shape
     most = min(steps, m, n)
-    V, U, T = np.zeros((most, n)), np.zeros((most + 1, m)), np.zeros((most + 1, most))
+    V, U, T = np.empty((most, n)), np.empty((most + 1, m)), np.zeros((most + 1, most))
     transpose = A.T
 
     def extend(basis: Array, row: int, product: Array, coupling: float) -> float:

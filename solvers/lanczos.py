@@ -19,10 +19,9 @@ from solvers.projection import (
 def lanczos(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress) -> Projection:
     """Project a symmetric A on K_k(A, b), the space of MINRES (Paige and Saunders, 1975). T is tridiagonal."""
     n = len(b)
-    Q, T = np.zeros((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
-    made, status = 0, ZERO_START
-    if b.any():
-        Q[0], status = b / np.linalg.norm(b), COMPLETE
+    Q, T = np.empty((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
+    Q[0] = b / (np.linalg.norm(b) or 1.0)
+    made, status = 0, COMPLETE if b.any() else ZERO_START
     while made < steps and status == COMPLETE:
         k, made = made, made + 1
         w = Q[k + 1]

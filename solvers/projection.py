@@ -11,6 +11,7 @@ ZERO_START = "No step was possible: b is zero, or A maps it to zero."
 EXHAUSTED = "The Krylov space stopped growing, so further steps would change nothing."
 
 BREAKDOWN = 1e-13
+ORTHOGONAL = 1e-14
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,10 @@ def orthogonalize(w: Array, basis: Array) -> float:
     norm = float(np.linalg.norm(w))
     # A pass that removes little leaves w orthogonal to rounding, so one pass is nearly always enough.
     for _ in range(3 if len(basis) else 0):
-        w -= (basis @ w) @ basis
+        overlap = basis @ w
+        if np.abs(overlap).max() <= ORTHOGONAL * norm:
+            break  # which saves reading the basis a second time
+        w -= overlap @ basis
         before, norm = norm, float(np.linalg.norm(w))
         if norm >= 0.7 * before:
             break

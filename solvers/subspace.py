@@ -27,16 +27,23 @@ def gamma(values: Array, V: Array) -> Array:
     if not steps:
         return np.zeros(0)
     head = min(n, steps + SPARE_VECTORS)
-    spanning = [V, np.eye(head, n)]
-    if head < n and values[head]:
-        # Chebyshev polynomials in σ² continue the Krylov space over the rest of the spectrum.
-        angle = np.arccos(2 * (values[head:] / values[head]) ** 2 - 1)
-        tails = np.cos(np.outer(np.arange(1, TAIL_POWERS + 1), angle))[:, None] * V[-2:, head:]
-        spanning.append(np.pad(tails.reshape(-1, n - head), ((0, 0), (head, 0))))
-    scale = abs(values[0]) or 1.0
-    AW = np.linalg.qr(np.vstack(spanning).T)[0] * (values / scale)[:, None]
-    gram = AW.T @ AW
-    return scale * np.sqrt([largest_eigenvalue(gram[k:, k:]) for k in range(1, steps + 1)])
+    relative = values / (abs(values[0]) or 1.0)
+    tail = tail_basis(relative[head:], V[:, head:])
+    # In these coordinates the span is the whole space, so a complete QR factorization of V gives W.
+    W = np.linalg.qr(np.vstack([V[:, :head].T, tail.T @ V[:, head:].T]), mode="complete")[0]
+    A_head, A_tail = relative[:head, None] * W[:head], relative[head:, None] * tail
+    gram = A_head.T @ A_head + W[head:].T @ (A_tail.T @ A_tail) @ W[head:]
+    return abs(values[0]) * np.sqrt([largest_eigenvalue(gram[k:, k:]) for k in range(1, steps + 1)])
+
+
+def tail_basis(values: Array, V: Array) -> Array:
+    """Orthonormal columns that span a Krylov basis, cut to the end of the spectrum, and its next few vectors."""
+    if len(values) and values[0]:
+        # Chebyshev polynomials in σ² continue the space without losing their independence.
+        angle = np.arccos(2 * (values / values[0]) ** 2 - 1)
+        following = np.cos(np.outer(np.arange(1, TAIL_POWERS + 1), angle))[:, None] * V[-2:]
+        V = np.vstack([V, *following])
+    return np.linalg.qr(V.T)[0]
 
 
 def largest_eigenvalue(gram: Array) -> float:

@@ -33,7 +33,7 @@ def projected_sigma(experiment: Experiment) -> Plot:
         drawn = values[stride - 1 :: stride] or values
         x, y = np.concatenate([np.full(len(each), len(each) + shift) for each in drawn]), np.concatenate(drawn)
         look = {"color": style.colour(space), "symbol": style.symbol(space)}
-        inside = y > low / 10
+        inside = y > low / 3
         traces.append(
             marks(x[inside], y[inside], SPACES[space].label, **look, size=4.5) | {"hovertemplate": "%{y:.4g}"}
         )

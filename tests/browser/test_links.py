@@ -52,13 +52,15 @@ def test_defaults_are_neither_shown_nor_asked_for(visit):
 @pytest.mark.parametrize("secure", [True, False])
 def test_copy_link_has_the_step_just_chosen(visit, secure):
     # On plain http, away from localhost, the browser leaves out navigator.clipboard.
-    page = visit("n=32", before=lambda page: secure or page.add_init_script("delete Navigator.prototype.clipboard"))
+    script = "window.board = navigator.clipboard;" + ("" if secure else "delete Navigator.prototype.clipboard")
+    page = visit(
+        "n=32", before=lambda page: page.add_init_script(script), permissions=["clipboard-read", "clipboard-write"]
+    )
+    page.evaluate("board.writeText('something else')")
     page.locator("#step").fill("9")
     page.get_by_role("button", name="Copy link").click()
     expect(page.get_by_role("status")).to_have_text("Link copied.")
-    page.evaluate("document.querySelector('main').prepend(document.createElement('textarea'))")
-    page.locator("textarea").press("ControlOrMeta+v")
-    expect(page.locator("textarea")).to_have_value(page.url.split("?")[0] + "?n=32&k=9")
+    assert page.evaluate("board.readText()") == page.url.split("?")[0] + "?n=32&k=9"
 
 
 def test_old_plots_stay_and_a_late_answer_never_overwrites_a_newer_one(visit, server):

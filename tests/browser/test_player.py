@@ -13,6 +13,7 @@ from tests.harness import settle
 
 def test_a_move_changes_the_solution_with_no_request_and_no_other_redraw(visit):
     page, requests = visit("n=64"), []
+    page.wait_for_timeout(1000)  # a new graph is drawn once more, at its final size
     page.on("request", lambda request: requests.append(request.url))
     page.evaluate("""() => {
         window.redrawn = new Set();
@@ -28,7 +29,7 @@ def test_a_move_changes_the_solution_with_no_request_and_no_other_redraw(visit):
     )
     page.wait_for_function("() => redrawn.size")
     assert page.evaluate("[...redrawn]") == [3]
-    assert [url for url in requests if not url.endswith("icon.svg")] == []
+    assert requests == []
 
 
 @pytest.mark.parametrize(("keys", "title"), [("n=64", "Solution"), ("n=64&view=theory", "Filter factors")])

@@ -1,0 +1,62 @@
+"""What the benchmarks share."""
+
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from statistics import median
+from typing import Any
+
+import psutil
+
+from tests.harness import Server, serving
+
+MB = 2**20
+
+
+def seconds(work: Callable[..., Any], *arguments: Any) -> float:
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
+def median_seconds(work: Callable[[int], Any], repeats: int) -> float:
+    """Each call gets a new seed. The first, with seed 0, only warms up."""
+    work(0)
+    return median(seconds(work, seed) for seed in range(1, repeats + 1))
+
+
+def duration(time_taken: float) -> str:
+    return f"{time_taken:.1f} s" if time_taken >= 1 else f"{1000 * time_taken:.0f} ms"
+
+
+def table(title: str, head: list[str], rows: Iterable[Iterable[Any]]) -> None:
+    print(f"\n{title}\n\n| {' | '.join(head)} |\n{'|---' * len(head)}|", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+@contextmanager
+def new_server(**settings: Any) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as folder, serving(folder, **settings) as server:
+        yield server
+
+
+@contextmanager
+def watching_memory(server: Server) -> Iterator[list[float]]:
+    """The server's resident memory in MB, sampled every 5 ms."""
+    process, done = psutil.Process(server.process.pid), threading.Event()
+    samples = [process.memory_info().rss / MB]
+
+    def watch() -> None:
+        while not done.wait(0.005):
+            samples.append(process.memory_info().rss / MB)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield samples
+    finally:
+        done.set()
+        watcher.join()

@@ -1,0 +1,70 @@
+"""The same numbers, got the usual way."""
+
+from typing import Any
+
+import numpy as np
+import pylops
+from scipy.sparse.linalg import minres
+
+from problems.problem import Array
+
+STEPS = 30
+
+
+def extend(basis: list[Array], w: Array) -> None:
+    Q = np.array(basis).reshape(-1, len(w))
+    for _ in range(2):
+        w = w - (Q @ w) @ Q
+    basis.append(w / np.linalg.norm(w))
+
+
+def bases(A: Array, b: Array, method: str) -> tuple[Array, Array]:
+    U: list[Array] = []
+    V: list[Array] = []
+    extend(U, A @ b if method == "mr2" else b)
+    for _ in range(STEPS):
+        if method == "lsqr":
+            extend(V, A.T @ U[-1])
+        else:
+            V.append(U[-1])
+        extend(U, A @ V[-1])
+    return np.array(U).T, np.array(V).T
+
+
+def plain_numpy(A: Array, b: Array, x_true: Array, eigen: tuple[Array, Array]) -> dict[str, Any]:
+    """The errors of all seven methods, and MR-II's γ_k. Like the server, it has A's eigenvectors already."""
+
+    def errors(X: Array) -> Array:
+        return np.linalg.norm(X - x_true[:, None], axis=0) / np.linalg.norm(x_true)
+
+    values, vectors = eigen
+    found: dict[str, Any] = {"tsvd": errors(np.cumsum(vectors * (b @ vectors / values), axis=1))[:STEPS]}
+    for method in "minres", "mr2", "lsqr":
+        U, V = bases(A, b, method)
+        T, truncated = U.T @ A @ V, []
+        for k in range(1, STEPS + 1):
+            left, sigma, right = np.linalg.svd(T[: k + 1, :k], full_matrices=False)
+            truncated.append(errors(V[:, :k] @ np.cumsum(right.T * (b @ U[:, : k + 1] @ left / sigma), axis=1)))
+        found[method], found[f"hybrid-{method}"] = [each[-1] for each in truncated], [min(each) for each in truncated]
+        if method == "mr2":
+            ranks = range(1, STEPS + 1)
+            found["gamma"] = [np.linalg.norm(A - U[:, : k + 1] @ T[: k + 1, :k] @ V[:, :k].T, 2) for k in ranks]
+    return found
+
+
+def library_errors(method: str, A: Any, b: Array, x_true: Array) -> list[float]:
+    """The error at each step of SciPy's minres or PyLops's lsqr, with their own stopping tests turned off."""
+    errors, size = [], np.linalg.norm(x_true)
+
+    def record(x: Array) -> None:
+        errors.append(float(np.linalg.norm(x - x_true) / size))
+
+    if method == "minres":
+        minres(A, b, rtol=0, maxiter=STEPS, callback=record)
+    else:
+        operator = pylops.aslinearoperator(A) if hasattr(A, "matvec") else pylops.MatrixMult(A)
+        pylops.optimization.basic.lsqr(
+            operator, b, niter=STEPS, atol=0, btol=0, conlim=0, calc_var=False, callback=record
+        )
+    assert len(errors) == STEPS
+    return errors
