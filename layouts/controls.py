@@ -30,7 +30,7 @@ def checkbox(key: str, value: str, label: Any) -> Component:
 
 def control(key: str) -> Component:
     setting, name = TABLE[key], f"set-{key}"
-    frame = {"id": f"field-{key}", "title": setting.meaning}
+    frame: dict[str, Any] = {"id": f"field-{key}", "title": setting.meaning}
     if isinstance(setting.kind, Choices):
         boxes = [checkbox(key, method, [swatch(method), label]) for method, label in setting.kind.labels.items()]
         return html.Fieldset([html.Legend(setting.label), html.Div(boxes, id=name)], className="field whole", **frame)

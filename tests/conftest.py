@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
@@ -8,6 +10,12 @@ from experiments.config import Config
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 threadpool_limits(1)
+
+
+def pytest_sessionfinish(session):
+    """CI installs Chromium, Redis and nginx, so there a skipped test is a fault."""
+    if os.environ.get("CI") and session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
 @pytest.fixture

@@ -51,7 +51,7 @@ def test_axe_finds_nothing_serious(visit, scheme):
 
 
 def test_the_theme_switch_is_remembered(visit):
-    page = visit("n=32")
+    page = visit("n=32", storage_state=None)
     light = page.evaluate("getComputedStyle(document.body).backgroundColor")
     page.get_by_role("button", name="light and dark").click()
     page.reload()

@@ -21,7 +21,9 @@ def drop(page, files):
     page.evaluate(
         """(files) => {
             const dataTransfer = new DataTransfer();
-            for (const [name, bytes] of Object.entries(files)) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+            for (const [name, bytes] of Object.entries(files)) {
+                dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+            }
             document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
         }""",
         {name: list(data) for name, data in files.items()},

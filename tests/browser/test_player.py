@@ -17,7 +17,8 @@ def test_a_move_changes_the_solution_with_no_request_and_no_other_redraw(visit):
     page.on("request", lambda request: requests.append(request.url))
     page.evaluate("""() => {
         window.redrawn = new Set();
-        document.querySelectorAll(".js-plotly-plot").forEach((graph, i) => graph.on("plotly_afterplot", () => redrawn.add(i)));
+        const graphs = document.querySelectorAll(".js-plotly-plot");
+        graphs.forEach((graph, i) => graph.on("plotly_afterplot", () => redrawn.add(i)));
     }""")
     page.locator("#step").fill("2")
     page.locator("h1").click(position={"x": 300, "y": 5})
@@ -36,7 +37,8 @@ def test_a_move_changes_the_solution_with_no_request_and_no_other_redraw(visit):
 def test_the_quickly_drawn_lines_are_where_plotly_puts_them(visit, keys, title):
     page = visit(keys)
     quick, proper, before = graph(page, title).evaluate("""async (graph) => {
-        const starts = () => [...graph.querySelectorAll(".js-line[d^=M]")].flatMap((line) => line.getAttribute("d").match(/M[^A-Z]+/g));
+        const lines = () => [...graph.querySelectorAll(".js-line[d^=M]")];
+        const starts = () => lines().flatMap((line) => line.getAttribute("d").match(/M[^A-Z]+/g));
         const points = () => starts().map((text) => text.slice(1).split(",").map(Number));
         const before = points();
         semiconv.plots.moveTo(2);
