@@ -11,10 +11,12 @@ import numpy as np
 
 from experiments.config import MB
 
-LIMIT = 640 * MB
+SMALL_ENTRY = MB
+SMALL_LIMIT = 64 * MB
+LARGE_LIMIT = 640 * MB
 """Room for the largest basis that a request may build."""
-LIMIT_WITH_WORK = 1250 * MB
-"""What the cache and a heavy job may hold together."""
+LIMIT_WITH_WORK = 1200 * MB
+"""What the large entries and a heavy job may hold together."""
 
 
 def weigh(value: Any, seen: set[int]) -> int:
@@ -29,40 +31,48 @@ def weigh(value: Any, seen: set[int]) -> int:
     return sys.getsizeof(value) + sum(weigh(part, seen) for part in parts)
 
 
-class MemoryCache:
-    """Drops what was used longest ago. The newest entry always stays, so that its maker can collect it."""
+class Shelf:
+    """Entries with their sizes, from the one used longest ago to the newest."""
 
-    def __init__(self, limit: int = LIMIT) -> None:
-        self.limit = self.current_limit = limit
-        self.size = 0
+    def __init__(self, limit: int) -> None:
+        self.limit, self.size = limit, 0
         self.entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+
+    def trim(self, keep: int) -> None:
+        while self.size > self.limit and len(self.entries) > keep:
+            self.size -= self.entries.popitem(last=False)[1][1]
+
+
+class MemoryCache:
+    """Small entries have their own shelf, so that one large request cannot sweep away everyone's results."""
+
+    def __init__(self) -> None:
+        self.small, self.large = Shelf(SMALL_LIMIT), Shelf(LARGE_LIMIT)
         self.lock = threading.Lock()
 
     def get(self, key: str) -> Any:
         with self.lock:
-            if key not in self.entries:
-                return None
-            self.entries.move_to_end(key)
-            return self.entries[key][0]
+            for shelf in self.small, self.large:
+                if key in shelf.entries:
+                    shelf.entries.move_to_end(key)
+                    return shelf.entries[key][0]
+        return None
 
     def set(self, key: str, value: Any) -> None:
         size = weigh((key, value), set())
+        shelf = self.small if size <= SMALL_ENTRY else self.large
         with self.lock:
-            self.size += size - self.entries.pop(key, (None, 0))[1]
-            self.entries[key] = value, size
-            self.trim(keep=1)
+            shelf.size += size - shelf.entries.pop(key, (None, 0))[1]
+            shelf.entries[key] = value, size
+            shelf.trim(keep=1)  # the newest stays, so that its maker can collect it
 
     @contextmanager
     def making_room(self, work_bytes: int) -> Iterator[None]:
         """Shrink for as long as a heavy job runs."""
         with self.lock:
-            self.current_limit = min(self.limit, max(64 * MB, LIMIT_WITH_WORK - work_bytes))
-            self.trim(keep=0)
+            self.large.limit = min(LARGE_LIMIT, max(64 * MB, LIMIT_WITH_WORK - work_bytes))
+            self.large.trim(keep=0)
         try:
             yield
         finally:
-            self.current_limit = self.limit
-
-    def trim(self, keep: int) -> None:
-        while self.size > self.current_limit and len(self.entries) > keep:
-            self.size -= self.entries.popitem(last=False)[1][1]
+            self.large.limit = LARGE_LIMIT

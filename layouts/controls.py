@@ -88,9 +88,10 @@ def control_states(settings: Settings, given: Given, facts: Facts | None, faulty
         | {"hidden": not is_relevant(key, settings), "invalid": key in faulty}
         for key in KEYS
     }
-    # These keys mean something else, or nothing, for another problem.
+    # These keys mean something else, or nothing, for another problem or other data.
     is_image = PROBLEMS[settings.problem].is_image
     states["problem"]["drops"] = {
         key: ["k", "noise_estimate", *["n"] * (entry.is_image != is_image)] for key, entry in PROBLEMS.items()
     }
+    states["blurred"]["drops"] = dict.fromkeys("01", ("k", "noise", "noise_estimate"))
     return states

@@ -111,7 +111,7 @@ def log_axis(title: str, limits: Sequence[float]) -> Spec:
     decades, ticks = abs(end - start), Spec(nticks=7)
     if decades < 2:
         # Too few powers of ten to go by: 0.02, 0.05, 0.1 reads better than 2×10⁻², where it is short.
-        ticks = {"minorloglabels": "complete", "nticks": 5} | ({"dtick": "D2"} if decades > 0.8 else {})
+        ticks = {"minorloglabels": "complete", "nticks": 4} | ({"dtick": "D2"} if decades > 0.7 else {})
         ticks |= {"exponentformat": "none"} if max(abs(start), abs(end)) < 3 else {}
     elif decades < 5:
         ticks = {"dtick": 1}

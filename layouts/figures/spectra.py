@@ -67,7 +67,7 @@ def picard(experiment: Experiment) -> Plot:
     if sigma is None or reference is None:
         return Plot(title, NO_SVD)
     long = reference.k0 > 100
-    count = len(sigma) if long else min(len(sigma), max(30, 3 * reference.k0))
+    count = len(sigma) if long else min(len(sigma), max(30, experiment.settings.steps, 3 * reference.k0))
     index = experiment.sampled if long else np.arange(count)
     i, data = index + 1, np.abs(experiment.system().b[index])
     quotient, floor, decay = (

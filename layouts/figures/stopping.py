@@ -50,7 +50,7 @@ def residual(experiment: Experiment) -> Plot:
     if target:
         hint = f"The discrepancy principle stops at the first step under {DISCREPANCY_FACTOR} ‖e‖, which is marked."
     else:
-        hint = "Marks show where Auto stops. Type a noise estimate to use the discrepancy principle."
+        hint = "Marks show where Auto stops. For the discrepancy principle, give a noise estimate in More settings."
     traces += stop_marks(experiment, "discrepancy" if target else "auto", residuals)
     shapes = [level(target, f"{DISCREPANCY_FACTOR} ‖e‖")] if target else []
     y = log_axis(RESIDUAL, extent(*residuals.values(), target))

@@ -134,9 +134,10 @@ def test_the_disk_cache_keeps_to_its_limit(new_app, tmp_path):
     assert MB / 3 < sum(path.stat().st_size for path in (tmp_path / "cache" / "results").iterdir()) <= MB
 
 
-def test_the_memory_cache_drops_what_was_used_longest_ago_and_counts_a_views_base():
-    cache = MemoryCache(limit=2_500_000)
+def test_the_memory_cache_drops_the_large_entry_used_longest_ago_and_counts_a_views_base():
+    cache = MemoryCache()
+    cache.set("small", 1)
     for key in "abc":
-        cache.set(key, np.zeros(125_000)[:1])
+        cache.set(key, np.empty(250 * MB, np.uint8)[:1])
         cache.get("a")
-    assert list(cache.entries) == ["c", "a"]
+    assert [key for key in ("small", "a", "b", "c") if cache.get(key) is None] == ["b"]
