@@ -7,26 +7,27 @@
   let showing = null; // the promise of the step that is on its way to the screen
   let playing = null;
 
-  const frameAddress = (image, k) => `${image.dataset.frames}&k=${k}`;
+  const images = () => [...document.querySelectorAll("img[data-frames]")];
+  const addressesAt = (k) => images().map((image) => `${image.dataset.frames}&k=${k}`);
 
   // A step appears whole: the cursor waits for the image, however slow the connection.
   async function catchUp() {
-    let k, current;
+    let k, addresses;
+    const isOutdated = () => String(addresses) !== String(addressesAt(k));
     do {
-      [k, current] = [wanted, steps];
-      const images = [...document.querySelectorAll("img[data-frames]")];
-      const addresses = images.map((image) => frameAddress(image, k));
+      k = wanted;
+      addresses = addressesAt(k);
       const loads = await Promise.allSettled(addresses.map((src) => Object.assign(new Image(), { src }).decode()));
-      if (current !== steps) continue; // another experiment has arrived meanwhile
+      if (isOutdated()) continue; // another experiment has arrived meanwhile
       if (loads.some((load) => load.status === "rejected")) {
         pause();
         semiconv.status.say(`The image of step ${k} did not arrive. Move the slider to try again.`, 5);
         continue;
       }
-      images.forEach((image, index) => (image.src = addresses[index]));
+      images().forEach((image, index) => (image.src = addresses[index]));
       document.getElementById("step-label").textContent = `k = ${k}`;
       semiconv.plots.moveTo(k);
-    } while (k !== wanted || current !== steps);
+    } while (k !== wanted || isOutdated());
     showing = null;
   }
 

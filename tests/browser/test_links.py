@@ -106,3 +106,11 @@ def test_the_page_recovers_from_a_restart_by_itself(visit, tmp_path):
         assert (
             curve(page, "Relative error", "MR-II") == second.json("api/run?n=32&noise=0.03")["methods"]["mr2"]["error"]
         )
+
+
+def test_a_slow_answer_is_waited_for_and_not_asked_for_again(visit):
+    page = visit("n=32")
+    held = hold_requests(page, CALLBACK)
+    type_into(page, "Noise level", "0.04")
+    page.wait_for_timeout(3500)
+    assert len(held) == 1

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import problems
 from solvers import solve
-from tests.browser.helpers import curve, expect_step, graph, hold_requests, until
+from tests.browser.helpers import choose, curve, expect_step, graph, hold_requests, until
 from tests.harness import settle
 
 
@@ -90,3 +90,19 @@ def test_play_waits_for_each_image(visit):
     expect_step(page, 2)
     settle(page)
     assert page.get_by_alt_text("Restored").get_attribute("src").endswith("k=2")
+
+
+def test_a_click_chooses_a_step_and_a_double_click_returns_to_this_experiments_axes(visit):
+    page = visit("n=64&steps=10")
+    choose(page, "problem", "deriv2")
+    plot = graph(page, "Relative error")
+    limits = "(graph) => [...graph._fullLayout.xaxis.range, ...graph._fullLayout.yaxis.range]"
+    unzoomed, box = plot.evaluate(limits), plot.locator(".nsewdrag").bounding_box()
+    plot.evaluate("(graph) => Plotly.relayout(graph, {'xaxis.range': [2, 5], 'yaxis.range': [-2, 0]})")
+    page.mouse.dblclick(box["x"] + 300, box["y"] + 5, delay=50)
+    until(page, lambda: plot.evaluate(limits) == unzoomed)
+    mark = graph(page, "against σ").locator(".point").nth(1).bounding_box()
+    page.mouse.move(mark["x"] + 2, mark["y"] + 2)
+    expect(page.locator(".hovertext")).to_be_visible()
+    page.mouse.click(mark["x"] + 2, mark["y"] + 2)
+    expect_step(page, 2)
