@@ -4,6 +4,7 @@ A piece is keyed by the settings it depends on and no others. So a new noise lev
 hybrid reuses its pure method's projection.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -53,6 +54,7 @@ class Experiment:
         self, lab: Lab, given: Given, give_up: Callable[[], bool] = lambda: False, *, forms_iterates: bool = True
     ) -> None:
         self.lab, self.given, self.give_up, self.forms_iterates = lab, given, give_up, forms_iterates
+        self.since = time.monotonic()
         settings, faults = query.read(given)
         self.facts = find_facts(settings, lab.uploads)
         self.settings, misfits, self.notes = fit(settings, given, self.facts)
@@ -74,7 +76,7 @@ class Experiment:
         return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
 
     def cached(self, key: str, label: str, plan: Callable[[], Work[T]], **options: Any) -> T:
-        return self.lab.get(Task(key, label, plan, **options), self.give_up)
+        return self.lab.get(Task(key, label, plan, since=self.since, **options), self.give_up)
 
     def vectors(self, count: float) -> int:
         """The bytes in that many vectors of the problem's size."""

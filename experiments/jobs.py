@@ -55,7 +55,7 @@ class Job:
             # Asked first, so that a long row of short jobs also stops to report its progress.
             if give_up():
                 raise Pending(self.label if self.started else "Waiting for other work to finish", self.fraction)
-            if wait([self.result], timeout=0.05).done:
+            if wait([self.result], timeout=0.1).done:
                 return self.result.result()
 
 
@@ -65,26 +65,26 @@ class Lane:
     def __init__(self, workers: int, most_jobs: int, most_memory: float) -> None:
         self.most_jobs, self.most_memory = most_jobs, most_memory
         self.jobs: dict[str, Job] = {}
-        self.queue: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self.queue: queue.PriorityQueue[tuple[float, str]] = queue.PriorityQueue()
         self.lock = threading.Lock()
         # Daemon threads, unlike an executor's, do not hold up a shutdown.
         for _ in range(workers):
             threading.Thread(target=self.serve, daemon=True).start()
 
-    def submit(self, key: str, job: Job) -> Job:
-        """Queue a job, unless the same one is already here."""
+    def submit(self, key: str, job: Job, since: float | None = None) -> Job:
+        """Queue a job as if it had come at the time `since`, unless the same one is already here."""
         with self.lock:
             if key not in self.jobs:
                 memory = job.memory + sum(other.memory for other in self.jobs.values())
                 if self.jobs and (len(self.jobs) >= self.most_jobs or memory > self.most_memory):
                     raise Busy
                 self.jobs[key] = job
-                self.queue.put(key)
+                self.queue.put((since or job.wanted_at, key))
             return self.jobs[key]
 
     def serve(self) -> None:
         while True:
-            self.run(self.queue.get())
+            self.run(self.queue.get()[1])
 
     def run(self, key: str) -> None:
         job = self.jobs[key]

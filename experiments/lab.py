@@ -31,6 +31,7 @@ class Task(Generic[T]):
         memory: Roughly the bytes that the work needs.
         slow: Whether it is heavy work even if it needs little memory.
         keep: Where the result is cached.
+        since: When its request came, by `time.monotonic`.
     """
 
     key: str
@@ -39,6 +40,7 @@ class Task(Generic[T]):
     memory: int = 0
     slow: bool = False
     keep: Literal["shared", "memory", "nowhere"] = "shared"
+    since: float | None = None
 
 
 class Lab:
@@ -63,7 +65,10 @@ class Lab:
                 self.memory.set(task.key, found)
         if found is not None:
             return found
-        job = job or lane.submit(task.key, Job(task.label, task.memory, self.storing(task, task.plan(), lane)))
+        if job is None:
+            # Light requests are finished in order, which is faster than doing a little of each. Heavy ones take turns.
+            work, since = self.storing(task, task.plan(), lane), None if lane is self.heavy else task.since
+            job = lane.submit(task.key, Job(task.label, task.memory, work), since)
         try:
             return job.wait(give_up)
         except Abandoned:  # it was dropped just as this caller arrived
