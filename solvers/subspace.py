@@ -5,7 +5,6 @@ Bases are in the coordinates of A's decomposition, where v_i is the i-th unit ve
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
-from scipy.linalg.lapack import dsyevr
 
 from solvers.operators import Array, Diagonal, no_progress
 from solvers.projected import Process
@@ -13,6 +12,7 @@ from solvers.projection import BREAKDOWN
 
 SPARE_VECTORS = 20
 TAIL_POWERS = 8
+STACK = 10
 
 
 def gamma(values: Array, V: Array) -> Array:
@@ -33,7 +33,7 @@ def gamma(values: Array, V: Array) -> Array:
     W = np.linalg.qr(np.vstack([V[:, :head].T, tail.T @ V[:, head:].T]), mode="complete")[0]
     A_head, A_tail = relative[:head, None] * W[:head], relative[head:, None] * tail
     gram = A_head.T @ A_head + W[head:].T @ (A_tail.T @ A_tail) @ W[head:]
-    return abs(values[0]) * np.sqrt([largest_eigenvalue(gram[k:, k:]) for k in range(1, steps + 1)])
+    return abs(values[0]) * np.sqrt(trailing_norms(gram, steps))
 
 
 def tail_basis(values: Array, V: Array) -> Array:
@@ -46,9 +46,16 @@ def tail_basis(values: Array, V: Array) -> Array:
     return np.linalg.qr(V.T)[0]
 
 
-def largest_eigenvalue(gram: Array) -> float:
-    size = len(gram)
-    return max(0.0, dsyevr(gram, compute_v=0, range="I", il=size, iu=size)[0][0]) if size else 0.0
+def trailing_norms(gram: Array, count: int) -> Array:
+    """The largest eigenvalue of gram[k:, k:] for k = 1, …, count.
+
+    NumPy lets other threads run during a stack of such problems, and not during a single one.
+    """
+    gram, norms = np.pad(gram, (0, 1)), []
+    for first in range(1, count + 1, STACK):
+        inside = np.arange(first, len(gram)) >= np.arange(first, min(first + STACK, count + 1))[:, None]
+        norms.append(np.linalg.eigvalsh(gram[first:, first:] * inside[:, None] * inside[..., None])[:, -1])
+    return np.maximum(np.concatenate(norms), 0)
 
 
 def sin_theta(V: Array) -> Array:
