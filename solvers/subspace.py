@@ -40,7 +40,7 @@ def tail_basis(values: Array, V: Array) -> Array:
     """Orthonormal columns that span a Krylov basis, cut to the end of the spectrum, and its next few vectors."""
     if len(values) and values[0]:
         # Chebyshev polynomials in σ² continue the space without losing their independence.
-        angle = np.arccos(2 * (values / values[0]) ** 2 - 1)
+        angle = np.arccos(np.minimum(2 * (values / values[0]) ** 2 - 1, 1))
         following = np.cos(np.outer(np.arange(1, TAIL_POWERS + 1), angle))[:, None] * V[-2:]
         V = np.vstack([V, *following])
     return np.linalg.qr(V.T)[0]

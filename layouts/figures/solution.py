@@ -27,7 +27,10 @@ def solution(experiment: Experiment) -> Plot:
     moving = []
     for method in experiment.plotted:
         moving.append(plotting.frames(len(traces), "y", drawn.iterates[method], scale))
-        traces.append(method_line(at_step(drawn.iterates[method], k), method, x=drawn.t, width=1.8) | {"yaxis": "y2"})
+        # A noisy iterate fills the plot, and would hide its hybrid, which has the same colour.
+        behind_hybrid = f"hybrid-{method}" in experiment.plotted
+        trace = method_line(at_step(drawn.iterates[method], k), method, x=drawn.t, width=1.2 if behind_hybrid else 2.2)
+        traces.append(trace | {"yaxis": "y2", "opacity": 0.55 if behind_hybrid else 1})
     if drawn.x_true is not None:
         traces.append(line(drawn.x_true, "x_true", x=drawn.t, color=style.INK, dash="dot", width=2) | {"yaxis": "y2"})
 

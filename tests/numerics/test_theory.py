@@ -31,6 +31,11 @@ def test_gamma_is_the_dense_norm_even_far_below_the_square_root_of_rounding(spac
     assert_allclose(subspace.gamma(svd.values, made.V), expected, rtol=1e-6, atol=2e-15 * svd.sigma[0])
 
 
+def test_gamma_copes_with_a_spectrum_that_is_flat_up_to_rounding():
+    values = np.append(np.ones(30), np.nextafter(np.ones(30), 2))
+    assert_allclose(subspace.gamma(values, np.full((1, 60), 60**-0.5)), 1)
+
+
 def test_sin_theta_is_the_sine_of_the_largest_principal_angle():
     problem = problems.gravity(100)
     svd = decompose(problem.A)
