@@ -1,5 +1,7 @@
 """Plots of A's spectrum, and of how a method sees it."""
 
+import math
+
 import numpy as np
 
 from experiments import theory
@@ -12,7 +14,7 @@ from solvers.methods import METHODS, SPACES
 from solvers.operators import EPS, Array, divide
 from solvers.spectral import tikhonov_filter
 
-MOST_COLUMNS = 60
+MOST_MARKS = 1800
 MOST_RUNGS = 60
 SMALLEST_FILTER = 1e-6
 
@@ -27,7 +29,7 @@ def projected_sigma(experiment: Experiment) -> Plot:
     low, high = extent(*(each[-1] for each in columns.values()), None if sigma is None else sigma[0], cutoff)
     low = max(low, (cutoff or 0) * 1e-3)
     traces = [] if sigma is None else rungs(sigma[sigma >= low], last)
-    stride = -(-last // MOST_COLUMNS)
+    stride = math.ceil(last**2 / 2 / MOST_MARKS)
     for index, (space, values) in enumerate(columns.items()):
         shift = 0.3 * stride * (index - (len(columns) - 1) / 2)
         drawn = values[stride - 1 :: stride] or values

@@ -75,9 +75,11 @@ def l_curve(experiment: Experiment) -> Plot:
         widths.append(x[y <= top])
         heights.append(np.minimum(y, top))
     figure = plotting.figure(traces, log_axis(RESIDUAL, extent(*widths)), log_axis("‖xₖ‖", extent(*heights)), dots=dots)
-    hint = (
-        "Steps run from right to left; the ring is step k. At the marked corner the fit stalls and xₖ starts to grow."
-    )
+    hint = "Steps run from right to left; the ring is step k. "
+    if any(experiment.history(method).stops["lcurve"] for method in experiment.plotted):
+        hint += "At the marked corner the fit stalls and xₖ starts to grow."
+    else:
+        hint += "There is no corner here, where the fit would stall and xₖ grow."
     return Plot("L-curve", hint, figure)
 
 
