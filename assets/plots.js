@@ -57,6 +57,13 @@
     if (event.target.closest(".js-plotly-plot")?.layout.meta.cursor) semiconv.player.jump(Math.round(point.x));
   }
 
+  // Left to itself, a double click goes back to the axes of the first figure that a graph ever had.
+  function setUnzoomedRanges(graph) {
+    for (const [name, [start, end]] of Object.entries(graph.layout.meta.ranges)) {
+      Object.assign(graph._fullLayout[name], { _rangeInitial0: start, _rangeInitial1: end });
+    }
+  }
+
   // Graphs come and go, and are zoomed and resized, so the marks are placed anew after any such change.
   function refresh() {
     if (scheduled) return;
@@ -68,6 +75,7 @@
           graph.removeListener(`plotly_${name}`, listener);
           graph.on(`plotly_${name}`, listener);
         }
+        setUnzoomedRanges(graph);
         update(graph);
       }
     });

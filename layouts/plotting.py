@@ -90,13 +90,13 @@ def rounding_zone(starts: Iterable[int | None], last: int) -> list[Spec]:
     return [box | {"fillcolor": SHADE, "line": {"width": 0}, "label": label}]
 
 
-def axis(title: str, limits: Sequence[float] | None = None) -> Spec:
+def axis(title: str, limits: Sequence[float]) -> Spec:
     return {
         "title": {"text": for_plot(title), "standoff": 6, "font": {"size": 14}},
         **{"exponentformat": "power", "automargin": True, "zeroline": False, "hoverformat": ".4~g"},
         **{"showline": True, "linecolor": GREY, "ticks": "outside", "ticklen": 4, "tickcolor": GREY},
         "gridcolor": "rgba(138, 147, 160, 0.18)",
-        **({"range": list(limits)} if limits else {}),
+        "range": list(limits),
     }
 
 
@@ -133,7 +133,7 @@ def figure(traces: list[Spec], x: Spec, y: Spec, shapes: Sequence[Spec] = (), **
         "xaxis": x,
         "yaxis": y,
         "shapes": list(shapes),
-        "meta": moving,
+        "meta": {"ranges": {"xaxis": x["range"], "yaxis": y["range"]}, **moving},
         "font": {"family": FONT, "size": 13, "color": INK},
         "margin": {"l": 68, "r": 10, "t": 8, "b": 46},
         "showlegend": False,

@@ -36,12 +36,14 @@ def solution(experiment: Experiment) -> Plot:
 
     # The data have the first axis only so that they are drawn behind the rest.
     behind = axis("b", padded_range(drawn.data)) | {"side": "right", "showgrid": False}
-    figure = plotting.figure(traces, axis("t" if drawn.has_grid else "index"), behind, frames=moving, step=k)
+    along = axis("t" if drawn.has_grid else "index", (drawn.t[0], drawn.t[-1]) if len(drawn.t) > 1 else (0, 2))
+    figure = plotting.figure(traces, along, behind, frames=moving, step=k)
     figure["layout"]["yaxis2"] = axis("xₖ", padded_range(guide)) | {
         "overlaying": "y",
         "side": "left",
         "tickmode": "auto",
     }
+    figure["layout"]["meta"]["ranges"]["yaxis2"] = padded_range(guide)
     figure["layout"]["margin"] |= {"l": 56, "r": 52}
     hint = "Move the slider to see the iterates form, and then drown in noise. The data have the scale at the right."
     return Plot("Solution at step k", hint, figure)

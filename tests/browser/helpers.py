@@ -53,7 +53,7 @@ def hold_requests(page, pattern):
 
 
 def until(page, condition):
-    for _ in range(1500):
+    for _ in range(600):
         if condition():
             return
         page.wait_for_timeout(20)

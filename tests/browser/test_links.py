@@ -114,3 +114,17 @@ def test_a_slow_answer_is_waited_for_and_not_asked_for_again(visit):
     type_into(page, "Noise level", "0.04")
     page.wait_for_timeout(3500)
     assert len(held) == 1
+
+
+def test_dragging_alpha_goes_from_mild_to_moderate_in_one_step_of_the_history(visit):
+    page = visit("problem=spectrum&n=64&decay=power&view=theory")
+    expect(page.locator("#headline")).to_contain_text("mildly")
+    box = page.get_by_role("slider", name="Rate").bounding_box()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"], box["y"] + box["height"] / 2, steps=6)
+    page.mouse.up()
+    page.wait_for_url("**alpha=5")
+    expect(page.locator("#headline")).to_contain_text("j−5.00, so this problem is moderately")
+    page.go_back()
+    expect(page.get_by_label("Rate α", exact=True)).to_have_value("0.5")

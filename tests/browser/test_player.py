@@ -100,7 +100,8 @@ def test_a_click_chooses_a_step_and_a_double_click_returns_to_this_experiments_a
     unzoomed, box = plot.evaluate(limits), plot.locator(".nsewdrag").bounding_box()
     plot.evaluate("(graph) => Plotly.relayout(graph, {'xaxis.range': [2, 5], 'yaxis.range': [-2, 0]})")
     page.mouse.dblclick(box["x"] + 300, box["y"] + 5, delay=50)
-    until(page, lambda: plot.evaluate(limits) == unzoomed)
+    until(page, lambda: np.allclose(plot.evaluate(limits), unzoomed))
+    page.wait_for_timeout(500)  # or the next click would count as a third
     mark = graph(page, "against σ").locator(".point").nth(1).bounding_box()
     page.mouse.move(mark["x"] + 2, mark["y"] + 2)
     expect(page.locator(".hovertext")).to_be_visible()
