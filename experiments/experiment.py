@@ -133,7 +133,7 @@ class Experiment:
                 arguments["image"] = picture.pixels
             return entry.build(**arguments)
 
-        memory = 4 * FLOAT * self.facts.stored_numbers
+        memory = (1 if self.settings.problem == "upload" else 4) * FLOAT * self.facts.stored_numbers
         return self.cached(f"problem?{self.problem_key}", "Building A", lambda: build, memory=memory, keep="memory")
 
     def svd(self) -> Decomposition | None:
@@ -182,6 +182,8 @@ class Experiment:
             return work
 
         memory = self.vectors((steps + 3) * (1 if SPACES[space].needs_symmetry else 2))
+        if not self.facts.has_svd:
+            memory += FLOAT * self.facts.stored_numbers  # A itself is then large
         label = f"Running {SPACES[space].label}"
         return self.cached(f"{name}/{space}?{self.run_key}", label, plan, memory=memory, **options)
 

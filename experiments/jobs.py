@@ -3,6 +3,7 @@
 import queue
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
@@ -98,6 +99,9 @@ class Lane:
                 with self.lock:
                     del self.jobs[key]
         except Exception as error:
+            # The error outlives the job, and must not keep the job's arrays alive.
+            traceback.clear_frames(error.__traceback__)
+            del work
             job.result.set_exception(error)
         else:
             job.result.set_result(result)

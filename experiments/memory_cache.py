@@ -4,8 +4,9 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -48,6 +49,8 @@ class MemoryCache:
 
     def __init__(self) -> None:
         self.small, self.large = Shelf(SMALL_LIMIT), Shelf(LARGE_LIMIT)
+        # A heavy job pushes its own inputs off the shelf. While it holds them, they must not be made a second time.
+        self.in_use: WeakValueDictionary[str, Any] = WeakValueDictionary()
         self.lock = threading.Lock()
 
     def get(self, key: str) -> Any:
@@ -56,7 +59,7 @@ class MemoryCache:
                 if key in shelf.entries:
                     shelf.entries.move_to_end(key)
                     return shelf.entries[key][0]
-        return None
+            return self.in_use.get(key)
 
     def set(self, key: str, value: Any) -> None:
         size = weigh((key, value), set())
@@ -65,6 +68,8 @@ class MemoryCache:
             shelf.size += size - shelf.entries.pop(key, (None, 0))[1]
             shelf.entries[key] = value, size
             shelf.trim(keep=1)  # the newest stays, so that its maker can collect it
+            with suppress(TypeError):  # lists and tuples cannot be weakly referred to
+                self.in_use[key] = value
 
     @contextmanager
     def making_room(self, work_bytes: int) -> Iterator[None]:

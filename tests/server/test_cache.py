@@ -141,3 +141,12 @@ def test_the_memory_cache_drops_the_large_entry_used_longest_ago_and_counts_a_vi
         cache.set(key, np.empty(250 * MB, np.uint8)[:1])
         cache.get("a")
     assert [key for key in ("small", "a", "b", "c") if cache.get(key) is None] == ["b"]
+
+
+def test_what_a_heavy_job_pushes_out_is_found_for_as_long_as_it_is_held():
+    cache, held = MemoryCache(), np.empty(250 * MB, np.uint8)
+    cache.set("A", held)
+    with cache.making_room(2000 * MB):
+        assert cache.get("A") is held
+        del held
+        assert cache.get("A") is None

@@ -1,7 +1,9 @@
 """Heavy work is bounded, shows progress, and holds nobody else up."""
 
 import threading
+import weakref
 
+import numpy as np
 import pytest
 
 from callbacks.page import respond
@@ -51,6 +53,19 @@ def test_work_that_nobody_waits_for_is_dropped(gate, monkeypatch):
     gate.set()
     wait_until(lambda: not lane.jobs)
     assert not ran
+
+
+def test_a_failed_job_lets_go_of_its_arrays():
+    arrays = []
+
+    def work(progress):
+        basis = np.ones(9)
+        arrays.append(weakref.ref(basis))
+        raise jobs.Abandoned
+
+    job = Lane(1, 4, MB).submit("key", Job("Failing", 0, work))
+    assert isinstance(job.result.exception(30), jobs.Abandoned)
+    assert arrays[0]() is None
 
 
 def test_a_failure_is_not_cached_and_leaves_the_worker_alive(lab):
