@@ -9,6 +9,7 @@ import numpy as np
 from experiments import query, theory
 from experiments.catalog import PROBLEMS
 from experiments.experiment import FLOAT, Experiment
+from experiments.intake import CARRIED_KEYS
 from experiments.iterates import former
 from experiments.lab import Work
 from experiments.reports import projected_sigma
@@ -70,7 +71,7 @@ def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:
 
         def work(progress: Progress) -> bytes:
             b, noise_norm = experiment.noisy(problem)
-            kept = query.split(query.canonical(settings, ("methods", "steps", "reorth", "inner", "rule")))
+            kept = query.split(query.canonical(settings, CARRIED_KEYS))
             estimate = noise_norm and min(1.0, noise_norm / float(np.linalg.norm(b)))
             again = query.join(query.changed(kept, noise_estimate=estimate))
             return write_bundle(LinearSystem(problem.A, b, problem.x_true, settings=again), results, file_format)

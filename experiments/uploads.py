@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -14,6 +13,7 @@ import numpy as np
 from filelock import FileLock
 from scipy import sparse
 
+from experiments.values import UPLOAD_ID
 from problems import Kronecker
 from problems.files import LinearSystem, Picture
 from problems.files.bundle import system_arrays
@@ -91,7 +91,7 @@ class UploadStore:
             return info
 
     def path(self, upload_id: str) -> Path:
-        if not re.fullmatch("[0-9a-f]{32}", upload_id):
+        if not UPLOAD_ID.fullmatch(upload_id):
             raise MissingUpload("This link names no upload: an id has 32 hex digits. Check that it was copied whole.")
         return self.directory / f"{upload_id}.npz"
 

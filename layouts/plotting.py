@@ -118,13 +118,13 @@ def log_axis(title: str, limits: Sequence[float]) -> Spec:
     return axis(title, (start - room, end + room)) | {"type": "log"} | ticks
 
 
-def extent(*curves: Any, decades: float = 20) -> tuple[float, float]:
-    """The least and the greatest value that a log axis can show, at most so many decades apart."""
+def extent(*curves: Any) -> tuple[float, float]:
+    """The least and the greatest value that a log axis can show, at most 20 decades apart."""
     values = np.concatenate([np.empty(0), *(np.ravel(curve) for curve in curves if curve is not None)])
     values = values[np.isfinite(values) & (values > 0)]
     if not len(values):
         return 1e-16, 1.0
-    return float(max(values.min(), values.max() * 10.0**-decades)), float(values.max())
+    return float(max(values.min(), values.max() * 1e-20)), float(values.max())
 
 
 def figure(traces: list[Spec], x: Spec, y: Spec, shapes: Sequence[Spec] = (), **moving: Any) -> Spec:

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from experiments.experiment import Experiment
 from experiments.verdicts import FULL, Verdict, verdict
 from experiments.words import factor, percent
-from layouts.panels import swatch
+from layouts.tables import method_row, table
 from layouts.text import for_page
 from solvers.methods import METHODS
 from solvers.rules import RULES
@@ -24,8 +24,7 @@ def row(result: Verdict, judged: bool) -> Component:
         )
         error = None if result.error is None else percent(result.error)
         cells = [result.k, error, result.ratio and factor(result.ratio), result.products, badge]
-    name = html.Th([swatch(result.method), METHODS[result.method].label], scope="row")
-    return html.Tr([name, *(html.Td("–" if cell is None else cell) for cell in cells)])
+    return method_row(result.method, [html.Td("–" if cell is None else cell) for cell in cells])
 
 
 def footnotes(experiment: Experiment, rows: list[Verdict]) -> list[str]:
@@ -61,6 +60,7 @@ def results(experiment: Experiment) -> list[Component]:
         if judged
         else ["Chosen k", "Products with A"]
     )
-    head = html.Tr([html.Th(label, scope="col") for label in ("Method", *labels)])
-    table = html.Table([html.Thead(head), html.Tbody([row(result, judged) for result in rows])])
-    return [table, html.P(for_page(" ".join(footnotes(experiment, rows))), className="hint")]
+    return [
+        table(["Method", *labels], [row(result, judged) for result in rows]),
+        html.P(for_page(" ".join(footnotes(experiment, rows))), className="hint"),
+    ]

@@ -11,9 +11,9 @@ from experiments.trials import Outcome, Trial, trial
 from experiments.words import factor, listing
 from layouts import panels
 from layouts.figures.errors import error_spread
+from layouts.tables import method_row, table
 from layouts.text import for_page
 from layouts.views.view import View
-from solvers.methods import METHODS
 
 
 def claim_row(outcome: Outcome, draws: int) -> Component:
@@ -31,15 +31,10 @@ def claim_row(outcome: Outcome, draws: int) -> Component:
 
 
 def medians(result: Trial) -> Component:
-    rows = [(key, spread.median_best_k, spread.median_ratio) for key, spread in result.spreads.items()]
-    cells = [
-        html.Tr(
-            [html.Th([panels.swatch(key), METHODS[key].label], scope="row"), html.Td(f"{k:g}"), html.Td(factor(ratio))]
-        )
-        for key, k, ratio in [*rows, ("tsvd", result.tsvd_k, 1.0)]
-    ]
-    head = html.Tr([html.Th(label, scope="col") for label in ("Method", "Best k", "Best error over TSVD’s")])
-    return panels.panel("Medians", html.Table([html.Thead(head), html.Tbody(cells)]))
+    figures = [(key, spread.median_best_k, spread.median_ratio) for key, spread in result.spreads.items()]
+    figures.append(("tsvd", result.tsvd_k, 1.0))
+    rows = [method_row(key, [html.Td(f"{k:g}"), html.Td(factor(ratio))]) for key, k, ratio in figures]
+    return panels.panel("Medians", table(["Method", "Best k", "Best error over TSVD’s"], rows))
 
 
 def build(experiment: Experiment) -> View:
@@ -52,13 +47,11 @@ def build(experiment: Experiment) -> View:
     counts = {"every noise draw": always, "some draws": len(outcomes) - always - never, "no draw": never}
     tally = listing([f"{count} held in {where}" for where, count in counts.items() if count])
     headline = f"Of the paper’s {len(outcomes)} statements, {tally} on this problem."
-    head = html.Tr(
-        [html.Th(label, scope="col") for label in ("Statement and criterion", "Median", "Held in", "A failure")]
-    )
-    table = html.Table([html.Thead(head), html.Tbody([claim_row(outcome, result.draws) for outcome in outcomes])])
+    rows = [claim_row(outcome, result.draws) for outcome in outcomes]
+    verdicts = table(["Statement and criterion", "Median", "Held in", "A failure"], rows)
     hint = f"The seeds run from {experiment.settings.seed} on. The median is that of the ratio in the criterion."
     parts = [
-        panels.panel("The claims", table, hint, kind="claims"),
+        panels.panel("The claims", verdicts, hint, kind="claims"),
         panels.plot_panel(error_spread(result, experiment.settings.methods)),
         medians(result),
     ]

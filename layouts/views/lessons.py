@@ -27,7 +27,7 @@ def card(lesson: Lesson, number: int) -> Component:
     if number > 1:
         links.append(html.A("Back", href=f"?{lesson.link(number - 1)}", className="button"))
     if number < count:
-        links.append(html.A("Next", href=f"?{lesson.link(number + 1)}", className="button primary", id="next-part"))
+        links.append(html.A("Next", href=f"?{lesson.link(number + 1)}", className="button primary"))
     else:
         links.append(html.A("All lessons", href="?view=lessons", className="button primary"))
     links.append(panels.setter("Close", {"lesson": None, "part": None}))

@@ -9,6 +9,7 @@ from experiments.words import factor
 from layouts import panels
 from layouts.figures import solution, stopping
 from layouts.panels import grid, plot_panel
+from layouts.tables import method_row, table
 from layouts.views.view import View
 from solvers.methods import METHODS
 from solvers.rules import RULES, STOPPING_RULES
@@ -41,23 +42,13 @@ def cell(experiment: Experiment, method: str, rule: str) -> Component:
     return html.Td(panels.setter(label, {"show": method, "k": k}, className="plain"))
 
 
-def table(experiment: Experiment) -> Component:
-    head = html.Tr(
-        [html.Th(label, scope="col") for label in ("Method", *(RULES[rule].label for rule in STOPPING_RULES))]
-    )
-    rows = [
-        html.Tr(
-            [
-                html.Th([panels.swatch(key), METHODS[key].label], scope="row"),
-                *(cell(experiment, key, rule) for rule in STOPPING_RULES),
-            ]
-        )
-        for key in experiment.plotted
-    ]
+def losses(experiment: Experiment) -> Component:
+    columns = ["Method", *(RULES[rule].label for rule in STOPPING_RULES)]
+    rows = [method_row(key, [cell(experiment, key, rule) for rule in STOPPING_RULES]) for key in experiment.plotted]
     title, hint = "Where each rule stops", "Click a step to see it."
     if experiment.facts.has_truth:
         title, hint = "What each rule loses", f"The step chosen, and its error over the best step’s. {hint}"
-    body = html.Div(html.Table([html.Thead(head), html.Tbody(rows)], className="stops"), className="scroll")
+    body = html.Div(table(columns, rows, className="stops"), className="scroll")
     return panels.panel(title, body, hint)
 
 
@@ -66,6 +57,6 @@ def build(experiment: Experiment) -> View:
     iterate = (
         panels.restored_image(experiment) if experiment.facts.image_shape else plot_panel(solution.solution(followed))
     )
-    top = [plot_panel(stopping.stops_on_error(followed)), table(experiment), iterate]
+    top = [plot_panel(stopping.stops_on_error(followed)), losses(experiment), iterate]
     bottom = [plot_panel(draw(followed)) for draw in (stopping.l_curve, stopping.residual, stopping.gcv)]
     return View(headline(experiment), [grid(top + bottom, "three fitted")], panels.method_chooser(experiment, "Follow"))
