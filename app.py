@@ -8,11 +8,11 @@ import plotly
 from dash import Dash
 from dash.fingerprint import build_fingerprint
 
-from callbacks import delivery, failures, page, routes, server
-from experiments.config import Config, from_environment
-from experiments.lab import Lab
+from callbacks import delivery, failures, page, routes, server, upload
 from layouts.page import ASSETS, INDEX
 from layouts.page import page as layout
+from semiconv.config import Config, from_environment
+from semiconv.lab import Lab
 
 __all__ = ["main"]
 
@@ -36,6 +36,7 @@ def create_app(config: Config) -> Dash:
     lab = app.server.extensions["lab"] = Lab(config)
     page.register(app, lab)
     app.server.register_blueprint(routes.routes(lab))
+    app.server.register_blueprint(upload.route(lab))
     failures.register(app.server)
     app.server.after_request(delivery.finish)
     app.server.wsgi_app = delivery.under_prefix(app.server.wsgi_app, config.url_prefix)

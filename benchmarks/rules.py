@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 import problems
 from benchmarks.measuring import table
 from solvers import Result, decompose, solve
-from solvers.rules import STOPPING_RULES
+from solvers.rules.choice import STOPPING_RULES
 
 FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
 NOISE_LEVELS = [1e-2, 1e-3, 1e-4]

@@ -4,10 +4,10 @@ from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
 from callbacks.routes import as_json
-from experiments.jobs import Busy, Pending
-from experiments.query import BadSetting
-from experiments.uploads import MissingUpload, StoreFull, StoreUnwritable
 from problems.files import TooLarge, UnreadableFile
+from semiconv.cache.workers import Busy, Pending
+from semiconv.link.query import BadSetting
+from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable
 
 STATUSES: dict[type[Exception], int] = {
     BadSetting: 400,

@@ -6,17 +6,17 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, html, no_update
 
-from experiments import query
-from experiments.experiment import Experiment
-from experiments.jobs import Busy, Pending
-from experiments.lab import Lab
-from experiments.paper import as_shown
-from experiments.query import BadSetting, Given
-from experiments.uploads import MissingUpload
 from layouts import controls, notices
 from layouts.results import results
 from layouts.text import for_page
 from layouts.views import build_view
+from semiconv.cache.workers import Busy, Pending
+from semiconv.lab import Lab
+from semiconv.link import query
+from semiconv.link.query import BadSetting, Given
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.paper import as_shown
+from semiconv.uploads.store import MissingUpload
 
 log = logging.getLogger("semiconv")
 
@@ -51,10 +51,10 @@ def respond(lab: Lab, given: Given) -> tuple[Regions, dict[str, Any]]:
     """The regions to replace, and the answer for assets/loader.js. With no regions, the old plots stay."""
     deadline = time.monotonic() + PATIENCE
     settings, faults = query.read(given)
-    facts, regions, answer = None, Regions(), dict[str, Any]()
+    traits, regions, answer = None, Regions(), dict[str, Any]()
     try:
         experiment = Experiment(lab, given, give_up=lambda: time.monotonic() > deadline)
-        settings, faults, facts = experiment.settings, experiment.faults, experiment.facts
+        settings, faults, traits = experiment.settings, experiment.faults, experiment.traits
         regions, answer["steps"] = drawn(experiment)
     except Pending as pending:
         answer["wait"] = {"text": f"{pending.label}…", "fraction": pending.fraction, "seconds": 0}
@@ -65,7 +65,7 @@ def respond(lab: Lab, given: Given) -> tuple[Regions, dict[str, Any]]:
     except Exception:
         log.exception("Could not draw ?%s", query.join(given))
         regions = undrawable("Something went wrong while computing this. The server’s log has the details.")
-    states = controls.control_states(settings, given, facts, {fault.key for fault in faults})
+    states = controls.control_states(settings, given, traits, {fault.key for fault in faults})
     return regions, answer | {"view": settings.view, "controls": states}
 
 

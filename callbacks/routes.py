@@ -6,27 +6,26 @@ from typing import Any
 
 from flask import Blueprint, Response, abort, request
 
-from experiments import export, iterates, query, reports
-from experiments.experiment import Experiment
-from experiments.facts import NO_TRUTH
-from experiments.intake import take_in
-from experiments.lab import Lab
-from experiments.query import BadSetting
+from semiconv.lab import Lab
+from semiconv.link import query
+from semiconv.link.query import BadSetting
+from semiconv.runs import export, images, reports
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import NO_TRUTH
+from semiconv.teaching.claims_report import claims_report
 
-REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": reports.claims_report}
+REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": claims_report}
 
 
 def image(experiment: Experiment, name: str) -> bytes:
-    if not experiment.facts.image_shape:
+    if not experiment.traits.image_shape:
         raise BadSetting("problem", "problem must be an image problem, such as blur, for an image.")
-    if name == "true" and not experiment.facts.has_truth:
+    if name == "true" and not experiment.traits.has_truth:
         raise BadSetting("blurred", NO_TRUTH)
     if name != "restored":
-        return iterates.png(iterates.still(experiment, name))
+        return images.png(images.still(experiment, name))
     assert experiment.settings.show is not None
-    return iterates.png(
-        iterates.restored(experiment, experiment.settings.show, experiment.settings.k or experiment.step())
-    )
+    return images.png(images.restored(experiment, experiment.settings.show, experiment.settings.k or experiment.step()))
 
 
 EXPORTS: dict[str, tuple[str, Callable[[Experiment], str | bytes]]] = {
@@ -61,13 +60,6 @@ def routes(lab: Lab) -> Blueprint:
     @blueprint.get("/api/<any(run, theory, claims):name>")
     def report(name: str) -> Response:
         return as_json(REPORTS[name](requested(forms_iterates=False)))
-
-    @blueprint.post("/api/upload")
-    def upload() -> Response:
-        if not lab.config.uploads:
-            abort(403, "Uploads are turned off on this server.")
-        # A form sends an empty part for each file that was not chosen.
-        return as_json(take_in(lab, {name: file.stream for name, file in request.files.items() if file.filename}))
 
     @blueprint.get("/image/<any(true, data, restored):name>.png")
     def picture(name: str) -> Response:

@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
-from experiments.config import MB
 from problems.files import MAX_BYTES
+from semiconv.config import MB
 
 THREADS = 96
 """Most of them only wait for a worker."""

@@ -6,14 +6,15 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from experiments.catalog import PROBLEMS
-from experiments.facts import Facts
-from experiments.query import Given
-from experiments.settings import PROBLEM_KEYS, TABLE, Settings
-from experiments.values import Choice, Choices, Switch, write
 from layouts.panels import action, attributes, native_input, swatch
 from layouts.text import for_page
-from problems.images import IMAGES
+from problems.imaging.images import IMAGES
+from semiconv.link.catalog import PROBLEMS
+from semiconv.link.kinds import Choice, Choices, Switch, write
+from semiconv.link.query import Given
+from semiconv.link.settings import PROBLEM_KEYS, TABLE, Settings
+from semiconv.runs.fitting import obstacle
+from semiconv.runs.traits import Traits
 
 MAIN = ["problem", "noise", "methods"]
 OF_THE_PROBLEM = [key for key in TABLE if key in PROBLEM_KEYS - {"n", "upload"}]
@@ -69,10 +70,10 @@ def options(key: str, settings: Settings, kind: Choice) -> dict[str, str]:
     return {value: label for value, label in kind.labels.items() if has_upload or (key, value) != ("problem", "upload")}
 
 
-def control_state(key: str, settings: Settings, given: Given, facts: Facts | None) -> dict[str, Any]:
+def control_state(key: str, settings: Settings, given: Given, traits: Traits | None) -> dict[str, Any]:
     value, kind = getattr(settings, key), TABLE[key].kind
     if isinstance(kind, Choices):
-        return {"ticked": value, "off": {method: facts and facts.obstacle(method) for method in kind.labels}}
+        return {"ticked": value, "off": {method: traits and obstacle(traits, method) for method in kind.labels}}
     if isinstance(kind, Switch):
         return {"ticked": ["1"] if value else []}
     if isinstance(kind, Choice):
@@ -81,10 +82,10 @@ def control_state(key: str, settings: Settings, given: Given, facts: Facts | Non
     return {"text": given.get(key, "" if value is None else write(value)), "number": value}
 
 
-def control_states(settings: Settings, given: Given, facts: Facts | None, faulty: Collection[str]) -> dict[str, Any]:
+def control_states(settings: Settings, given: Given, traits: Traits | None, faulty: Collection[str]) -> dict[str, Any]:
     """What assets/controls.js puts into each control."""
     states = {
-        key: control_state(key, settings, given, facts)
+        key: control_state(key, settings, given, traits)
         | {"hidden": not is_relevant(key, settings), "invalid": key in faulty}
         for key in KEYS
     }

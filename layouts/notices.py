@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dash import html
 from dash.development.base_component import Component
 
-from experiments.experiment import Experiment
-from experiments.lessons import all_lessons
 from layouts import panels
 from layouts.views.lessons import card
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.lessons import all_lessons
 
 
 def problem_notice(message: str) -> Component:
@@ -47,7 +47,7 @@ def exports(experiment: Experiment) -> list[Component]:
         "semiconv.mat": "Problem and results (.mat)",
         "repeat.py": "Python script",
     }
-    if experiment.facts.image_shape:
+    if experiment.traits.image_shape:
         files["restored.png"] = "Restored image (.png)"
     keys = f"{experiment.query}&show={experiment.settings.show}"
     links = [

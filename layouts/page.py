@@ -6,12 +6,12 @@ from urllib.parse import quote
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from experiments.config import MB, Config
-from experiments.settings import VIEWS
 from layouts.controls import controls
 from layouts.panels import action, attributes, native_input
 from layouts.text import for_page
 from problems.files import MAX_BYTES
+from semiconv.config import MB, Config
+from semiconv.link.settings import VIEWS
 
 ASSETS = Path(__file__).parents[1] / "assets"
 # In the page itself, since Chromium fetches an icon's address again whenever the link changes.

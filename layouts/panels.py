@@ -8,12 +8,12 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from experiments import iterates
-from experiments.experiment import Experiment
 from layouts.legend import legend
 from layouts.plotting import Plot
 from layouts.style import colour
 from layouts.text import for_page, plain
+from semiconv.runs import images
+from semiconv.runs.experiment import Experiment
 from solvers.methods import METHODS
 
 GRAPH_CONFIG: Any = {
@@ -110,13 +110,13 @@ def image_panel(
 
 
 def true_image(experiment: Experiment, prefix: str = "") -> Component:
-    rows, columns = iterates.still(experiment, "true").shape
+    rows, columns = images.still(experiment, "true").shape
     hint = f"{columns} × {rows} pixels. All the images share its grey scale."
     return image_panel(experiment, "true", f"{prefix}True image", hint, experiment.problem_key)
 
 
 def data_image(experiment: Experiment, prefix: str = "") -> Component:
-    iterates.still(experiment, "data")
+    images.still(experiment, "data")
     title = "Blurred and noisy" if experiment.settings.noise else "Blurred"
     return image_panel(
         experiment, "data", prefix + title, "The data b: all that a method is given.", experiment.data_key
@@ -126,7 +126,7 @@ def data_image(experiment: Experiment, prefix: str = "") -> Component:
 def restored_image(experiment: Experiment, prefix: str = "") -> Component:
     method, reference = experiment.settings.show, experiment.reference()
     assert method is not None and reference is not None
-    iterates.restored(experiment, method, 1)  # made now, so that the page shows progress and no frame is ever late
+    images.restored(experiment, method, 1)  # made now, so that the page shows progress and no frame is ever late
     hint = "The iterate at step k."
     if method == "tsvd":
         hint = f"With k₀ = {reference.k0} terms at every step: the first few show nothing."

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from experiments.reports import strict
 from layouts.style import GREY, INK, SHADE, colour, pen, symbol
 from layouts.text import for_plot
+from semiconv.runs.reports import strict
 from solvers.methods import METHODS
 from solvers.operators import Array
 

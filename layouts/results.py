@@ -5,13 +5,13 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from experiments.experiment import Experiment
-from experiments.verdicts import FULL, Verdict, verdict
-from experiments.words import factor, percent
 from layouts.tables import method_row, table
 from layouts.text import for_page
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import factor, percent
+from semiconv.teaching.scoring import FULL, Verdict, verdict
 from solvers.methods import METHODS
-from solvers.rules import RULES
+from solvers.rules.choice import RULES
 
 BADGES = {"full": "good", "partial": "bad", "not yet": "mixed"}
 
@@ -33,7 +33,7 @@ def footnotes(experiment: Experiment, rows: list[Verdict]) -> list[str]:
         notes.append(f"Regularization is full if the best error is at most {FULL} times TSVD’s, and else partial.")
     if any(result.regularization == "not yet" for result in rows):
         notes.append("“Not yet”: the error still falls at the last step.")
-    if not experiment.facts.has_truth:
+    if not experiment.traits.has_truth:
         notes.append("With no x_true, the rule Auto picks each step.")
     if any(METHODS[key].hybrid for key in settings.methods):
         if settings.rule == "best":
@@ -54,7 +54,7 @@ def footnotes(experiment: Experiment, rows: list[Verdict]) -> list[str]:
 
 
 def results(experiment: Experiment) -> list[Component]:
-    rows, judged = [verdict(experiment, method) for method in experiment.settings.methods], experiment.facts.has_truth
+    rows, judged = [verdict(experiment, method) for method in experiment.settings.methods], experiment.traits.has_truth
     labels = (
         ["Best k", "Best error", "Over TSVD", "Products with A", "Regularizes"]
         if judged

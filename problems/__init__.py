@@ -7,9 +7,9 @@
 >>> b = add_noise(problem.b, 1e-3, seed=0)
 """
 
-from problems.blur import blur
 from problems.fredholm import deriv2, foxgood, gravity, phillips, shaw
-from problems.kronecker import Kronecker
+from problems.imaging.blur import blur
+from problems.imaging.kronecker import Kronecker
 from problems.noise import add_noise
 from problems.problem import Problem
 from problems.spectrum import spectrum

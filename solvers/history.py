@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.operators import Array
-from solvers.path import Path
-from solvers.rules import stops
+from solvers.rules.choice import stops
+from solvers.rules.path import Path
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,15 @@ class History:
     def steps(self) -> int:
         """How many steps were made."""
         return len(self.residual_norm)
+
+    @property
+    def k(self) -> NDArray[np.int64]:
+        """The step that each entry belongs to."""
+        return np.arange(1, self.steps + 1)
+
+    def index(self, k: int) -> int:
+        """The entry of step k. A run that ended earlier stays at its last."""
+        return max(0, int(np.searchsorted(self.k, k, side="right")) - 1)
 
     @property
     def best_k(self) -> int | None:

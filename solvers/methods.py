@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from solvers import subspace
 from solvers.decomposition import Decomposition, decompose
-from solvers.golub_kahan import golub_kahan
+from solvers.diagnostics import subspace
 from solvers.history import History, Result, record
-from solvers.hybrid import REGULARIZERS, hybrid_iterates
-from solvers.lanczos import lanczos, range_restricted_lanczos
+from solvers.krylov.golub_kahan import golub_kahan
+from solvers.krylov.hybrid import REGULARIZERS, hybrid_iterates
+from solvers.krylov.lanczos import lanczos, range_restricted_lanczos
+from solvers.krylov.projected import Process, ProjectedProblem, project
+from solvers.krylov.projection import COMPLETE
 from solvers.operators import Array, Operator, as_operator, as_vector, is_symmetric
-from solvers.projected import Process, ProjectedProblem, project
-from solvers.projection import COMPLETE
-from solvers.rules import RULES
+from solvers.rules.choice import RULES
 from solvers.system import System, prepare
 from solvers.tsvd import tsvd_history, tsvd_solution
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solvers.decomposition import Decomposition
 from solvers.operators import Array
-from solvers.pilot import pilot_solution
+from solvers.rules.pilot import pilot_solution
 
 
 @dataclass(frozen=True)

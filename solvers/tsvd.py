@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvers.history import History, record, steadied
+from solvers.krylov.projection import COMPLETE
 from solvers.operators import EPS, Array, divide
-from solvers.path import Path
-from solvers.projection import COMPLETE
-from solvers.rules import auto
+from solvers.rules.choice import auto
+from solvers.rules.path import Path
 from solvers.system import System
 
 ALL_USED = "Every singular value that is not zero was used."

@@ -5,7 +5,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from app import create_app
-from experiments.config import Config
+from semiconv.config import Config
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from experiments.uploads import MissingUpload, StoreFull, StoreUnwritable, UploadInfo, UploadStore
 from problems import Kronecker
 from problems.files import LinearSystem, Picture
+from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UploadInfo, UploadStore
 
 VERSION_1 = Path(__file__).parent / "data" / "uploads-v1"
 SYMMETRIC = np.array([[2.0, 0.5], [0.5, 0.0]])

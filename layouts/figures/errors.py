@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from experiments.experiment import Experiment
-from experiments.facts import NO_TRUTH, TOO_COSTLY
-from experiments.trials import Trial
-from experiments.words import scientific
 from layouts import plotting, style
 from layouts.plotting import Plot, Spec, against_steps, extent, level, line, log_axis, method_line, method_mark
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import NO_TRUTH, TOO_COSTLY
+from semiconv.teaching.formatting import scientific
+from semiconv.teaching.trials import Trial
 from solvers.methods import METHODS, SPACES
 from solvers.operators import Array
 
@@ -55,7 +55,7 @@ def relative_error(experiment: Experiment) -> Plot:
 
 def error_by_cost(experiment: Experiment) -> Plot:
     title = "Error against products with A"
-    if not experiment.facts.has_truth:
+    if not experiment.traits.has_truth:
         return Plot(title, NO_TRUTH)
     compared = () if experiment.is_large else ("mr2", "lsqr")
     errors = error_curves(experiment.but(methods=(*experiment.settings.methods, *compared)))
@@ -84,7 +84,7 @@ def error_by_cost(experiment: Experiment) -> Plot:
 def error_by_noise(experiment: Experiment) -> Plot:
     method = experiment.shown
     title = f"{METHODS[method].label} at three noise levels"
-    if not experiment.facts.has_truth:
+    if not experiment.traits.has_truth:
         return Plot(title, NO_TRUTH)
     if not experiment.settings.noise:
         return Plot(title, "This compares the noise level with ten times it and a tenth of it. Set one above 0.")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from experiments.experiment import Experiment
-from experiments.iterates import curves
 from layouts import plotting, style
 from layouts.plotting import Plot, at_step, axis, line, method_line
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.iterates import curves
 from solvers.operators import Array
 
 

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from experiments import theory
-from experiments.experiment import Experiment
-from experiments.facts import NO_SVD
-from experiments.words import number
 from layouts import plotting, style
 from layouts.plotting import Plot, Spec, against_steps, at_step, extent, level, line, log_axis, marks, method_line
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import NO_SVD
+from semiconv.teaching.formatting import number
+from solvers.diagnostics.spectral import tikhonov_filter
 from solvers.methods import METHODS, SPACES
 from solvers.operators import EPS, Array, divide
-from solvers.spectral import tikhonov_filter
 
 MOST_MARKS = 1800
 MOST_RUNGS = 60
@@ -100,7 +100,7 @@ def picard(experiment: Experiment) -> Plot:
     y = log_axis("magnitude", (max(low, 1e-5 * min(floor or 0, sigma[reference.k0 - 1])), 100 * high))
     x = log_axis("index i", (1, count)) if long else plotting.step_axis(count, "index i")
     hint = "The coefficients of b fall until they meet the noise. Past k₀, dividing by σᵢ only magnifies noise."
-    if not experiment.facts.has_truth:
+    if not experiment.traits.has_truth:
         hint += " Here k₀ is the rule Auto’s estimate."
     return Plot(title, hint, plotting.figure(traces, x, y, shapes))
 
@@ -109,7 +109,7 @@ def filter_factors(experiment: Experiment) -> Plot:
     title, sigma, reference = "Filter factors at step k", experiment.sigma(), experiment.reference()
     if sigma is None or reference is None:
         return Plot(title, NO_SVD)
-    k, last, is_image = experiment.step(), experiment.last_step(), bool(experiment.facts.image_shape)
+    k, last, is_image = experiment.step(), experiment.last_step(), bool(experiment.traits.image_shape)
     kept = sigma[experiment.sampled] > 10 * EPS * sigma[0]
     index = experiment.sampled[kept]
     x = sigma[index]

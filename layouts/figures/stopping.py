@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from experiments import theory
-from experiments.experiment import Experiment
-from experiments.facts import NO_SVD, NO_TRUTH
 from layouts import plotting, style
 from layouts.figures.errors import valley_axis
 from layouts.plotting import Plot, Spec, against_steps, extent, level, log_axis, marks, method_line, method_mark
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import NO_SVD, NO_TRUTH
 from solvers.methods import METHODS
 from solvers.operators import Array
-from solvers.rules import DISCREPANCY_FACTOR, RULES
+from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
 
 RESIDUAL = "‖b − Axₖ‖"
 RULE_MARKS = {
@@ -85,7 +85,7 @@ def l_curve(experiment: Experiment) -> Plot:
 
 def gcv(experiment: Experiment) -> Plot:
     title = "Generalized cross-validation"
-    if not experiment.facts.has_svd:
+    if not experiment.traits.has_svd:
         return Plot(title, NO_SVD)
     curves = {method: theory.gcv_curve(experiment, method) for method in experiment.plotted}
     traces = [method_line(values, method) for method, values in curves.items()] + stop_marks(experiment, "gcv", curves)

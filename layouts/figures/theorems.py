@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from experiments import theory
-from experiments.experiment import Experiment
-from experiments.facts import NO_SVD
 from layouts import style
 from layouts.plotting import Plot, Spec, against_steps, extent, line, log_axis, marks, method_line, rounding_zone
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import NO_SVD
+from solvers.diagnostics.spectral import orthogonality_loss
 from solvers.methods import SPACES
 from solvers.operators import Array
-from solvers.spectral import orthogonality_loss
 
 NEEDS_MR2 = "This theorem is about MR-II, which needs a symmetric A."
 NEEDS_KRYLOV = "This measures a Krylov space. Tick a Krylov method."
@@ -37,20 +37,20 @@ def gamma(experiment: Experiment) -> Plot:
     traces = [line(theory.next_sigma(sigma, experiment.last_step()), "σₖ₊₁", color=style.INK, width=1.5)]
     traces += [beaded(theory.gamma(experiment, space), space) for space in experiment.spaces]
     hint = "γₖ is the distance from A to a method’s rank-k approximation of it. The least possible is σₖ₊₁."
-    if experiment.facts.image_shape:
+    if experiment.traits.image_shape:
         hint = "A blur’s largest singular values cluster, and most are double. So γₖ stays near σ₁ for k ≪ n²."
     return Plot(title, hint, decaying(experiment, traces, "γₖ = ‖A − Uₖ₊₁TₖVₖᵀ‖", experiment.spaces))
 
 
 def sin_theta(experiment: Experiment) -> Plot:
     title = "Angle to the dominant eigenspace (Theorem 5.1)"
-    if not experiment.facts.has_svd:
+    if not experiment.traits.has_svd:
         return Plot(title, NO_SVD)
     if not experiment.spaces:
         return Plot(title, NEEDS_KRYLOV)
     traces = [beaded(theory.sin_theta(experiment, space), space) for space in experiment.spaces]
     hint = "At 0 the Krylov space is that of the first k singular vectors. At 1 it misses one direction wholly."
-    if experiment.facts.symmetric:
+    if experiment.traits.symmetric:
         traces.append(
             line(theory.sin_theta_estimate(experiment), "estimate for MR-II", color=style.INK, dash="dot", width=1.5)
         )
@@ -60,7 +60,7 @@ def sin_theta(experiment: Experiment) -> Plot:
 
 def gamma_bounds(experiment: Experiment) -> Plot:
     title, sigma = "MR-II’s γₖ between its bounds (Theorem 5.2)", experiment.sigma()
-    if sigma is None or not experiment.facts.symmetric:
+    if sigma is None or not experiment.traits.symmetric:
         return Plot(title, NO_SVD if sigma is None else NEEDS_MR2)
     lower, upper = theory.gamma_bounds(sigma, theory.sin_theta(experiment, "mr2"))
     traces = [
@@ -74,7 +74,7 @@ def gamma_bounds(experiment: Experiment) -> Plot:
 
 def entries(experiment: Experiment) -> Plot:
     title, sigma = "Entries of MR-II’s Tₖ (Theorem 5.3)", experiment.sigma()
-    if not experiment.facts.symmetric:
+    if not experiment.traits.symmetric:
         return Plot(title, NEEDS_MR2)
     alpha, beta = theory.entries(experiment.sketch("mr2").small)
     k = np.arange(1, len(beta) + 1)

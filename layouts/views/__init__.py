@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from experiments.experiment import Experiment
 from layouts.views import claims, explore, lessons, paper, stopping, theory
 from layouts.views.view import View
+from semiconv.runs.experiment import Experiment
 
 BUILDERS: dict[str, Callable[[Experiment], View]] = {
     "explore": explore.build,

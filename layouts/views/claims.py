@@ -4,16 +4,16 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from experiments import query
-from experiments.experiment import Experiment
-from experiments.query import BadSetting
-from experiments.trials import Outcome, Trial, trial
-from experiments.words import factor, listing
 from layouts import panels
 from layouts.figures.errors import error_spread
 from layouts.tables import method_row, table
 from layouts.text import for_page
 from layouts.views.view import View
+from semiconv.link import query
+from semiconv.link.query import BadSetting
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import factor, listing
+from semiconv.teaching.trials import Outcome, Trial, trial
 
 
 def claim_row(outcome: Outcome, draws: int) -> Component:

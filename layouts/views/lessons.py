@@ -3,11 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from experiments.experiment import Experiment
-from experiments.lessons import Lesson, all_lessons
 from layouts import panels
 from layouts.text import for_page
 from layouts.views.view import View
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.lessons import Lesson, all_lessons
 
 
 def contents(lesson: Lesson) -> Component:

@@ -7,14 +7,14 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from experiments.experiment import Experiment
-from experiments.paper import FIGURES, SubPlot, departures
-from experiments.words import listing, scientific
 from layouts import panels
 from layouts.figures import errors, spectra, stopping, theorems
 from layouts.plotting import Plot
 from layouts.text import for_page
 from layouts.views.view import View
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import listing, scientific
+from semiconv.teaching.paper import FIGURES, SubPlot, departures
 
 PLOTS: dict[str, Callable[[Experiment], Plot]] = {
     "error": errors.relative_error,

@@ -3,16 +3,16 @@
 from dash import html
 from dash.development.base_component import Component
 
-from experiments.experiment import Experiment
-from experiments.verdicts import loss
-from experiments.words import factor
 from layouts import panels
 from layouts.figures import solution, stopping
 from layouts.panels import grid, plot_panel
 from layouts.tables import method_row, table
 from layouts.views.view import View
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import factor
+from semiconv.teaching.scoring import loss
 from solvers.methods import METHODS
-from solvers.rules import RULES, STOPPING_RULES
+from solvers.rules.choice import RULES, STOPPING_RULES
 
 
 def headline(experiment: Experiment) -> str:
@@ -33,7 +33,7 @@ def cell(experiment: Experiment, method: str, rule: str) -> Component:
     k = history.stops[rule]
     if rule == "discrepancy" and not experiment.system().noise_norm:
         return html.Td("needs ‖e‖", className="muted")
-    if rule == "gcv" and not experiment.facts.has_svd:
+    if rule == "gcv" and not experiment.traits.has_svd:
         return html.Td("needs SVD", className="muted")
     if k is None:
         return html.Td("no stop found", className="muted")
@@ -46,7 +46,7 @@ def losses(experiment: Experiment) -> Component:
     columns = ["Method", *(RULES[rule].label for rule in STOPPING_RULES)]
     rows = [method_row(key, [cell(experiment, key, rule) for rule in STOPPING_RULES]) for key in experiment.plotted]
     title, hint = "Where each rule stops", "Click a step to see it."
-    if experiment.facts.has_truth:
+    if experiment.traits.has_truth:
         title, hint = "What each rule loses", f"The step chosen, and its error over the best step’s. {hint}"
     body = html.Div(table(columns, rows, className="stops"), className="scroll")
     return panels.panel(title, body, hint)
@@ -55,7 +55,7 @@ def losses(experiment: Experiment) -> Component:
 def build(experiment: Experiment) -> View:
     followed = experiment.but(methods=experiment.shown, k=experiment.step())
     iterate = (
-        panels.restored_image(experiment) if experiment.facts.image_shape else plot_panel(solution.solution(followed))
+        panels.restored_image(experiment) if experiment.traits.image_shape else plot_panel(solution.solution(followed))
     )
     top = [plot_panel(stopping.stops_on_error(followed)), losses(experiment), iterate]
     bottom = [plot_panel(draw(followed)) for draw in (stopping.l_curve, stopping.residual, stopping.gcv)]

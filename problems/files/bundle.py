@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 from problems.files.system import LinearSystem
-from problems.kronecker import Kronecker
+from problems.imaging.kronecker import Kronecker
 
 VERSION_NAME, VERSION = "semiconv_bundle", 1
 

@@ -11,7 +11,7 @@ from PIL import ExifTags, Image, JpegImagePlugin, PngImagePlugin, TiffImagePlugi
 
 from problems.files.errors import TooLarge, UnreadableFile, blaming
 from problems.files.limits import MAX_IMAGE_SIDE, MAX_MEGAPIXELS, check_bytes
-from problems.images import shrunk_shape
+from problems.imaging.images import shrunk_shape
 
 Pixels = NDArray[np.float32]
 Tag = ExifTags.Base

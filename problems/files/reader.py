@@ -14,7 +14,7 @@ from problems.files.matching import match, notes_of
 from problems.files.names import choice_notes, find_name, missing
 from problems.files.symmetry import is_symmetric, symmetrized
 from problems.files.system import LinearSystem, Reading, Variables
-from problems.kronecker import Kronecker
+from problems.imaging.kronecker import Kronecker
 
 LARGEST_FACTOR = 4096
 ONLY_A = "It holds only one matrix. Upload it as A together with b or x, or save them all in one .mat or .npz."

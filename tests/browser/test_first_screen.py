@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from experiments.settings import VIEWS
+from semiconv.link.settings import VIEWS
 from tests.browser.helpers import changing, choose, curve, type_into
 from tests.harness import settle
 

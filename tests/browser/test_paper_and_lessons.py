@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from experiments.lessons import all_lessons
-from experiments.paper import FIGURES
+from semiconv.teaching.lessons import all_lessons
+from semiconv.teaching.paper import FIGURES
 from tests.browser.helpers import changing, curve, expect_step, type_into
 from tests.harness import serving
 

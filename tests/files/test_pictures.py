@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from PIL import ExifTags, Image, ImageOps
 
 from problems.files import TooLarge, UnreadableFile, read_image
-from problems.images import shrink
+from problems.imaging.images import shrink
 
 GREY = (np.add.outer(4 * np.arange(24), 3 * np.arange(40)) + 10).astype(np.uint8)
 FORMATS = ["PNG", "JPEG", "TIFF", "WEBP"]

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 import problems
 from solvers import decompose, solve
+from solvers.krylov.projection import COMPLETE, EXHAUSTED, ZERO_START
 from solvers.methods import METHODS, SPACES
-from solvers.projection import COMPLETE, EXHAUSTED, ZERO_START
 
 
 @pytest.fixture(params=[(True, True), (True, False), (False, True), (False, False)], ids=str)

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.linalg import toeplitz
 
 import problems
-from problems.images import IMAGES
+from problems.imaging.images import IMAGES
 
 TOOLBOX = json.loads((Path(__file__).parents[1] / "data/problems.json").read_text())
 FREDHOLM = ["shaw", "foxgood", "gravity", "phillips", "deriv2"]

@@ -7,7 +7,7 @@ import pytest
 
 import problems
 from solvers import decompose, solve
-from solvers.rules import STOPPING_RULES
+from solvers.rules.choice import STOPPING_RULES
 
 FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
 

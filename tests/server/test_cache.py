@@ -12,9 +12,11 @@ import numpy as np
 import pytest
 
 from callbacks.page import respond
-from experiments import experiment, query, shared_cache
-from experiments.config import MB
-from experiments.memory_cache import MemoryCache
+from semiconv.cache import shared
+from semiconv.cache.memory import MemoryCache
+from semiconv.config import MB
+from semiconv.link import query
+from semiconv.runs import experiment, setup
 
 RUN = "/api/run?n=96"
 
@@ -23,13 +25,13 @@ RUN = "/api/run?n=96"
 def work(monkeypatch):
     """Counts the decompositions and the Krylov runs."""
     done = Counter()
-    for name in "decompose", "project":
+    for module, name in (setup, "decompose"), (experiment, "project"):
 
-        def counted(*arguments, name=name, real=getattr(experiment, name)):  # noqa: B008
+        def counted(*arguments, name=name, real=getattr(module, name)):  # noqa: B008
             done[name] += 1
             return real(*arguments)
 
-        monkeypatch.setattr(experiment, name, counted)
+        monkeypatch.setattr(module, name, counted)
     return done
 
 
@@ -79,13 +81,13 @@ def test_a_restart_finds_the_results_on_disk(new_app, work):
 
 def test_an_upgrade_uses_none_of_the_old_results(new_app, work, monkeypatch, tmp_path):
     new_app().test_client().get(RUN)
-    shutil.copytree(Path(experiment.__file__).parents[1] / "solvers", tmp_path / "solvers")
-    before = shared_cache.code_version(tmp_path)
+    shutil.copytree(Path(experiment.__file__).parents[2] / "solvers", tmp_path / "solvers")
+    before = shared.code_version(tmp_path)
     with (tmp_path / "solvers" / "rules.py").open("a") as source:
         source.write("DISCREPANCY_FACTOR = 2\n")
-    after = shared_cache.code_version(tmp_path)
+    after = shared.code_version(tmp_path)
     assert after != before
-    monkeypatch.setattr(shared_cache, "code_version", lambda: after)
+    monkeypatch.setattr(shared, "code_version", lambda: after)
     new_app().test_client().get(RUN)
     assert work["decompose"] == 2
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from callbacks.page import respond
-from experiments import jobs
-from experiments.config import MB
-from experiments.jobs import Busy, Job, Lane, Pending
-from experiments.lab import Task
+from semiconv.cache import workers
+from semiconv.cache.workers import Busy, Job, Lane, Pending
+from semiconv.config import MB
+from semiconv.lab import Task
 from tests.harness import wait_until
 
 
@@ -49,7 +49,7 @@ def test_work_that_nobody_waits_for_is_dropped(gate, monkeypatch):
     first = lane.submit("a", held(gate))
     lane.submit("b", Job("Forgotten", 0, ran.append))
     wait_until(lambda: first.fraction)
-    monkeypatch.setattr(jobs, "ABANDONED_AFTER", 0)
+    monkeypatch.setattr(workers, "ABANDONED_AFTER", 0)
     gate.set()
     wait_until(lambda: not lane.jobs)
     assert not ran
@@ -61,10 +61,10 @@ def test_a_failed_job_lets_go_of_its_arrays():
     def work(progress):
         basis = np.ones(9)
         arrays.append(weakref.ref(basis))
-        raise jobs.Abandoned
+        raise workers.Abandoned
 
     job = Lane(1, 4, MB).submit("key", Job("Failing", 0, work))
-    assert isinstance(job.result.exception(30), jobs.Abandoned)
+    assert isinstance(job.result.exception(30), workers.Abandoned)
     assert arrays[0]() is None
 
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments import query
-from experiments.config import from_environment
-from experiments.settings import TABLE
+from semiconv.config import from_environment
+from semiconv.link import query
+from semiconv.link.settings import TABLE
 
 
 def read(text):

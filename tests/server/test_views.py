@@ -14,15 +14,15 @@ from scipy import sparse
 
 import problems
 from callbacks.page import drawn
-from experiments import query
-from experiments.experiment import Experiment
-from experiments.lessons import all_lessons
-from experiments.paper import FIGURES, as_shown, departures
-from experiments.settings import VIEWS
-from experiments.verdicts import summary
 from layouts.figures.errors import relative_error
+from semiconv.link import query
+from semiconv.link.settings import VIEWS
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.lessons import all_lessons
+from semiconv.teaching.paper import FIGURES, as_shown, departures
+from semiconv.teaching.scoring import summary
 from solvers.methods import METHODS
-from solvers.rules import RULES
+from solvers.rules.choice import RULES
 from tests.samples import npy, photo, upload
 
 

@@ -1,0 +1,1 @@
+"""Images, and the operators that blur them."""

@@ -1,0 +1,1 @@
+"""The cached layer between the numerics and the page. Internal to the dashboard."""

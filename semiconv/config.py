@@ -1,0 +1,58 @@
+"""What a host can set, through the environment."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path, user_data_path
+
+from semiconv.link.kinds import Integer, Kind, Switch
+
+MB = 2**20
+
+
+@dataclass(frozen=True)
+class Config:
+    data_dir: Path
+    cache_dir: Path
+    redis_url: str | None = None
+    cache_bytes: int = 1024 * MB
+    uploads: bool = True
+    upload_quota: int = 2048 * MB
+    lessons_dir: Path | None = None
+    url_prefix: str = "/"
+
+
+def from_environment(environment: Mapping[str, str] = os.environ) -> Config:
+    """Raises ValueError, naming the variable, on a bad value."""
+
+    def text(name: str) -> str:
+        return environment.get(f"SEMICONV_{name}", "").strip()
+
+    def value(name: str, kind: Kind, default: Any) -> Any:
+        try:
+            return kind.read(text(name)) if text(name) else default
+        except ValueError:
+            raise ValueError(f"SEMICONV_{name} must be {kind.accepts}, not “{text(name)}”.") from None
+
+    def folder(name: str) -> Path | None:
+        return Path(text(name)).expanduser().resolve() if text(name) else None
+
+    lessons = folder("LESSONS_DIR")
+    if lessons and not lessons.is_dir():
+        raise ValueError(f"SEMICONV_LESSONS_DIR must be a folder, and “{lessons}” is not.")
+    if text("REDIS_URL") and not text("REDIS_URL").startswith(("redis://", "rediss://", "unix://")):
+        raise ValueError("SEMICONV_REDIS_URL must start with redis://, rediss:// or unix://.")
+    megabytes = Integer(0, 10**9)
+    return Config(
+        data_dir=folder("DATA_DIR") or user_data_path("semiconv"),
+        cache_dir=folder("CACHE_DIR") or user_cache_path("semiconv"),
+        redis_url=text("REDIS_URL") or None,
+        cache_bytes=value("CACHE_MB", megabytes, Config.cache_bytes // MB) * MB,
+        uploads=value("UPLOADS", Switch(), Config.uploads),
+        upload_quota=value("UPLOAD_QUOTA_MB", megabytes, Config.upload_quota // MB) * MB,
+        lessons_dir=lessons,
+        url_prefix=f"/{text('URL_PREFIX').strip('/')}/".replace("//", "/"),
+    )

@@ -1,0 +1,60 @@
+"""Between a query string and settings."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from semiconv.link.kinds import write
+from semiconv.link.settings import TABLE, Settings, setting_for
+
+Given = Mapping[str, str]
+"""The known keys of a query, with their values as typed."""
+
+
+class BadSetting(ValueError):
+    """A value that a key does not accept. The message is for the user."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def split(query: str) -> dict[str, str]:
+    """The known keys of a query. Unknown ones, which mail programs add, are dropped. The last of a key counts."""
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    given = {key.strip().lower().removeprefix("amp;"): text for key, text in pairs}
+    return {key: text for key, text in given.items() if key in TABLE and (text.strip() or key == "methods")}
+
+
+def read(given: Given) -> tuple[Settings, list[BadSetting]]:
+    """The settings, and the faults found. A faulty key keeps its default."""
+    settings, faults = Settings(), []
+    for key in TABLE:
+        setting = setting_for(key, settings)
+        value = setting.default
+        if key in given:
+            try:
+                value = setting.kind.read(given[key])
+            except ValueError:
+                typed = given[key].strip()
+                typed = typed if len(typed) <= 40 else typed[:40] + "…"
+                faults.append(BadSetting(key, f"{key} must be {setting.kind.accepts}, not “{typed}”."))
+        if value != getattr(settings, key):
+            settings = replace(settings, **{key: value})
+    return settings, faults
+
+
+def changed(given: Given, **changes: Any) -> dict[str, str]:
+    """A query with some values replaced. None removes a key."""
+    merged = {**given, **changes}
+    return {key: write(merged[key]) for key in TABLE if merged.get(key) is not None}
+
+
+def join(given: Given) -> str:
+    return urlencode(given, safe=",")
+
+
+def canonical(settings: Settings, keys: Iterable[str]) -> str:
+    """The query for these keys, the same for every way of typing them."""
+    return join(changed({}, **{key: getattr(settings, key) for key in keys}))

@@ -1,0 +1,104 @@
+"""The one table of settings. It drives parsing, limits, the page's controls and the reference in the docs."""
+
+import re
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from problems.imaging.images import IMAGES
+from semiconv.link.catalog import PROBLEMS
+from semiconv.link.kinds import UPLOAD_ID, Choice, Choices, ImageName, Integer, Kind, Name, Number, Switch
+from solvers.methods import METHODS
+from solvers.rules.choice import RULES
+
+VIEWS = {
+    "explore": "Explore",
+    "theory": "Theory",
+    "stopping": "When to stop",
+    "paper": "Paper",
+    "claims": "Claims",
+    "lessons": "Lessons",
+}
+METHOD_LABELS = {key: method.label for key, method in METHODS.items()}
+LAST_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A row of the table."""
+
+    default: Any
+    kind: Kind
+    label: str
+    meaning: str
+
+
+def row(default: Any, kind: Kind, label: str, meaning: str) -> Any:
+    return field(default=default, metadata={"row": Setting(default, kind, label, meaning)})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that a link says. Keys and defaults are public: a saved link must keep its meaning."""
+
+    problem: str = row(
+        "gravity", Choice({key: f"{key} · {entry.about}" for key, entry in PROBLEMS.items()}), "Problem", "The problem."
+    )
+    upload: str | None = row(None, Name(UPLOAD_ID, "the 32-digit id of an upload"), "Upload", "Which uploaded matrix.")
+    image: str = row("shapes", ImageName({key: key for key in IMAGES}), "Image", "The image to blur and restore.")
+    blurred: bool = row(False, Switch(), "It is already blurred", "Take the image as the data, with no x_true.")
+    n: int = row(1024, Integer(8, 4096), "Size n", "The order of A, or an image's longer side.")
+    band: int = row(3, Integer(1, 1024), "Band", "How many pixels the blur reaches, counting the centre.")
+    sigma: float = row(0.7, Number(0.01, 1000), "Sigma", "The width of the blur, in pixels.")
+    decay: str = row(
+        "exp", Choice({"exp": "exp(−αj)", "power": "j^(−α)"}), "Decay of σⱼ", "How the singular values fall."
+    )
+    alpha: float = row(0.5, Number(0.001, 10), "Rate α", "The rate of that decay.")
+    beta: float = row(0.5, Number(0, 10), "Picard β", "The Picard exponent: the exact data fall as σ^(1+β).")
+    definite: bool = row(True, Switch(), "Definite", "If 0, the eigenvalues alternate in sign.")
+    noise: float = row(1e-3, Number(0, 1), "Noise level", "The noise added, relative to the exact data.")
+    seed: int = row(0, Integer(0, LAST_SEED), "Seed", "Which draw of the noise.")
+    noise_estimate: float | None = row(
+        None, Number(0, 1), "Noise estimate", "‖e‖/‖b‖ for the discrepancy principle, in place of the noise added."
+    )
+    methods: tuple[str, ...] = row(
+        ("minres", "mr2", "hybrid-minres", "tsvd"), Choices(METHOD_LABELS), "Methods", "The methods to run."
+    )
+    steps: int = row(30, Integer(1, 200), "Steps", "How many steps to make.")
+    reorth: bool = row(True, Switch(), "Reorthogonalize", "Whether to keep the basis orthogonal.")
+    inner: str = row(
+        "tsvd", Choice({"tsvd": "TSVD", "tikhonov": "Tikhonov"}), "Hybrids regularize by", "A hybrid's regularizer."
+    )
+    rule: str = row(
+        "best",
+        Choice({key: rule.label for key, rule in RULES.items()}),
+        "Hybrids choose by",
+        "How a hybrid picks its parameter.",
+    )
+    draws: int = row(50, Integer(1, 200), "Noise draws", "How many seeds the claims are tested on, from `seed` on.")
+    view: str = row("explore", Choice(VIEWS), "Tab", "The open tab.")
+    k: int | None = row(
+        None, Integer(1, 200), "Step", "The step on screen. Without it, the best step of the method shown."
+    )
+    show: str | None = row(
+        None, Choice(METHOD_LABELS), "Restore with", "The method whose image is shown. Without it, the first."
+    )
+    figure: int = row(1, Integer(1, 11), "Figure", "Which of the paper's figures.")
+    lesson: str | None = row(None, Name(re.compile(r"[\w-]{1,80}"), "a lesson's name"), "Lesson", "The open lesson.")
+    part: int = row(1, Integer(1, 999), "Part", "Which step of that lesson.")
+
+
+TABLE: dict[str, Setting] = {entry.name: entry.metadata["row"] for entry in fields(Settings)}
+PROBLEM_KEYS = {key for entry in PROBLEMS.values() for key in entry.keys}
+"""The settings that only some problems have."""
+
+
+def setting_for(key: str, earlier: Settings) -> Setting:
+    """A row as it stands for the problem at hand. It depends only on rows above it."""
+    setting, is_image = TABLE[key], PROBLEMS[earlier.problem].is_image
+    if key == "n" and is_image:
+        return replace(setting, default=256, kind=Integer(16, 1024))
+    if key == "noise" and (earlier.problem == "upload" or (is_image and earlier.blurred)):
+        return replace(setting, default=0.0)
+    if key == "noise" and is_image:
+        return replace(setting, default=5e-3)
+    return setting

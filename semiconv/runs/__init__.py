@@ -1,0 +1,1 @@
+"""An experiment, and the numbers that it gives."""

@@ -1,0 +1,136 @@
+"""An experiment as files to take away."""
+
+import csv
+import io
+from typing import Any, Literal
+
+import numpy as np
+
+from problems.files import LinearSystem, write_bundle
+from problems.imaging.images import IMAGES
+from semiconv.lab import Work
+from semiconv.link import query
+from semiconv.link.catalog import PROBLEMS
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.iterates import former
+from semiconv.runs.reports import projected_sigma
+from semiconv.runs.setup import FLOAT
+from semiconv.uploads.intake import CARRIED_KEYS
+from solvers.methods import METHODS, SPACES
+from solvers.operators import Array, Progress
+
+COLUMNS = ("error", "residual_norm", "solution_norm", "gamma", "smallest_projected_sigma", "products")
+
+
+def columns(experiment: Experiment, method: str) -> dict[str, Array]:
+    """Those of `COLUMNS` that exist for this method."""
+    history, space = experiment.history(method), METHODS[method].space
+    values = (
+        history.error,
+        history.residual_norm,
+        history.solution_norm,
+        theory.gamma(experiment, method) if experiment.traits.has_svd else None,
+        np.array([sigma[-1] for sigma in projected_sigma(experiment, method)]),
+        SPACES[space].products(np.arange(1, history.steps + 1)) if space else None,
+    )
+    return {name: column for name, column in zip(COLUMNS, values, strict=True) if column is not None}
+
+
+def curves_csv(experiment: Experiment) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, ["method", "k", *COLUMNS])
+    writer.writeheader()
+    for method in experiment.settings.methods:
+        table = columns(experiment, method)
+        for index in range(experiment.history(method).steps):
+            cells = {name: column[index].item() for name, column in table.items() if np.isfinite(column[index])}
+            writer.writerow({"method": method, "k": index + 1, **cells})
+    return text.getvalue()
+
+
+def best_solution(experiment: Experiment, method: str) -> Array:
+    def plan() -> Work[Array]:
+        reference = experiment.reference()
+        k = reference.k0 if method == "tsvd" and reference else experiment.best_step(method)
+        form = former(experiment, method)
+        return lambda progress: form(range(k, k + 1))[0] if k else np.zeros(experiment.traits.shape[1])
+
+    return experiment.cached(f"best/{experiment.method_key(method)}", "Forming a solution", plan)
+
+
+def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:
+    """The noisy problem, its results, and the settings that give the same curves when it is uploaded again."""
+    settings = experiment.settings
+
+    def plan() -> Work[bytes]:
+        results = {
+            f"{method.replace('-', '_')}_{name}": column
+            for method in settings.methods
+            for name, column in {**columns(experiment, method), "solution": best_solution(experiment, method)}.items()
+        }
+        problem = experiment.problem()
+
+        def work(progress: Progress) -> bytes:
+            b, noise_norm = experiment.noisy(problem)
+            kept = query.split(query.canonical(settings, CARRIED_KEYS))
+            estimate = noise_norm and min(1.0, noise_norm / float(np.linalg.norm(b)))
+            again = query.join(query.changed(kept, noise_estimate=estimate))
+            return write_bundle(LinearSystem(problem.A, b, problem.x_true, settings=again), results, file_format)
+
+        return work
+
+    memory = 3 * FLOAT * experiment.traits.stored_numbers + experiment.vectors(20)
+    key = f"bundle/{file_format}?{experiment.query}"
+    return experiment.cached(key, "Writing the file", plan, memory=memory, keep="nowhere")
+
+
+BUILT_IN = """\
+import problems
+import solvers
+
+problem = problems.{name}({arguments})
+b = problems.add_noise(problem.b, {noise!r}, seed={seed})
+"""
+UPLOADED = """\
+import solvers
+from problems.files import read_system
+
+# Export "Problem and results (.npz)" from the same link, into the folder this runs in. Its b holds the noise.
+with open("semiconv.npz", "rb") as file:
+    problem = read_system({"bundle": file})
+b = problem.b
+"""
+SOLVE = """\
+svd = {svd}
+
+results = {{}}
+for method in {methods!r}:
+    result = results[method] = solvers.solve(
+        problem.A, b, method, x_true=problem.x_true, svd=svd,
+        {options},
+    )
+    print(f"{{method}}: best step {{result.best_k}}, best error {{result.best_error}}, stops {{result.stops}}")
+"""
+
+
+def script(experiment: Experiment) -> str:
+    """Python that repeats the run. Only parsed values go into it, never text as typed."""
+    settings, entry = experiment.settings, PROBLEMS[experiment.settings.problem]
+
+    def keywords(values: dict[str, Any]) -> str:
+        return ", ".join(f"{key}={value!r}" for key, value in values.items())
+
+    setup = UPLOADED
+    if entry.build and (not entry.is_image or settings.image in IMAGES):
+        arguments = keywords({key: getattr(settings, key) for key in entry.keys})
+        setup = BUILT_IN.format(
+            name=entry.build.__name__, arguments=arguments, noise=settings.noise, seed=settings.seed
+        )
+    options = {key: getattr(settings, key) for key in ("steps", "reorth", "inner", "rule")}
+    solve = SOLVE.format(
+        svd="solvers.decompose(problem.A)" if experiment.traits.has_svd else "None",
+        methods=list(settings.methods),
+        options=keywords({**options, "noise_norm": experiment.system().noise_norm}),
+    )
+    return f'"""Repeats the semiconv run ?{experiment.query}"""\n\n{setup}{solve}'

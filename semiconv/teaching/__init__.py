@@ -1,0 +1,1 @@
+"""The paper's figures and claims, the lessons, and every computed sentence."""

@@ -1,0 +1,88 @@
+"""Guided lessons, read from plain text files."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from semiconv.link import query
+
+BUILT_IN = Path(__file__).with_name("lesson_texts")
+LARGEST_FILE = 200_000
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    given: dict[str, str]
+    text: str
+    task: str
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A lesson whose file cannot be used has no parts, and `about` says why."""
+
+    name: str
+    title: str
+    about: str
+    parts: tuple[Part, ...] = ()
+
+    def link(self, number: int) -> str:
+        """The query that opens a part, counted from 1."""
+        return query.join(query.changed(self.parts[number - 1].given, lesson=self.name, part=number))
+
+
+def decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise ValueError("it is neither UTF-8 nor UTF-16. Save it as UTF-8.") from None
+
+
+def heading_and_body(text: str) -> tuple[str, str]:
+    heading, _, body = text.strip().partition("\n")
+    return heading.lstrip("#").strip(), body
+
+
+def parse_part(text: str) -> Part:
+    title, body = heading_and_body(text)
+    link = re.search(r"^[ \t]*link:(.*)$", body, re.IGNORECASE | re.MULTILINE)
+    if not link:
+        raise ValueError(f"the step “{title}” has no line that starts with “Link:”.")
+    given = query.split(link[1].strip().split("#")[0].rpartition("?")[2])
+    if faults := query.read(given)[1]:
+        raise ValueError(f"in the link of the step “{title}”, {faults[0]}")
+    paragraph, *task = re.split(
+        r"^[ \t]*try:", body[: link.start()] + body[link.end() :], maxsplit=1, flags=re.I | re.M
+    )
+    return Part(title, given, " ".join(paragraph.split()), " ".join("".join(task).split()))
+
+
+def read_lesson(path: Path) -> Lesson:
+    name = re.sub(r"[^\w-]+", "-", path.stem.lower())[:80]
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise ValueError(f"it is larger than {LARGEST_FILE // 1000} kB.")
+        head, *parts = re.split(r"^[ \t]*##", "\n".join(decode(path.read_bytes()).splitlines()), flags=re.MULTILINE)
+        if not parts:
+            raise ValueError("it has no step. Start each with a line “## Its title”.")
+        title, about = heading_and_body(head)
+        return Lesson(name, title or path.stem, " ".join(about.split()), tuple(map(parse_part, parts)))
+    except ValueError as error:
+        return Lesson(name, path.name, f"This file cannot be used: {error}")
+    except OSError as error:
+        return Lesson(name, path.name, f"This file cannot be read: {error.strerror}.")
+
+
+def all_lessons(own_folder: Path | None) -> dict[str, Lesson]:
+    """A lecturer's lessons, then the built-in ones. Read afresh, so that an edit shows without a restart."""
+    lessons: dict[str, Lesson] = {}
+    for folder in filter(None, [own_folder, BUILT_IN]):
+        for path in sorted(folder.glob("[!.]*")):
+            if path.suffix.lower() in (".txt", ".md"):
+                lesson = read_lesson(path)
+                lessons.setdefault(lesson.name, lesson)
+    return lessons

@@ -1,0 +1,1 @@
+"""Taking in users' files, and keeping them."""

@@ -1,0 +1,1 @@
+"""Methods that project the problem on a Krylov space."""

@@ -1,0 +1,55 @@
+"""The symmetric Lanczos process, and the two spaces it builds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.krylov.projection import (
+    COMPLETE,
+    EXHAUSTED,
+    ZERO_START,
+    Projection,
+    breaks_down,
+    first_coordinate,
+    orthogonalize,
+)
+from solvers.operators import Array, Operator, Progress, no_progress
+
+
+def lanczos(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress) -> Projection:
+    """Project a symmetric A on K_k(A, b), the space of MINRES (Paige and Saunders, 1975). T is tridiagonal."""
+    n = len(b)
+    Q, T = np.empty((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
+    Q[0] = b / (np.linalg.norm(b) or 1.0)
+    made, status = 0, COMPLETE if b.any() else ZERO_START
+    while made < steps and status == COMPLETE:
+        k, made = made, made + 1
+        w = Q[k + 1]
+        w[:] = A @ Q[k]
+        product_norm = float(np.linalg.norm(w))
+        if k:
+            w -= T[k, k - 1] * Q[k - 1]
+        T[k, k] = Q[k] @ w
+        w -= T[k, k] * Q[k]
+        beta = orthogonalize(w, Q[: made if reorth else 0])
+        if breaks_down(beta, product_norm, T) or (made == n and reorth):
+            w[:], status = 0, EXHAUSTED
+        else:
+            w /= beta
+            T[k + 1, k] = T[k, k + 1] = beta
+            status = EXHAUSTED if made == n else COMPLETE
+        progress(made / steps)
+    return Projection(Q[:made], Q[: made + 1], T[: made + 1, :made], first_coordinate(b, made + 1), status)
+
+
+def range_restricted_lanczos(
+    A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress
+) -> Projection:
+    """Project a symmetric A on K_k(A, Ab), the space of MR-II (Hanke, 1995). b lies partly outside it."""
+    projection = lanczos(A, A @ b, steps, reorth, progress)
+    # Taking each part off b in turn keeps the coordinates meaningful once orthogonality is lost.
+    rest, rhs = b.copy(), np.zeros(len(projection.U))
+    for j, q in enumerate(projection.U):
+        rhs[j] = q @ rest
+        rest -= rhs[j] * q
+    return replace(projection, rhs=rhs)

@@ -1,0 +1,152 @@
+"""The small problem that a projection leaves, from which every curve is computed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from solvers.decomposition import Decomposition
+from solvers.krylov.projection import BREAKDOWN, COMPLETE, Projection
+from solvers.operators import EPS, Array, Diagonal, Operator, Progress, divide, no_progress
+from solvers.rules.path import Path
+from solvers.system import System
+
+Process = Callable[[Operator, Array, int, bool, Progress], Projection]
+
+
+@dataclass(frozen=True)
+class ProjectedProblem:
+    """min ‖rhs − T_k y‖ for every k, with what it takes to measure x = V_k y without forming it.
+
+    V and U, and the vectors measured against them, are short copies with the same lengths and angles as the real
+    ones. So the norms are the true ones even where orthogonality is lost.
+
+    Attributes:
+        T, rhs, status: As in `Projection`.
+        singular_values: Those of T_1, T_2, …
+        V, x_true, pilot: Short copies of the basis, in rows, and of the system's vectors.
+        U, b: The same on the side of the data.
+        trace_weights: The sum of the filter factors of V_k y is trace_weights · y.
+        rows, noise_norm: As in `System`.
+    """
+
+    T: Array
+    rhs: Array
+    status: str
+    singular_values: list[Array]
+    V: Array
+    x_true: Array | None
+    pilot: Array | None
+    U: Array
+    b: Array
+    trace_weights: Array | None
+    rows: int
+    noise_norm: float | None
+
+    @property
+    def steps(self) -> int:
+        return self.T.shape[1]
+
+    @property
+    def rounding_k(self) -> int | None:
+        """The first step at which T_k is singular to working precision."""
+        return next((len(s) for s in self.singular_values if s[-1] <= 4 * EPS * s[0]), None)
+
+    def iterates(self) -> Array:
+        """The least-squares solutions y_1, y_2, …, one in each row and padded with zeros."""
+        if not self.steps:
+            return np.zeros((0, 0))
+        # T is Hessenberg, so one QR factorization holds that of every T_k.
+        Q, R = np.linalg.qr(self.T)
+        g = self.rhs @ Q
+        if self.status != COMPLETE and abs(R[-1, -1]) <= BREAKDOWN * np.abs(R).max():
+            R[-1, -1], g[-1] = 1, 0  # a singular last step adds nothing to the fit
+        return solve_triangular(R, np.triu(np.outer(g, np.ones(self.steps))), check_finite=False).T
+
+    def measure(self, Y: Array, *, complete: bool) -> Path:
+        """The figures of the solutions V_k y, for each row y of Y."""
+        k = Y.shape[1]
+        X = Y @ self.V[:k]
+        error = None
+        if self.x_true is not None and self.x_true.any():
+            error = row_norms(X - self.x_true) / np.linalg.norm(self.x_true)
+        return Path(
+            residual_norm=row_norms(Y @ (self.T[:, :k].T @ self.U) - self.b),
+            solution_norm=row_norms(X),
+            error=error,
+            pilot_distance=None if self.pilot is None else row_norms(X - self.pilot),
+            freedom=None if self.trace_weights is None else Y @ self.trace_weights[:k],
+            rows=self.rows,
+            noise_norm=self.noise_norm,
+            complete=complete,
+        )
+
+
+def row_norms(X: Array) -> Array:
+    return np.sqrt(np.einsum("ij,ij->i", X, X))
+
+
+def project(
+    process: Process,
+    A: Operator,
+    b: Array,
+    system: System,
+    svd: Decomposition | None,
+    steps: int,
+    reorth: bool,
+    progress: Progress = no_progress,
+) -> tuple[ProjectedProblem, Array]:
+    """Run a Krylov process on A and b. Return the small problem, and the basis V in the coordinates of `system`.
+
+    With reorthogonalization, running on the diagonal of A's decomposition gives the same curves at O(n) a product.
+    Without it rounding is the subject, so A itself is used.
+    """
+    if svd is not None and reorth:
+        A, b = Diagonal(svd.values), system.b
+    projection = process(A, b, steps, reorth, progress)
+    T, V = projection.T, projection.V
+    short_U, (short_b,) = short_copies(projection.U, [b], reorth)
+    if svd is not None and not reorth:
+        V = V if V.shape[1] == len(svd.values) else np.empty((len(V), len(svd.values)))
+        for row, v in zip(V, projection.V, strict=True):  # in place, as an image's basis is large
+            row[:] = svd.expand_solution(v)
+    short_V, (x_true, pilot) = short_copies(V, [system.x_true, system.pilot], reorth)
+    assert short_b is not None
+    small = ProjectedProblem(
+        T=T,
+        rhs=projection.rhs,
+        status=projection.status,
+        singular_values=[np.linalg.svd(T[: k + 1, :k], compute_uv=False) for k in range(1, len(V) + 1)],
+        V=short_V,
+        x_true=x_true,
+        pilot=pilot,
+        U=short_U,
+        b=short_b,
+        trace_weights=None if svd is None else V @ divide(svd.values, system.b),
+        rows=system.rows,
+        noise_norm=system.noise_norm,
+    )
+    return small, V
+
+
+def short_copies(basis: Array, vectors: list[Array | None], orthonormal: bool) -> tuple[Array, list[Array | None]]:
+    """Rewrite a basis and some vectors in few coordinates, keeping each vector's distance to every combination."""
+    size = len(basis)
+    if orthonormal:
+
+        def shorten(x: Array) -> Array:
+            inside = basis @ x
+            return np.append(inside, np.linalg.norm(x - inside @ basis))
+
+        return np.eye(size, size + 1), [None if x is None else shorten(x) for x in vectors]
+
+    # The R of a QR factorization keeps all inner products. Built block by block, it needs no copy of the basis.
+    known = [x for x in vectors if x is not None]
+    R: Any = np.zeros((0, size + len(known)))
+    for start in range(0, basis.shape[1], 4096):
+        block = np.vstack([basis[:, start : start + 4096], *(x[start : start + 4096] for x in known)])
+        R = np.linalg.qr(np.vstack([R, block.T]), mode="r")
+    shortened = iter(R.T[size:])
+    return R.T[:size], [None if x is None else next(shortened) for x in vectors]

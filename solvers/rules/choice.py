@@ -1,0 +1,104 @@
+"""Rules that choose one solution on a path: when to stop, and a hybrid's inner parameter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.operators import Array
+from solvers.rules.path import Path
+
+DISCREPANCY_FACTOR = 1.01
+CORNER_SLOPE = 0.5
+SIGNIFICANT_DROP = 16
+NEARLY_CLOSEST = 1.01
+
+
+def unless_last(index: int, path: Path) -> int | None:
+    """A minimum at the end of a path that goes on is no evidence of a turn."""
+    return index if path.complete or index < len(path.residual_norm) - 1 else None
+
+
+def best(path: Path) -> int | None:
+    """The smallest true error."""
+    return None if path.error is None else int(np.argmin(path.error))
+
+
+def discrepancy(path: Path) -> int | None:
+    """Morozov's discrepancy principle: the first solution that fits the data to within the noise."""
+    if not path.noise_norm:
+        return None
+    fitting = np.flatnonzero(path.residual_norm <= DISCREPANCY_FACTOR * path.noise_norm)
+    return int(fitting[0]) if len(fitting) else None
+
+
+def gcv_function(residual_norm: Array, freedom: Array, rows: int) -> Array:
+    """‖r‖² / (m − Σ f_i)², with the real filter factors f_i: the step count is a poor measure of their sum."""
+    left = rows - freedom
+    return (residual_norm / np.where(left >= 0.5, left, np.nan)) ** 2
+
+
+def gcv(path: Path) -> int | None:
+    """Generalized cross-validation (Golub, Heath and Wahba, 1979).
+
+    The function is so flat after the turn that its global minimum often lies deep in the noise. So this takes the
+    first minimum that lasts, and then the first solution within two standard errors of it.
+    """
+    if path.freedom is None:
+        return None
+    values = gcv_function(path.residual_norm, path.freedom, path.rows)
+    if np.isnan(values).all():
+        return None
+    records = np.flatnonzero(values < np.fmin.accumulate(np.append(np.inf, values[:-1])))
+    lasts = np.append(np.diff(records) > 2 + records[:-1] // 10, True)
+    lowest = records[lasts][0]
+    spread = np.sqrt(2 * np.abs(path.freedom[lowest] - path.freedom)) / (path.rows - path.freedom[lowest])
+    return unless_last(int(np.argmax(values <= values[lowest] * (1 + 2 * spread))), path)
+
+
+def lcurve(path: Path) -> int | None:
+    """The corner of the curve (log ‖r‖, log ‖x‖): the bottom of the deepest valley of ‖r‖^½ ‖x‖ (Regińska, 1996).
+
+    There the curve's slope passes −½. A curve that only runs flat or only climbs has no corner.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        height = CORNER_SLOPE * np.log(path.residual_norm) + np.log(np.maximum.accumulate(path.solution_norm))
+        rim = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
+        depth = np.nan_to_num(rim - height, nan=0.0, posinf=0.0)
+    return int(np.argmax(depth)) if depth.max() > 1e-9 else None
+
+
+def auto(path: Path) -> int | None:
+    """The first solution that is nearly the closest to the pilot solution.
+
+    Without a decomposition there is no pilot. Then it is the last solution, up to the L-curve's corner, that lowered
+    ‖r‖² by more than fitting noise would.
+    """
+    if path.pilot_distance is not None:
+        return unless_last(int(np.argmax(path.pilot_distance <= NEARLY_CLOSEST * path.pilot_distance.min())), path)
+    corner = lcurve(path)
+    squares = path.residual_norm[: None if corner is None else corner + 1] ** 2
+    significant = np.flatnonzero(-np.diff(squares) > SIGNIFICANT_DROP / path.rows * squares[1:])
+    return unless_last(int(significant[-1]) + 1 if len(significant) else 0, path)
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: str
+    choose: Callable[[Path], int | None]
+
+
+RULES = {
+    "best": Rule("True error", best),
+    "discrepancy": Rule("Discrepancy", discrepancy),
+    "gcv": Rule("GCV", gcv),
+    "lcurve": Rule("L-curve", lcurve),
+    "auto": Rule("Auto", auto),
+}
+STOPPING_RULES = [key for key in RULES if key != "best"]
+
+
+def stops(path: Path) -> dict[str, int | None]:
+    """The step, counted from 1, at which each rule stops, or None if it finds no stop."""
+    choices = {key: RULES[key].choose(path) if len(path.residual_norm) else None for key in STOPPING_RULES}
+    return {key: None if index is None else index + 1 for key, index in choices.items()}

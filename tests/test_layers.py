@@ -1,0 +1,44 @@
+"""Imports only go down the list in docs/architecture.md."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+INNER = ["teaching", "runs", "lab", "cache", "uploads", "config", "link"]
+LAYERS = ["app", "callbacks", "layouts", *(f"semiconv.{name}" for name in INNER), "solvers", "problems"]
+WEB = ("dash", "flask", "plotly", "waitress")
+
+
+def layer(module):
+    return next((name for name in LAYERS if f"{module}.".startswith(f"{name}.")), None)
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def sources(name):
+    path = ROOT.joinpath(*name.split("."))
+    return sorted(path.rglob("*.py")) or [path.with_suffix(".py")]
+
+
+@pytest.mark.parametrize("name", LAYERS)
+def test_a_layer_imports_only_those_below_it(name):
+    forbidden = {*LAYERS[: LAYERS.index(name)], *["problems"] * (name == "solvers")}
+    assert [(path.name, each) for path in sources(name) for each in imports(path) if layer(each) in forbidden] == []
+
+
+@pytest.mark.parametrize("name", LAYERS[LAYERS.index("layouts") + 1 :])
+def test_only_the_page_and_its_wiring_know_the_web(name):
+    assert [(path.name, each) for path in sources(name) for each in imports(path) if each.split(".")[0] in WEB] == []
+
+
+def test_every_part_of_the_cached_layer_has_its_place_in_the_list():
+    assert {path.stem for path in (ROOT / "semiconv").glob("[!_.]*")} == set(INNER)
