@@ -132,3 +132,36 @@ class Name:
         if not self.pattern.fullmatch(text := text.strip().lower()):
             raise ValueError
         return text
+
+
+@dataclass(frozen=True)
+class Names:
+    """A comma list that keeps its order. Whoever uses it knows which names exist."""
+
+    most: int
+
+    @property
+    def accepts(self) -> str:
+        return f"a comma list of 1 to {self.most} names"
+
+    def read(self, text: str) -> tuple[str, ...]:
+        names = tuple(dict.fromkeys(filter(None, re.split(r"[,;\s]", text.lower()))))
+        if not (1 <= len(names) <= self.most and all(re.fullmatch(r"[a-z0-9-]{1,40}", name) for name in names)):
+            raise ValueError
+        return names
+
+
+@dataclass(frozen=True)
+class Query:
+    """A query inside a query. `query.read` checks what it says."""
+
+    longest: int
+
+    @property
+    def accepts(self) -> str:
+        return f"another run's query, escaped, of at most {self.longest} characters"
+
+    def read(self, text: str) -> str:
+        if len(text) > self.longest:
+            raise ValueError
+        return text.strip().rpartition("?")[2]

@@ -35,7 +35,9 @@ def read(given: Given) -> tuple[Settings, list[BadSetting]]:
         value = setting.default
         if key in given:
             try:
-                value = setting.kind.read(given[key])
+                value = pinned(setting.kind.read(given[key])) if key == "pin" else setting.kind.read(given[key])
+            except BadSetting as fault:
+                faults.append(fault)
             except ValueError:
                 typed = given[key].strip()
                 typed = typed if len(typed) <= 40 else typed[:40] + "…"
@@ -43,6 +45,17 @@ def read(given: Given) -> tuple[Settings, list[BadSetting]]:
         if value != getattr(settings, key):
             settings = replace(settings, **{key: value})
     return settings, faults
+
+
+def pinned(query: str) -> str:
+    """A pinned run's query, checked and written canonically. A pin of its own is dropped."""
+    given = changed(split(query), pin=None)
+    settings, faults = read(given)
+    if faults:
+        raise BadSetting("pin", f"pin must be a valid query, but in it {faults[0]}")
+    if not given:
+        raise ValueError
+    return canonical(settings, given)
 
 
 def changed(given: Given, **changes: Any) -> dict[str, str]:

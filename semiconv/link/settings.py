@@ -6,7 +6,7 @@ from typing import Any
 
 from problems.imaging.images import IMAGES
 from semiconv.link.catalog import PROBLEMS
-from semiconv.link.kinds import UPLOAD_ID, Choice, Choices, ImageName, Integer, Kind, Name, Number, Switch
+from semiconv.link.kinds import UPLOAD_ID, Choice, Choices, ImageName, Integer, Kind, Name, Names, Number, Query, Switch
 from solvers.methods import METHODS
 from solvers.rules.choice import RULES
 
@@ -63,7 +63,7 @@ class Settings:
     methods: tuple[str, ...] = row(
         ("minres", "mr2", "hybrid-minres", "tsvd"), Choices(METHOD_LABELS), "Methods", "The methods to run."
     )
-    steps: int = row(30, Integer(1, 200), "Steps", "How many steps to make.")
+    steps: int = row(30, Integer(1, 5000), "Steps", "How many steps to make.")
     reorth: bool = row(True, Switch(), "Reorthogonalize", "Whether to keep the basis orthogonal.")
     inner: str = row(
         "tsvd", Choice({"tsvd": "TSVD", "tikhonov": "Tikhonov"}), "Hybrids regularize by", "A hybrid's regularizer."
@@ -74,10 +74,14 @@ class Settings:
         "Hybrids choose by",
         "How a hybrid picks its parameter.",
     )
+    damping: float = row(0.0, Number(0, 1000), "Damping δ", "How far Cimmino and Kaczmarz distrust A's short rows.")
     draws: int = row(50, Integer(1, 200), "Noise draws", "How many seeds the claims are tested on, from `seed` on.")
     view: str = row("explore", Choice(VIEWS), "Tab", "The open tab.")
+    present: bool = row(False, Switch(), "Present", "Whether the panels fill the window, for a projector.")
+    panels: tuple[str, ...] | None = row(None, Names(4), "Panels", "The panels shown. Without it, the tab's own.")
+    pin: str | None = row(None, Query(2000), "Pinned run", "The run whose curves stay as ghosts.")
     k: int | None = row(
-        None, Integer(1, 200), "Step", "The step on screen. Without it, the best step of the method shown."
+        None, Integer(1, 10**12), "Step", "The step on screen. Without it, the best step of the method shown."
     )
     show: str | None = row(
         None, Choice(METHOD_LABELS), "Restore with", "The method whose image is shown. Without it, the first."

@@ -40,6 +40,36 @@ def test_names_are_read_as_people_type_them():
     )
 
 
+def test_panels_keep_their_order():
+    assert read("panels=Split, error,split,sigma-steps").panels == ("split", "error", "sigma-steps")
+
+
+@pytest.mark.parametrize("typed", ["problem%3DShaw%26noise%3D1%2525", "http://host/%3Fnoise%3D0.01%26problem%3Dshaw"])
+def test_a_pin_is_a_query_or_a_whole_link(typed):
+    assert read(f"pin={typed}").pin == "problem=shaw&noise=0.01"
+
+
+def test_a_pin_holds_no_pin():
+    assert read(query.join({"pin": query.join({"seed": "1", "pin": "seed=2"})})).pin == "seed=1"
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "words"),
+    [
+        ("panels", "a,b,c,d,e", "1 to 4 names"),
+        ("panels", "<b>", "1 to 4 names"),
+        ("pin", "noise=lots", "in it noise must be"),
+        ("pin", "nothing", "another run's query"),
+        ("pin", "seed=1&" * 300, "at most 2000"),
+        ("k", "2e12", "whole number"),
+    ],
+)
+def test_a_bad_value_is_named_and_keeps_its_default(key, typed, words):
+    settings, (fault,) = query.read({key: typed})
+    assert fault.key == key and words in str(fault)
+    assert settings == read("")
+
+
 @given(
     st.dictionaries(
         st.sampled_from(list(TABLE)),
