@@ -12,28 +12,41 @@ from problems import Kronecker
 from problems.files import LinearSystem, Picture
 from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UploadInfo, UploadStore
 
-VERSION_1 = Path(__file__).parent / "data" / "uploads-v1"
+DATA = Path(__file__).parent / "data"
 SYMMETRIC = np.array([[2.0, 0.5], [0.5, 0.0]])
 ITEMS = {
     "image": Picture(np.array([[0, 0.25, 0.5], [0.75, 1, 0]], np.float32), ("Grey ✓",)),
     "dense": LinearSystem(SYMMETRIC, np.array([1.0, 2]), np.array([4.0, -14]), ("A note.",)),
     "sparse": LinearSystem(sparse.csr_array([[1.0, 0], [0, 2], [3, 0]]), np.array([1.0, 2, 3]), None),
     "kronecker": LinearSystem(Kronecker(SYMMETRIC, np.eye(3)), np.arange(6.0), np.ones(6), (), "steps=5"),
+    "colour": Picture(np.array([[0.25, 0.5]], np.float32), (), np.eye(3, dtype=np.float32)[None, :2], (10, 20)),
+    "shaped": LinearSystem(np.tri(6, 4), np.arange(6.0), None, x_shape=(2, 2), b_shape=(2, 3)),
 }
 INFO = {
     "image": UploadInfo("image", (2, 3), None, 4, False, False, ("Grey ✓",), ""),
     "dense": UploadInfo("dense", (2, 2), None, 3, True, True, ("A note.",), ""),
     "sparse": UploadInfo("sparse", (3, 2), None, 3, False, False, (), ""),
-    "kronecker": UploadInfo("kronecker", (6, 6), (3, 2), 9, True, True, (), "steps=5"),
+    "kronecker": UploadInfo("kronecker", (6, 6), (3, 2), 9, True, True, (), "steps=5", data_shape=(3, 2)),
+    "colour": UploadInfo("image", (1, 2), None, 2, False, False, (), "", has_colour=True, original_shape=(10, 20)),
+    "shaped": UploadInfo("dense", (6, 4), (2, 2), 18, False, False, (), "", data_shape=(2, 3)),
 }
 
 
 def contents(item):
     if isinstance(item, Picture):
-        return item.pixels.dtype, item.pixels.tolist(), item.notes
+        return item.pixels.dtype, item.pixels.tolist(), item.notes, np.array(item.colour).tolist(), item.original_shape
     entries = item.A @ np.eye(item.A.shape[1])
     x_true = None if item.x_true is None else item.x_true.tolist()
-    return type(item.A), entries.tolist(), item.b.tolist(), x_true, item.notes, item.settings
+    return (
+        type(item.A),
+        entries.tolist(),
+        item.b.tolist(),
+        x_true,
+        item.notes,
+        item.settings,
+        item.x_shape,
+        item.b_shape,
+    )
 
 
 @pytest.fixture
@@ -49,13 +62,13 @@ def test_an_upload_survives_a_restart(store, kind):
     assert restarted.describe(upload_id) == INFO[kind]
 
 
-def test_version_1_files_load_whole_and_keep_their_ids(store):
-    released = UploadStore(VERSION_1, quota=0)
-    ids = {released.describe(path.stem).kind: path.stem for path in VERSION_1.glob("*.npz")}
-    for kind, item in ITEMS.items():
-        assert contents(released.load(ids[kind])) == contents(item)
-        assert released.describe(ids[kind]) == INFO[kind]
-        assert store.save(item) == ids[kind]
+@pytest.mark.parametrize(("version", "kinds"), [(1, ["image", "dense", "sparse", "kronecker"]), (2, ITEMS)])
+def test_files_of_every_version_load_whole_and_keep_their_ids(store, version, kinds):
+    released = UploadStore(DATA / f"uploads-v{version}", quota=0)
+    for kind in kinds:
+        upload_id = store.save(ITEMS[kind])
+        assert contents(released.load(upload_id)) == contents(ITEMS[kind])
+        assert released.describe(upload_id) == INFO[kind]
 
 
 def test_the_id_depends_on_the_numbers_alone(store):
@@ -116,7 +129,7 @@ def test_a_damaged_upload_says_so_and_is_repaired_even_when_full(store, damage):
 
 def test_a_newer_version_is_named_and_not_overwritten(store):
     upload_id = store.save(ITEMS["dense"])
-    np.savez(store.path(upload_id), info=json.dumps({"version": 2}).encode())
+    np.savez(store.path(upload_id), info=json.dumps({"version": 99}).encode())
     with pytest.raises(MissingUpload, match="newer release"):
         store.describe(upload_id)
     with pytest.raises(MissingUpload, match="newer release"):

@@ -1,4 +1,4 @@
-"""Reading an image as grey values, the way a viewer shows it."""
+"""Reading an image the way a viewer shows it."""
 
 import re
 from collections.abc import Callable
@@ -28,7 +28,6 @@ FORMATS: dict[str, tuple[bytes, Callable[[IO[bytes]], Image.Image]]] = {
 ORIENTATIONS = {2: (0, True), 3: (2, False), 4: (2, True), 5: (3, True), 6: (3, False), 7: (1, True), 8: (1, False)}
 """For each EXIF orientation: quarter turns anticlockwise, and whether to mirror afterwards."""
 
-COLOUR = "The colour image was turned to grey."
 TRANSPARENT = "Transparent parts were laid on white."
 
 
@@ -39,10 +38,14 @@ class Picture:
     Attributes:
         pixels: Rows of grey values, from 0 for black to 1 for white. The longer side is at most 1024.
         notes: What the user should know about how the file was read.
+        colour: Red, green and blue from 0 to 1, of shape (rows, columns, 3). None for a grey image.
+        original_shape: The rows and columns that it had in the file, if it was scaled down. Otherwise None.
     """
 
     pixels: Pixels
     notes: tuple[str, ...] = ()
+    colour: Pixels | None = None
+    original_shape: tuple[int, int] | None = None
 
 
 def read_image(file: IO[bytes]) -> Picture:
@@ -51,17 +54,20 @@ def read_image(file: IO[bytes]) -> Picture:
         check_bytes([file])
         image = open_image(file)
         notes = {"Only the file's first image was read."} if getattr(image, "is_animated", False) else set()
-        shape = shrunk_shape((image.height, image.width), LONGER_SIDE)
+        original = image.height, image.width
+        shape = shrunk_shape(original, LONGER_SIDE)
         whole = image.draft(None, (2 * shape[1], 2 * shape[0]))  # a JPEG can be decoded at a fraction of its size
         image.load()
-        pixels = to_unit_range(
-            grey_pixels(image, whole[1] if whole else (0, 0, *image.size), shape, notes), image, notes
-        )
+        planes = scaled_planes(image, whole[1] if whole else (0, 0, *image.size), shape, notes)
+        planes = upright(to_unit_range(planes, image, notes), image)
+        pixels = np.ascontiguousarray(planes[..., 0])
         if not pixels.any():
             raise UnreadableFile("It is all black, so there is nothing to blur or restore. Choose another image.")
         if TRANSPARENT in notes and pixels.min() > 0.9999:
             raise UnreadableFile("It is blank when its transparent parts are laid on white. Save it with a background.")
-        return Picture(np.ascontiguousarray(upright(pixels, image)), tuple(sorted(notes)))
+        colour = np.ascontiguousarray(planes[..., 1:]) if planes.shape[2] > 1 else None
+        turned = original if pixels.shape == shape else original[::-1]
+        return Picture(pixels, tuple(sorted(notes)), colour, None if original == shape else turned)
 
 
 def open_image(file: IO[bytes]) -> Image.Image:
@@ -90,15 +96,21 @@ def open_image(file: IO[bytes]) -> Image.Image:
     return image
 
 
-def grey_pixels(image: Image.Image, box: tuple[float, ...], shape: tuple[int, int], notes: set[str]) -> Pixels:
-    """Turn the image grey and scale the box to the shape. Going band by band avoids a second copy at full size."""
-    narrow = Image.new("F", (shape[1], image.height))
+def scaled_planes(image: Image.Image, box: tuple[float, ...], shape: tuple[int, int], notes: set[str]) -> Pixels:
+    """Grey, then any red, green and blue, with the box scaled to the shape. Bands avoid a second copy at full size."""
+    narrow, is_colour = [], False
     step = max(1, BAND_PIXELS // image.width)
     for top in range(0, image.height, step):
-        band = grey(image.crop((0, top, image.width, min(top + step, image.height))), notes)
-        size = shape[1], band.height
-        narrow.paste(band.resize(size, Image.Resampling.HAMMING, (0, 0, box[2], band.height)), (0, top))
-    return np.asarray(narrow.resize(shape[::-1], Image.Resampling.HAMMING, (0, 0, shape[1], box[3])))
+        band = opaque(image.crop((0, top, image.width, min(top + step, image.height))), notes)
+        is_colour = is_colour or (band.mode == "RGB" and has_colour(band))
+        planes = [band, *band.split()] if band.mode == "RGB" else [band]
+        narrow.append([resized(plane, (band.height, shape[1]), (box[2], band.height)) for plane in planes])
+    strips = list(zip(*narrow, strict=True))[: 4 if is_colour else 1]
+    return np.dstack([resized(Image.fromarray(np.vstack(strip)), shape, (shape[1], box[3])) for strip in strips])
+
+
+def resized(plane: Image.Image, shape: tuple[int, int], corner: tuple[float, float]) -> Pixels:
+    return np.asarray(plane.convert("F").resize(shape[::-1], Image.Resampling.HAMMING, (0, 0, *corner)))
 
 
 def is_deep(image: Image.Image) -> bool:
@@ -106,7 +118,8 @@ def is_deep(image: Image.Image) -> bool:
     return image.mode.startswith(("I", "F"))
 
 
-def grey(band: Image.Image, notes: set[str]) -> Image.Image:
+def opaque(band: Image.Image, notes: set[str]) -> Image.Image:
+    """The band as grey or RGB, with no transparency."""
     if is_deep(band):
         values = np.array(band, dtype=np.float32)
         if not np.isfinite(values).all():
@@ -120,11 +133,7 @@ def grey(band: Image.Image, notes: set[str]) -> Image.Image:
         if np.asarray(band.getchannel("A")).min() < 255:
             band = Image.alpha_composite(Image.new("RGBA", band.size, "white"), band)
             notes.add(TRANSPARENT)
-    if band.mode not in ("1", "L"):
-        band = band.convert("RGB")
-        if COLOUR not in notes and has_colour(band):
-            notes.add(COLOUR)
-    return band.convert("F")
+    return band if band.mode in ("1", "L") else band.convert("RGB")
 
 
 def has_colour(band: Image.Image) -> bool:

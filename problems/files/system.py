@@ -22,6 +22,7 @@ class LinearSystem:
         x_true: The solution, or None where it is unknown.
         notes: What the user should know about how the files were read.
         settings: The query string that a bundle carries.
+        x_shape, b_shape: The rows and columns of the image that x or b is, stacked by columns. None for a curve.
     """
 
     A: Any
@@ -29,6 +30,8 @@ class LinearSystem:
     x_true: Array | None
     notes: tuple[str, ...] = ()
     settings: str = ""
+    x_shape: tuple[int, int] | None = None
+    b_shape: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)

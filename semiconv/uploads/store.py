@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -19,8 +19,10 @@ from problems.files.bundle import system_arrays
 from problems.files.symmetry import is_symmetric
 from semiconv.link.kinds import UPLOAD_ID
 
-VERSION = 1
-TYPES = {"pixels": "<f4", "A_indices": "<i4", "A_indptr": "<i4", "A_shape": "<i4"}
+VERSION = 2
+SHAPES = ("original_shape", "x_shape", "b_shape")
+"""They change what a link shows, so they are stored as arrays and count towards the id."""
+TYPES = {"pixels": "<f4", "colour": "<f4"} | dict.fromkeys(("A_indices", "A_indptr", "A_shape", *SHAPES), "<i4")
 """How arrays are stored, where it is not as little-endian float64."""
 MEMBER_OVERHEAD = 400
 """A bound on the bytes of headers around one array of an .npz."""
@@ -49,14 +51,19 @@ class StoreUnwritable(Exception):
 class UploadInfo:
     kind: Literal["image", "dense", "sparse", "kronecker"]
     shape: tuple[int, int]
-    """Of the image, or of A."""
+    """Of the image as stored, or of A."""
     image_shape: tuple[int, int] | None
-    """Of the image that a Kronecker product acts on."""
+    """Of the image that x is, if it is one."""
     nonzeros: int
     symmetric: bool
     has_x_true: bool
     notes: tuple[str, ...]
     settings: str
+    has_colour: bool = False
+    original_shape: tuple[int, int] | None = None
+    """Of an image that was scaled down when it was read. Version 1 did not record it."""
+    data_shape: tuple[int, int] | None = None
+    """Of the image that b is, if it is one."""
 
 
 class UploadStore:
@@ -155,13 +162,17 @@ def write_atomically(path: Path, arrays: Mapping[str, Any]) -> None:
 
 
 def to_arrays(item: Picture | LinearSystem) -> Arrays:
-    arrays = {"pixels": item.pixels} if isinstance(item, Picture) else system_arrays(item)
-    return {name: np.ascontiguousarray(array, TYPES.get(name, "<f8")) for name, array in arrays.items()}
+    arrays = {"pixels": item.pixels, "colour": item.colour} if isinstance(item, Picture) else system_arrays(item)
+    arrays |= {name: getattr(item, name, None) for name in SHAPES}
+    return {
+        name: np.ascontiguousarray(array, TYPES.get(name, "<f8")) for name, array in arrays.items() if array is not None
+    }
 
 
 def from_arrays(arrays: Arrays, info: UploadInfo) -> Picture | LinearSystem:
+    shapes: dict[str, Any] = {name: tuple(arrays[name].tolist()) for name in SHAPES if name in arrays}
     if info.kind == "image":
-        return Picture(arrays["pixels"], info.notes)
+        return Picture(arrays["pixels"], info.notes, arrays.get("colour"), **shapes)
     A: Any
     if info.kind == "kronecker":
         A = Kronecker(arrays["A_left"], arrays["A_right"])
@@ -169,7 +180,7 @@ def from_arrays(arrays: Arrays, info: UploadInfo) -> Picture | LinearSystem:
         A = sparse.csr_array((arrays["A_data"], arrays["A_indices"], arrays["A_indptr"]), shape=info.shape)
     else:
         A = arrays["A"]
-    return LinearSystem(A, arrays["b"], arrays.get("x_true"), info.notes, info.settings)
+    return LinearSystem(A, arrays["b"], arrays.get("x_true"), info.notes, info.settings, **shapes)
 
 
 def content_hash(arrays: Arrays) -> str:
@@ -184,12 +195,15 @@ def content_hash(arrays: Arrays) -> str:
 def summarize(item: Picture | LinearSystem) -> UploadInfo:
     if isinstance(item, Picture):
         rows, columns = item.pixels.shape
-        return UploadInfo("image", (rows, columns), None, nonzeros(item.pixels), False, False, item.notes, "")
+        info = UploadInfo("image", (rows, columns), None, nonzeros(item.pixels), False, False, item.notes, "")
+        return replace(info, has_colour=item.colour is not None, original_shape=item.original_shape)
     A, rest = item.A, (item.x_true is not None, item.notes, item.settings)
     shape = int(A.shape[0]), int(A.shape[1])
     if isinstance(A, Kronecker):
-        return UploadInfo("kronecker", shape, A.image_shape, nonzeros(A.left) * nonzeros(A.right), True, *rest)
-    return UploadInfo("sparse" if sparse.issparse(A) else "dense", shape, None, nonzeros(A), is_symmetric(A), *rest)
+        count = nonzeros(A.left) * nonzeros(A.right)
+        return UploadInfo("kronecker", shape, A.image_shape, count, True, *rest, data_shape=A.image_shape)
+    kind: Any = "sparse" if sparse.issparse(A) else "dense"
+    return UploadInfo(kind, shape, item.x_shape, nonzeros(A), is_symmetric(A), *rest, data_shape=item.b_shape)
 
 
 def nonzeros(matrix: Any) -> int:
@@ -201,4 +215,6 @@ def parse_info(text: bytes) -> UploadInfo:
     if fields.pop("version") > VERSION:
         raise NewerUpload("This upload was stored by a newer release of semiconv. Upgrade this server to open it.")
     values: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()}
+    if values["kind"] == "kronecker":  # version 1 gave one shape for both
+        values.setdefault("data_shape", values["image_shape"])
     return UploadInfo(**values)

@@ -41,7 +41,7 @@ def test_grey_comes_back_from_every_mode(file_format, mode):
     picture = read(saved(Image.fromarray(GREY).convert(mode), file_format))
     assert picture.pixels.dtype == np.float32
     np.testing.assert_allclose(picture.pixels, GREY / 255, atol=0.01)
-    assert picture.notes == ()
+    assert (picture.notes, picture.colour) == ((), None)
 
 
 @pytest.mark.parametrize(
@@ -64,10 +64,11 @@ def test_floats_outside_the_unit_range_are_scaled_with_a_note():
     assert "-100 to 300" in picture.notes[0]
 
 
-def test_colour_becomes_grey_with_a_note():
+def test_colour_is_kept_beside_the_grey():
     picture = read(saved(255 * np.eye(3, dtype=np.uint8)[None]))
     np.testing.assert_allclose(picture.pixels, [[0.299, 0.587, 0.114]], atol=1e-3)
-    assert picture.notes == ("The colour image was turned to grey.",)
+    assert np.array_equal(picture.colour, np.eye(3)[None])
+    assert (picture.notes, picture.original_shape) == ((), None)
 
 
 def test_transparency_is_laid_on_white():
