@@ -14,6 +14,7 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/biome ci --error-on-warnings
 	$(BIN)/hadolint Dockerfile
 
 bench: $(VENV)/has-bench
