@@ -1,70 +1,115 @@
-"""The computed half of each figure's caption."""
+"""The points that the paper makes with its figures, each with a way to compute it here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import factor, listing, percent, scientific
-from semiconv.teaching.scoring import ratio, verdict
-from solvers.methods import METHODS
+from semiconv.teaching.formatting import capitalized, factor, percent
+from semiconv.teaching.scoring import is_settled, name, ratio, verdict
 from solvers.operators import divide
 
 
-def turns(experiment: Experiment) -> str:
-    rows, reference = [verdict(experiment, method) for method in experiment.settings.methods], experiment.reference()
-    assert reference is not None
-    sentences = [
-        f"{METHODS[row.method].label} is best at step {row.k}, "
-        f"with {factor(row.ratio)} times TSVD’s error ({row.regularization})."
-        for row in rows
-        if row.ratio
-    ]
-    return " ".join([f"On {experiment.settings.problem}, k₀ is {reference.k0}.", *sentences])
+@dataclass(frozen=True)
+class Point:
+    """A row of a figure's table. All three texts are a few words long."""
+
+    what: str
+    reported: str
+    find: Callable[[Experiment], str]
 
 
-def condition(experiment: Experiment) -> str:
-    sigma = theory.decomposition(experiment).sigma
-    return factor(float(divide(sigma[:1], sigma[-1:], np.inf)[0]))
+def on(problems: str, *points: Point) -> list[Point]:
+    """The same points for each of some problems."""
+
+    def moved(point: Point, problem: str) -> Point:
+        return Point(f"{problem}: {point.what}", point.reported, lambda base: point.find(base.but(problem=problem)))
+
+    return [moved(point, problem) for problem in problems.split() for point in points]
 
 
-def turns_and_degree(experiment: Experiment) -> str:
-    decay = theory.decay(experiment)
-    return turns(experiment) + (f" By its fitted decay, the problem is {decay.degree} ill-posed." if decay else "")
+def best_step(experiment: Experiment, method: str) -> str:
+    """With a plus where the run is too short to be sure."""
+    return f"{experiment.history(method).best_k}{'' if is_settled(experiment, method) else '+'}"
 
 
-def turns_and_width(experiment: Experiment) -> str:
-    narrower = experiment.but(sigma=max(0.01, experiment.settings.sigma / 2))
-    widths = f"A’s condition number is {condition(experiment)}, and {condition(narrower)} with half this sigma."
-    return f"{turns_and_degree(experiment)} {widths}"
+def turn(method: str, reported: int) -> Point:
+    return Point(f"{capitalized(name(method))}’s best step", str(reported), lambda run: best_step(run, method))
 
 
-def hybrid_gain(experiment: Experiment) -> str:
-    pure, *hybrids = (experiment.history(method).best_error or 0.0 for method in experiment.settings.methods)
-    excess = factor(ratio(pure, min(hybrids)))
-    return f"On {experiment.settings.problem}, MR-II’s least error is {excess} times the better hybrid’s."
+def transition(reported: int) -> Point:
+    return Point("k₀", str(reported), lambda run: str(verdict(run, "tsvd").k))
 
 
-def gamma_gap(experiment: Experiment) -> str:
-    history, settings = experiment.history("mr2"), experiment.settings
-    k = history.best_k or 1
-    gap = divide(theory.gamma(experiment, "mr2")[:k], theory.next_sigma(theory.decomposition(experiment).sigma, k))
-    rounding = f"; rounding from step {history.rounding_k}" if history.rounding_k else ""
-    case = f"{settings.problem} at {scientific(settings.noise)}"
-    return f"On {case}, γₖ/σₖ₊₁ ≤ {factor(float(gap.max()))} up to the best step{rounding}."
+def corner(method: str, reported: int) -> Point:
+    return Point("Its L-curve’s corner", str(reported), lambda run: str(run.history(method).stops["lcurve"] or "none"))
 
 
-def noise_levels(experiment: Experiment) -> str:
-    cases = {other.settings.noise: other.history("mr2") for other in map(experiment.with_noise_times, (10, 1, 0.1))}
-    clauses = [
-        f"{percent(run.best_error or 0.0)} at step {run.best_k} for ε = {scientific(noise)}"
-        for noise, run in cases.items()
-    ]
-    return f"On {experiment.settings.problem}, the least error is {listing(clauses)}."
+def regularizes(method: str, reported: str) -> Point:
+    def find(experiment: Experiment) -> str:
+        row = verdict(experiment, method)
+        return f"{row.regularization} ({row.ratio_text})"
+
+    return Point(f"{name(method)} against TSVD", reported, find)
+
+
+def error_ratio(method: str, other: str, reported: str) -> Point:
+    def find(experiment: Experiment) -> str:
+        return factor(ratio(*(experiment.history(key).best_error or 0.0 for key in (method, other))))
+
+    return Point(f"{name(method)} over {name(other)}", reported, find)
+
+
+def degree(reported: str) -> Point:
+    def find(experiment: Experiment) -> str:
+        decay = theory.decay(experiment)
+        return decay.degree if decay else "no decay to fit"
+
+    return Point("Ill-posed", reported, find)
+
+
+def gamma_gap(*noise_factors: float) -> Point:
+    def largest(experiment: Experiment) -> float:
+        k, sigma = experiment.best_step("mr2"), theory.decomposition(experiment).sigma
+        return float(divide(theory.gamma(experiment, "mr2")[:k], theory.next_sigma(sigma, k)).max())
+
+    def find(experiment: Experiment) -> str:
+        return ", ".join(factor(largest(experiment.with_noise_times(each))) for each in noise_factors)
+
+    return Point("largest γₖ/σₖ₊₁ to the turn, each ε", "about 1", find)
+
+
+def rounding(reported: int) -> Point:
+    return Point("rounding from step", str(reported), lambda run: str(run.history("mr2").rounding_k or "not reached"))
+
+
+def as_noise_falls(find: Callable[[Experiment], str]) -> Callable[[Experiment], str]:
+    return lambda experiment: ", ".join(find(experiment.with_noise_times(each)) for each in (10, 1, 0.1))
 
 
 def entry_gap(experiment: Experiment) -> str:
     small = experiment.sketch("mr2").small
     count = max(1, (small.rounding_k or small.steps + 1) - 1)
-    gap = np.median(divide(theory.entries(small)[1][:count], theory.decomposition(experiment).sigma[:count]))
-    until = f" until rounding takes over at step {small.rounding_k}" if small.rounding_k else ""
-    return f"On {experiment.settings.problem}, the median of βₖ/σₖ is {factor(float(gap))}{until}."
+    beta, sigma = theory.entries(small)[1][:count], theory.decomposition(experiment).sigma[:count]
+    beta, sigma = beta[beta > 0], sigma[beta > 0]  # a breakdown leaves a last β of 0
+    return factor(np.polyfit(np.log(sigma), np.log(beta), 1)[0]) if len(beta) > 2 else "too few steps"
+
+
+def wider_blur(experiment: Experiment) -> str:
+    """By the share of large singular values. The condition number says only how near a cut-off blur comes to a zero."""
+    spectra = (
+        theory.decomposition(experiment.but(sigma=max(0.01, experiment.settings.sigma / by))).sigma for by in (2, 1)
+    )
+    narrow, wide = (float(np.mean(sigma >= sigma[0] / 10)) for sigma in spectra)
+    change = "no change" if percent(wide) == percent(narrow) else f"{'more' if wide < narrow else 'less'} ill-posed"
+    return f"{change}: σᵢ ≥ σ₁/10 for {percent(narrow)}, then {percent(wide)}"
+
+
+LESS_NOISE = (
+    Point("best step as ε falls", "rises", as_noise_falls(lambda run: best_step(run, "mr2"))),
+    Point("least error as ε falls", "falls", as_noise_falls(lambda run: percent(run.history("mr2").best_error or 0))),
+)
+ENTRY_GAP = Point("βₖ’s rate of decay over σₖ’s", "1", entry_gap)
+WIDER_BLUR = Point("From half this sigma to this", "less ill-posed", wider_blur)

@@ -1,7 +1,5 @@
 """The answer of /api/claims. Its fields are public."""
 
-import numpy as np
-
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.reports import Report, strict
 from semiconv.teaching.trials import trial
@@ -13,8 +11,11 @@ def claims_report(experiment: Experiment) -> Report:
         key: {
             "statement": outcome.claim.statement,
             "criterion": outcome.claim.criterion,
+            "paper_expects": outcome.paper_expects,
+            "scored": outcome.scored,
+            "not_scored_because": outcome.obstacle,
             "held": outcome.held,
-            "median": float(np.median(outcome.figures)),
+            "median": outcome.median,
             "figures": outcome.figures,
             "failure": outcome.failure,
         }

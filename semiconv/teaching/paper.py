@@ -1,6 +1,5 @@
 """The eleven figures of Huang and Jia: what each shows, what the paper reports, and what is found here."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from semiconv.link import query
@@ -8,9 +7,12 @@ from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import Given
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import captions
+from semiconv.teaching.captions import Point, error_ratio, gamma_gap, on, regularizes, rounding, turn
+from semiconv.teaching.formatting import listing
 
 PURE = "minres,mr2"
 WITH_HYBRIDS = "minres,mr2,hybrid-minres,hybrid-mr2"
+ONLY_MR2_IS_FULL = (regularizes("mr2", "full"), regularizes("minres", "partial"))
 
 
 @dataclass(frozen=True)
@@ -30,20 +32,19 @@ class Figure:
     title: str
     methods: str
     parts: list[SubPlot]
-    reported: str
-    describe: Callable[[Experiment], str]
+    points: list[Point]
     defaults: dict[str, str] = field(default_factory=dict)
 
     def fix(self, given: Given) -> dict[str, str]:
-        fixed = {"problem": self.parts[0].problem, "methods": self.methods, "blurred": None, "noise_estimate": None}
-        return query.changed({**self.defaults, **given}, **fixed)
+        fixed = {"problem": self.parts[0].problem, "methods": self.methods}
+        return query.changed({**self.defaults, **given}, **fixed, blurred=None, noise_estimate=None, psf=None)
 
     def link(self, number: int) -> str:
         return query.join(self.fix({"view": "paper", "figure": str(number)}))
 
-    def findings(self, base: Experiment) -> list[str]:
-        cases = {(part.problem, part.noise_factor): part.experiment(base) for part in self.parts}
-        return [self.describe(case) for case in cases.values()]
+    def findings(self, base: Experiment) -> list[tuple[str, str, str]]:
+        """Rows of (what, in the paper, computed here)."""
+        return [(point.what, point.reported, point.find(base)) for point in self.points]
 
 
 def each(kinds: str, problems: str) -> list[SubPlot]:
@@ -59,88 +60,101 @@ FIGURES = {
         "MINRES and MR-II on shaw and foxgood, and the singular values that decide their turns",
         PURE,
         each("error projected", "shaw foxgood"),
-        "On shaw, MR-II turns at step 7, and MINRES at step 5 with a clearly larger error. On foxgood k₀ is 3, and "
-        "again only MR-II regularizes fully.",
-        captions.turns,
+        [
+            *on("shaw", turn("mr2", 7), turn("minres", 5), *ONLY_MR2_IS_FULL),
+            *on("foxgood", captions.transition(3), *ONLY_MR2_IS_FULL),
+        ],
     ),
     2: Figure(
         "MINRES and MR-II on gravity and phillips, and the singular values that decide their turns",
         PURE,
         each("error projected", "gravity phillips"),
-        "On both problems MR-II regularizes fully, and MINRES only partially.",
-        captions.turns,
+        on("gravity phillips", *ONLY_MR2_IS_FULL),
     ),
     3: Figure(
         "Pure and hybrid methods on deriv2, and the L-curves of the pure ones",
         WITH_HYBRIDS,
         each("error l-curve", "deriv2"),
-        "deriv2 is called mildly ill-posed. MR-II turns at step 3, at the corner of its L-curve, and needs its hybrid, "
-        "which does clearly better at step 6. Both hybrids reach the same error.",
-        captions.turns_and_degree,
+        [
+            captions.degree("mildly"),
+            turn("mr2", 3),
+            captions.corner("mr2", 3),
+            regularizes("mr2", "partial"),
+            turn("hybrid-mr2", 6),
+            error_ratio("mr2", "hybrid-mr2", "clearly > 1"),
+            error_ratio("hybrid-minres", "hybrid-mr2", "1"),
+        ],
     ),
     4: Figure(
         "MR-II beside the two hybrids, on four problems",
         "mr2,hybrid-minres,hybrid-mr2",
         each("error", "shaw foxgood gravity phillips"),
-        "All three reach the same least error on every problem, so MR-II needs no hybrid.",
-        captions.hybrid_gain,
+        on(
+            "shaw foxgood gravity phillips",
+            error_ratio("mr2", "hybrid-mr2", "1"),
+            error_ratio("hybrid-minres", "hybrid-mr2", "1"),
+        ),
     ),
     5: Figure(
         "How near MR-II’s approximation of A is to the best of its rank, on shaw and foxgood",
         "mr2",
         at_two_levels("shaw", "foxgood"),
-        "γₖ follows σₖ₊₁ at any noise level, until rounding levels both off: at step 20 on shaw and 37 on foxgood.",
-        captions.gamma_gap,
+        [*on("shaw", gamma_gap(10, 1), rounding(20)), *on("foxgood", gamma_gap(1, 0.1), rounding(37))],
         {"steps": "50"},
     ),
     6: Figure(
         "MR-II at three noise levels, on shaw and foxgood",
         "mr2",
         each("noise", "shaw foxgood"),
-        "Less noise gives a more accurate best solution, and it takes more steps.",
-        captions.noise_levels,
+        on("shaw foxgood", *captions.LESS_NOISE),
     ),
     7: Figure(
         "How near MR-II’s approximation of A is to the best of its rank, on gravity and phillips",
         "mr2",
         at_two_levels("gravity", "phillips"),
-        "γₖ follows σₖ₊₁ on both problems at any noise level. On gravity, rounding levels them off at step 50.",
-        captions.gamma_gap,
+        [*on("gravity", gamma_gap(10, 1), rounding(50)), *on("phillips", gamma_gap(1, 0.1))],
         {"steps": "60"},
     ),
     8: Figure(
         "MR-II at three noise levels, on gravity and phillips",
         "mr2",
         each("noise", "gravity phillips"),
-        "Less noise gives a more accurate best solution, and it takes more steps. A moderately ill-posed problem "
-        "takes more than a severely ill-posed one.",
-        captions.noise_levels,
+        on("gravity phillips", *captions.LESS_NOISE),
     ),
     9: Figure(
         "The entries of MR-II’s tridiagonal matrix beside A’s singular values",
         "mr2",
         each("entries", "shaw foxgood gravity phillips"),
-        "On the three severely ill-posed problems, |αₖ₊₁| and βₖ fall as fast as σₖ, down to rounding level. On "
-        "phillips βₖ does so too.",
-        captions.entry_gap,
+        on("shaw foxgood gravity phillips", captions.ENTRY_GAP),
         {"steps": "60"},
     ),
     10: Figure(
         "Restoring a lightly blurred image",
         WITH_HYBRIDS,
         each("error true data restored", "blur"),
-        "The problem is called mildly ill-posed. MINRES and MR-II both turn at step 1. Their hybrids do better, and "
-        "are best at steps 9 and 8.",
-        captions.turns_and_degree,
+        [
+            captions.degree("mildly"),
+            turn("minres", 1),
+            turn("mr2", 1),
+            turn("hybrid-minres", 9),
+            turn("hybrid-mr2", 8),
+            regularizes("minres", "partial"),
+            regularizes("mr2", "partial"),
+            error_ratio("minres", "mr2", "not given"),
+        ],
         {"show": "hybrid-mr2"},
     ),
     11: Figure(
         "Restoring a heavily blurred image",
         WITH_HYBRIDS,
         each("error true data restored", "blur"),
-        "The problem is called moderately ill-posed, and a larger sigma is said to make a blur less ill-posed. MR-II "
-        "turns at step 1, as accurate as the hybrids. MINRES is much less accurate.",
-        captions.turns_and_width,
+        [
+            captions.degree("moderately"),
+            turn("mr2", 1),
+            *ONLY_MR2_IS_FULL,
+            error_ratio("minres", "mr2", "well above 1"),
+            captions.WIDER_BLUR,
+        ],
         {"band": "7", "sigma": "2", "show": "hybrid-mr2"},
     ),
 }
@@ -158,3 +172,10 @@ def departures(experiment: Experiment) -> list[str]:
     paper = query.read(FIGURES[settings.figure].fix({}))[0]
     keys = (*PROBLEMS[settings.problem].keys, "noise", "seed", "steps", "reorth", "inner", "rule")
     return [key for key in keys if getattr(settings, key) != getattr(paper, key)]
+
+
+def settings_note(experiment: Experiment) -> str:
+    changed = departures(experiment)
+    if changed:
+        return f"You have changed {listing(changed)}, so the paper’s column is about another experiment."
+    return "These are the paper’s settings. The figure fixes the problems and methods; change the rest."

@@ -1,16 +1,25 @@
-"""Judging one run against TSVD, in figures and in a sentence."""
+"""Judging one run: whether its error has turned, and how its best compares with TSVD's."""
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import factor, listing, percent
+from semiconv.teaching.formatting import factor, factor_beside
 from solvers.history import History
 from solvers.methods import METHODS, SPACES
+from solvers.operators import Array
 
 FULL = 1.1
 """A method regularizes fully if its best error is at most this many times TSVD's."""
 EXACT = 1e-12
 """Errors below this are rounding, and their ratios mean nothing."""
+
+
+def name(method: str) -> str:
+    """A method's label inside a sentence."""
+    return METHODS[method].label.replace("Hybrid", "hybrid")
 
 
 def ratio(error: float, reference: float) -> float:
@@ -19,7 +28,38 @@ def ratio(error: float, reference: float) -> float:
 
 def loss(history: History, k: int) -> float | None:
     """The error at step k over the least error."""
-    return None if history.error is None else ratio(float(history.error[k - 1]), float(history.error.min()))
+    return None if history.error is None else ratio(float(history.error[history.index(k)]), float(history.error.min()))
+
+
+def has_turned(k: NDArray[np.int64], error: Array) -> bool:
+    """Whether an error curve has left its least value for good. One that rises for a step or two often falls again."""
+    best = int(np.argmin(error))
+    rise, later = ratio(error[-1], error[best]), error[best:]
+    steady = rise >= 1.02 and (np.diff(later) > 0).all()
+    return bool(rise >= 3 or (len(later) > 4 and (steady or k[-1] >= 1.5 * k[best])))
+
+
+def has_levelled(k: NDArray[np.int64], error: Array) -> bool:
+    """Whether a hybrid's error, which need never turn, has long stopped falling."""
+    reached = k[np.argmax(error <= 1.01 * error.min())]
+    return bool(k[-1] - reached >= max(8, reached / 2))
+
+
+def shows_its_best(history: History, hybrid: bool, steps: int, size: int) -> bool:
+    """Whether a run of `steps` steps on `size` unknowns was long enough: more would not lower its least error."""
+    if history.error is None or not history.steps:
+        return False
+    if history.steps < steps or history.steps == size or history.rounding_k or history.error.min() <= EXACT:
+        return True
+    return (has_levelled if hybrid else has_turned)(history.k, history.error)
+
+
+def is_settled(experiment: Experiment, method: str) -> bool:
+    """Whether a method's least error in this run is its best."""
+    history, reference = experiment.history(method), experiment.reference()
+    if method == "tsvd" and reference and reference.best_k:
+        return reference.best_k <= history.steps
+    return shows_its_best(history, METHODS[method].hybrid, experiment.settings.steps, experiment.traits.size)
 
 
 @dataclass(frozen=True)
@@ -31,13 +71,20 @@ class Verdict:
     error: float | None
     ratio: float | None
     products: int | None
-    still_falling: bool = False
+    settled: bool = True
 
     @property
     def regularization(self) -> str | None:
         if self.ratio is None or self.method == "tsvd":
             return None
-        return "full" if self.ratio <= FULL else "not yet" if self.still_falling else "partial"
+        return "full" if self.ratio <= FULL else "partial" if self.settled else "not yet"
+
+    @property
+    def ratio_text(self) -> str | None:
+        """The ratio to TSVD's best error, with digits enough to agree with `regularization`."""
+        if self.ratio is None:
+            return None
+        return factor_beside(self.ratio, FULL) if self.ratio > FULL else factor(self.ratio)
 
 
 def verdict(experiment: Experiment, method: str) -> Verdict:
@@ -53,45 +100,11 @@ def verdict(experiment: Experiment, method: str) -> Verdict:
         error,
         None if error is None or least is None else ratio(error, least),
         SPACES[space].products(k) if k else None,
-        still_falling=k == experiment.settings.steps,
+        is_settled(experiment, method),
     )
 
 
 def summary(experiment: Experiment) -> str:
-    """One sentence on what happened."""
-    methods = experiment.settings.methods
-    lead, label = methods[0], METHODS[methods[0]].label
-    history, row = experiment.history(lead), verdict(experiment, lead)
-    if not history.steps:
-        return history.status
-    if history.error is None:
-        stop = f"stops {label} at step {row.k}" if row.k else f"finds no stop for {label} in {history.steps} steps"
-        return f"With no true solution to compare against, the rule Auto {stop}."
+    from semiconv.teaching.headlines import explore
 
-    least, last = float(history.error.min()), float(history.error[-1])
-    story = f"{label}’s error falls to {percent(least)} at step {history.best_k}"
-    if history.best_k == 1:
-        story = f"{label}’s error is least, {percent(least)}, at step 1"
-    if ratio(last, least) > 1.05:
-        cause = "noise" if experiment.settings.noise else "small errors in the data and the arithmetic"
-        story += f", then grows {factor(ratio(last, least))}-fold as {cause} take{'s' * (cause == 'noise')} over"
-    elif history.best_k == experiment.settings.steps:
-        story += " and has not turned yet"
-    elif history.best_k != history.steps:
-        story += " and stays near there"
-
-    others = [verdict(experiment, key) for key in methods[1:] if key != "tsvd"]
-    rival = min(
-        (other for other in others if other.error is not None),
-        key=lambda other: (METHODS[other.method].hybrid, other.error or 0),
-        default=None,
-    )
-    clauses = (
-        [f"{METHODS[rival.method].label} reaches {percent(rival.error)} at step {rival.k}"]
-        if rival and rival.error is not None
-        else []
-    )
-    reference = experiment.reference()
-    if reference and reference.best_error is not None and lead != "tsvd":
-        clauses.append(f"TSVD’s best is {percent(reference.best_error)}")
-    return f"{story}; {listing(clauses)}." if clauses else f"{story}."
+    return explore(experiment)

@@ -6,13 +6,14 @@ import numpy as np
 
 from semiconv.cache.workers import Pending
 from semiconv.lab import Work
-from semiconv.link import query
 from semiconv.link.query import BadSetting
 from semiconv.link.settings import LAST_SEED
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.traits import NO_SVD, NO_TRUTH
-from semiconv.teaching.claims import CLAIMS, Claim, Draw
+from semiconv.teaching.claims import CLAIMS, Draw
+from semiconv.teaching.outcomes import Outcome, outcome
+from semiconv.teaching.scoring import shows_its_best
 from solvers.diagnostics import subspace
 from solvers.krylov.projected import project
 from solvers.methods import METHODS, SPACES, solve_projected
@@ -23,16 +24,6 @@ from solvers.tsvd import reference
 LARGEST_TRIAL = 2**29
 """The limit on unknowns × steps × draws."""
 TESTED = ("minres", "mr2", "lsqr", "hybrid-minres", "hybrid-mr2")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """How a claim fared. `failure` is the query of the first draw in which it failed."""
-
-    claim: Claim
-    held: int
-    figures: Array
-    failure: str | None
 
 
 @dataclass(frozen=True)
@@ -79,14 +70,17 @@ def draw(experiment: Experiment) -> Draw:
 
         def work(progress: Progress) -> Draw:
             b, noise_norm = experiment.noisy(problem)
-            system, errors = prepare(b, problem.x_true, svd, noise_norm), {}
-            for key, space in SPACES.items():
+            system, errors, settled = prepare(b, problem.x_true, svd, noise_norm), {}, set()
+            for key in ("minres", "mr2", "lsqr"):
+                space = SPACES[key]
                 small, V = project(space.process, problem.A, b, system, svd, settings.steps, settings.reorth, progress)
                 for method in (method for method in TESTED if METHODS[method].space == key):
-                    error = solve_projected(small, METHODS[method].hybrid, settings.inner, settings.rule)[0].error
-                    if error is None or not len(error):
+                    history = solve_projected(small, METHODS[method].hybrid, settings.inner, settings.rule)[0]
+                    if history.error is None or not history.steps:
                         raise BadSetting("problem", f"The claims cannot be tested on this problem. {small.status}")
-                    errors[method] = error
+                    errors[method] = history.error
+                    if shows_its_best(history, METHODS[method].hybrid, settings.steps, len(b)):
+                        settled.add(method)
                 if key == "mr2":
                     values = svd.values
                     if experiment.traits.image_shape:
@@ -95,7 +89,7 @@ def draw(experiment: Experiment) -> Draw:
                 del V  # the next space's basis needs its room
             best, sigma = reference(system), svd.sigma[: settings.steps + 1].copy()
             assert best.best_error is not None
-            return Draw(settings.seed, best.k0, best.best_error, errors, sigma, *geometry)
+            return Draw(settings.seed, best.k0, best.best_error, errors, frozenset(settled), sigma, *geometry)
 
         return work
 
@@ -119,15 +113,6 @@ def trial(experiment: Experiment) -> Trial:
         tsvd_k=float(np.median([one.tsvd_k for one in draws])),
         tsvd_error=float(np.median([one.tsvd_error for one in draws])),
     )
-
-
-def outcome(experiment: Experiment, claim: Claim, draws: list[Draw]) -> Outcome:
-    figures = np.array([claim.figure(one) for one in draws])
-    failed = [one.seed for one, figure in zip(draws, figures, strict=True) if not claim.holds(figure)]
-    failure = (
-        query.join(query.changed(query.split(experiment.query), seed=failed[0], **claim.evidence)) if failed else None
-    )
-    return Outcome(claim, len(draws) - len(failed), figures, failure)
 
 
 def spread(method: str, draws: list[Draw]) -> Spread:

@@ -1,0 +1,117 @@
+"""Each tab's sentence on the whole run."""
+
+from collections import Counter
+
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import capitalized, counted, factor, first_fitting, listing, number, percent
+from semiconv.teaching.paper import FIGURES
+from semiconv.teaching.scoring import is_settled, loss, name, ratio, verdict
+from semiconv.teaching.trials import Trial
+from solvers.diagnostics.decay import is_well_conditioned
+from solvers.methods import METHODS
+
+ROOM = 170
+LESSONS = "Each step of a lesson sets up the dashboard, says what to look at, and gives you one thing to try."
+
+
+def story(experiment: Experiment, method: str) -> str:
+    """What became of one method's error."""
+    history = experiment.history(method)
+    assert history.error is not None
+    least, best, last = float(history.error.min()), history.best_k, history.k[-1]
+    if least >= 1:
+        return f"{name(method)} never beats x = 0: its least error is {percent(least)}"
+    fall = f"is least, {percent(least)}, at step 1" if best == 1 else f"falls to {percent(least)} at step {best:,}"
+    fall, growth = f"{name(method)}’s error {fall}", ratio(history.error[-1], least)
+    if not is_settled(experiment, method):
+        return f"{fall} and {'has not turned yet' if best == last else 'may fall further with more steps'}"
+    if growth > 1.05:
+        noisy = experiment.settings.noise and not METHODS[method].hybrid
+        return f"{fall}, then grows {factor(growth)}-fold{' as noise takes over' if noisy else ''}"
+    if best == last:
+        return f"{fall}, where the run ends"
+    highest = history.error[history.index(best or 1) :].max()
+    return f"{fall} and {'stays' if ratio(highest, least) <= 1.05 else 'ends'} near there"
+
+
+def explore(experiment: Experiment) -> str:
+    lead = experiment.shown
+    history = experiment.history(lead)
+    if not history.steps:
+        return history.status
+    if history.error is None:
+        return f"With no true solution to compare against, {auto_stop(experiment, lead)}."
+    others = [verdict(experiment, key) for key in experiment.plotted if key not in (lead, "tsvd")]
+    rival = min(others, key=lambda other: (METHODS[other.method].hybrid, other.error or 0), default=None)
+    clauses = []
+    if rival and rival.error is not None and rival.k:
+        clauses.append(f"{name(rival.method)} reaches {percent(rival.error)} at step {rival.k:,}")
+    reference = experiment.reference()
+    if reference and reference.best_error is not None and lead != "tsvd":
+        clauses.append(f"TSVD’s best is {percent(reference.best_error)}")
+    opening = capitalized(story(experiment, lead))
+    longer = (f"{opening}; {listing(clauses[:count])}." for count in range(len(clauses), 0, -1))
+    return first_fitting([*longer, f"{opening}."], ROOM)
+
+
+def ill_posedness(experiment: Experiment) -> str:
+    decay, sigma = theory.decay(experiment), theory.decomposition(experiment).sigma
+    if is_well_conditioned(sigma):
+        return f"A’s condition number is only {factor(sigma[0] / sigma[-1])}, so this problem is not ill-posed"
+    if decay is None:
+        return "Too few singular values decay above rounding level to fit a law to them"
+    law = f"exp(−{number(decay.alpha)} j)" if decay.exponential else f"j^(−{number(decay.alpha)})"
+    link = "but so slowly that" if decay.exponential and decay.degree != "severely" else "so"
+    like = "like" if decay.close else "roughly like"
+    return f"The singular values fall {like} {law}, {link} this problem is {decay.degree} ill-posed"
+
+
+def spectrum(experiment: Experiment) -> str:
+    """The Theory tab's."""
+    reference = experiment.reference()
+    if reference is None:
+        return "A has no decomposition here, so only what needs no SVD is drawn."
+    keeps = "TSVD is best with" if reference.best_k else "Auto would keep"
+    return f"{ill_posedness(experiment)}. {keeps} k₀ = {counted(reference.k0, 'term')}."
+
+
+def auto_stop(experiment: Experiment, method: str) -> str:
+    history = experiment.history(method)
+    if k := history.stops["auto"]:
+        return f"Auto stops {name(method)} at step {k:,}"
+    return f"Auto finds no stop for {name(method)} in {counted(int(history.k[-1]), 'step')}"
+
+
+def stopping(experiment: Experiment) -> str:
+    method = experiment.shown
+    history = experiment.history(method)
+    if not history.steps:
+        return history.status
+    k, sentence = history.stops["auto"], auto_stop(experiment, method)
+    peeks = METHODS[method].hybrid and experiment.settings.rule == "best"
+    opening, caveat = ("", " The hybrid’s iterates themselves used x_true.") if peeks else ("From the data alone, ", "")
+    if k and (lost := loss(history, k)):
+        sentence += (
+            ", where its error is least"
+            if k == history.best_k
+            else f". The error there is {factor(lost)} times the least, at step {history.best_k:,}"
+        )
+    return f"{opening}{sentence}.{caveat}"
+
+
+def paper(experiment: Experiment) -> str:
+    return f"Figure {experiment.settings.figure}. {FIGURES[experiment.settings.figure].title}."
+
+
+def claims(trial: Trial) -> str:
+    counts = Counter(outcome.agreement for outcome in trial.outcomes.values())
+    clauses = {
+        "agrees": "{} came out as it expects",
+        "mixed": "{} did so in some draws only",
+        "disagrees": "{} came out the other way",
+        "no prediction": "{} had no prediction for this problem",
+        "not scored": "{} could not be scored",
+    }
+    tally = listing([clause.format(counts[key]) for key, clause in clauses.items() if counts[key]])
+    return f"Of the paper’s {len(trial.outcomes)} statements, {tally}."

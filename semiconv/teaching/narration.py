@@ -1,0 +1,149 @@
+"""The sentence that follows the step slider: what is true of each method at step k."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import factor, first_fitting, listing, percent
+from semiconv.teaching.scoring import EXACT, is_settled, name, ratio
+from solvers.methods import METHODS
+
+ROOM = 95
+"""The characters that fit on one line of a projector."""
+NEAR = 1.05
+"""An error within this factor of the least is near it."""
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Where a method stands, said of one method, of several, and of one that has the sentence to itself."""
+
+    one: str
+    many: str
+    alone: str
+
+
+def stage(one: str, many: str, more: str) -> Stage:
+    return Stage(one, many, one + more)
+
+
+IMPROVING = stage("is still improving", "are still improving", ": its error is down to {error}")
+STARTING = stage("starts out", "start out", " with an error of {error}")
+PAUSING = stage("pauses", "pause", " at an error of {error}, but its best is still to come")
+LEVEL = stage("barely moves", "barely move", ": its error stays at {error}")
+UNDECIDED = stage("may have turned", "may have turned", ", with an error of {error}: more steps would tell")
+BEST = stage("is at its best", "are at their best", ", with an error of {error}")
+NEAR_BEST = stage("is near its best", "are near their best", ", with an error of {error}")
+PAST = stage("is past its best", "are past their best", ": its error is {loss} times that of step {best}")
+NOISY = Stage(
+    "is fitting noise", "are fitting noise", "is fitting noise: its error is {loss} times that of step {best}"
+)
+SWAMPED = stage("is lost in noise", "are lost in noise", ": its error is larger than the solution itself")
+USELESS = stage("is no better than x = 0", "are no better than x = 0", ": its error is {error}")
+SOLVED = stage("is exact", "are exact", ", to rounding")
+ENDED = stage("has ended", "have ended", ": its last step was {last}")
+SHORT = stage("is short of Auto’s stop", "are short of Auto’s stop", ", which the data put at step {stop}")
+STOPPED = stage("is where Auto stops", "are where Auto stops", ": further steps would probably fit noise")
+BEYOND = stage("is past Auto’s stop", "are past Auto’s stop", " at step {stop}, and probably fits noise")
+UNSTOPPED = stage("has no stop in sight", "have no stop in sight", ": Auto finds none up to step {last}")
+REASONS = {
+    STARTING: "one step gives only a rough outline",
+    IMPROVING: "each step adds more signal than noise",
+    NOISY: "they have gone too far",
+    SWAMPED: "the error exceeds the solution",
+    BEYOND: "what they add is probably noise",
+}
+"""For a step at which all methods are at the same stage."""
+
+
+class Course:
+    """One method's run, as the stages that it passes through."""
+
+    def __init__(self, experiment: Experiment, method: str) -> None:
+        self.history, self.hybrid = experiment.history(method), METHODS[method].hybrid
+        self.errors = None if self.history.error is None else self.history.error.tolist()
+        self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
+        self.last, self.stop = int(self.history.k[-1]), self.history.stops["auto"]
+        self.settled = is_settled(experiment, method)
+        # Where a method never works, or no noise was added, it is not the noise that makes its error grow.
+        self.blames_noise = experiment.settings.noise > 0 and self.least < 1
+        self.index = dict(zip(ladder := experiment.ladder(), self.entries(ladder), strict=True))
+
+    def entries(self, steps: list[int]) -> list[int]:
+        return (self.history.k.searchsorted(steps, side="right") - 1).tolist()
+
+    def stage(self, k: int) -> Stage:
+        if k > self.last:
+            return ENDED
+        if self.errors is None:
+            return UNSTOPPED if not self.stop else SHORT if k < self.stop else STOPPED if k == self.stop else BEYOND
+        index = self.index[k]
+        error, before = self.errors[index], self.errors[max(0, index - 1)]
+        if error <= EXACT:
+            return SOLVED
+        if error >= 1 and (k <= self.best or not self.blames_noise):
+            return USELESS
+        if self.settled and k >= self.best:
+            return self.after_best(k, error)
+        if not index:
+            return STARTING
+        if abs(error / max(before, EXACT) - 1) < 1e-4:
+            return LEVEL
+        if error < before:
+            return IMPROVING
+        return PAUSING if k < self.best else UNDECIDED
+
+    def after_best(self, k: int, error: float) -> Stage:
+        loss = ratio(error, self.least)
+        if k == self.best:
+            return BEST
+        if loss <= NEAR:
+            return NEAR_BEST
+        if loss < 1.5 or self.hybrid or not self.blames_noise:
+            return PAST
+        return SWAMPED if error >= 1 else NOISY
+
+    def in_full(self, k: int) -> str:
+        figures = {"best": f"{self.best:,}", "last": f"{self.last:,}", "stop": f"{self.stop or 0:,}"}
+        if self.errors is not None:
+            error = self.errors[self.index[k]]
+            figures |= {"error": percent(error), "loss": factor(ratio(error, self.least))}
+        return self.stage(k).alone.format_map(figures)
+
+
+def versions(stages: dict[str, Stage]) -> Iterator[str]:
+    """Ever shorter accounts of these methods. The last ones are left out first, unless this step is their best."""
+    kept = sorted(stages, key=lambda key: key != next(iter(stages)) and stages[key] not in (BEST, STOPPED))
+    for count in range(len(kept), 0, -1):
+        groups: dict[Stage, list[str]] = {}
+        for key in (key for key in stages if key in kept[:count]):
+            groups.setdefault(stages[key], []).append(name(key))
+        clauses = {each: f"{listing(names)} {each.many if names[1:] else each.one}" for each, names in groups.items()}
+        if count == len(kept) and count > 1 and len(groups) == 1 and (reason := REASONS.get(each := stages[kept[0]])):
+            yield f"{clauses[each]}: {reason}"
+            yield f"all methods {each.many}: {reason}"
+        yield "; ".join(clauses.values())
+        largest = max(groups, key=lambda each: len(groups[each]))
+        if count == len(kept) and len(groups[largest]) > 1:
+            del clauses[largest]
+            yield "; ".join([*clauses.values(), f"{'the others' if clauses else 'all methods'} {largest.many}"])
+
+
+def step_sentences(experiment: Experiment) -> list[str]:
+    """One sentence for each step of `experiment.ladder()`."""
+    methods = sorted(experiment.plotted, key=lambda key: (key != experiment.shown, key == "tsvd", METHODS[key].hybrid))
+    courses = [Course(experiment, key) for key in methods]
+
+    @cache
+    def account(stages: tuple[Stage, ...], room: int) -> str:
+        return first_fitting(versions(dict(zip(methods, stages, strict=True))), room)
+
+    def sentence(k: int) -> str:
+        opening = f"At step {k:,} "
+        room = ROOM - len(opening) - 1
+        alone = [f"{name(methods[0])} {courses[0].in_full(k)}"] if len(methods) == 1 else []
+        together = account(tuple(course.stage(k) for course in courses), room)
+        return f"{opening}{first_fitting([*alone, together], room)}."
+
+    return [sentence(k) for k in experiment.ladder()]

@@ -1,0 +1,113 @@
+"""How a claim fared over many noise draws, beside what the paper expects for the problem at hand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiconv.link import query
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.claims import NOT_ORTHONORMAL, Claim, Draw
+from semiconv.teaching.formatting import factor, factor_beside
+from solvers.operators import Array
+
+PAPERS_DEGREES = {
+    "shaw": "severely",
+    "foxgood": "severely",
+    "gravity": "severely",
+    "phillips": "moderately",
+    "deriv2": "mildly",
+}
+PAPERS_BLURS = {(3, 0.7): "mildly", (7, 2.0): "moderately"}
+"""By band and sigma."""
+
+
+def papers_degree(experiment: Experiment) -> str | None:
+    """How ill-posed the paper calls this problem. One that it does not name gets the degree of its fitted decay."""
+    settings = experiment.settings
+    named = PAPERS_DEGREES.get(settings.problem)
+    if settings.problem == "blur" and getattr(settings, "psf", "gaussian") == "gaussian":
+        named = PAPERS_BLURS.get((settings.band, settings.sigma))
+    decay = None if named else theory.decay(experiment)
+    return decay.degree if decay else named
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A row of the table of claims.
+
+    Attributes:
+        paper_expects: Whether the paper says that the claim holds here. None where it does not say.
+        figures: The criterion's ratio in each draw, and NaN where the draw could not be judged.
+        obstacle: Why some draws could not be judged, if any.
+        failure, success: The query of the first draw in which the claim failed, and of the first in which it held.
+    """
+
+    claim: Claim
+    paper_expects: bool | None
+    figures: Array
+    obstacle: str | None
+    held: int
+    failure: str | None
+    success: str | None
+
+    @property
+    def scored(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.figures)))
+
+    @property
+    def median(self) -> float | None:
+        return float(np.nanmedian(self.figures)) if self.scored else None
+
+    @property
+    def agreement(self) -> str:
+        if not self.scored:
+            return "not scored"
+        if self.paper_expects is None:
+            return "no prediction"
+        as_expected = self.held if self.paper_expects else self.scored - self.held
+        return "agrees" if as_expected == self.scored else "mixed" if as_expected else "disagrees"
+
+    @property
+    def counterexample(self) -> str | None:
+        """The query of the first draw that goes against the paper, or against the claim where the paper is silent."""
+        return self.success if self.paper_expects is False else self.failure
+
+    @property
+    def expected_text(self) -> str:
+        return {True: "holds", False: "fails", None: "does not say"}[self.paper_expects]
+
+    @property
+    def found_text(self) -> str:
+        return f"held in {self.held} of {self.scored}" if self.scored else "–"
+
+    @property
+    def median_text(self) -> str:
+        """With digits enough to fall on the same side of the criterion as the median does."""
+        if self.median is None:
+            return "–"
+        misleads = self.claim.holds(round(self.median, 2)) != self.claim.holds(self.median)
+        return factor_beside(self.median, self.claim.bound) if misleads else factor(self.median)
+
+    @property
+    def remark(self) -> str:
+        left_out = len(self.figures) - self.scored
+        return f"Not scored{f' in {left_out}' if self.scored else ''}: {self.obstacle}" if left_out else ""
+
+
+def outcome(experiment: Experiment, claim: Claim, draws: list[Draw]) -> Outcome:
+    settings = experiment.settings
+    unmet = NOT_ORTHONORMAL if claim.of_basis and not settings.reorth else None
+    obstacles = [unmet or claim.obstacle(one) for one in draws]
+    figures = np.array([np.nan if why else claim.figure(one) for one, why in zip(draws, obstacles, strict=True)])
+    held = {one.seed: claim.holds(figure) for one, figure in zip(draws, figures, strict=True) if not np.isnan(figure)}
+
+    def first(result: bool) -> str | None:
+        seed = next((seed for seed in held if held[seed] == result), None)
+        changed = query.changed(query.split(experiment.query), seed=seed, **claim.evidence)
+        return None if seed is None else query.join(changed)
+
+    # What the paper says of errors, it says of noisy data.
+    expected = claim.expected.get(papers_degree(experiment)) if settings.noise or claim.of_basis else None
+    obstacle = next(filter(None, obstacles), None)
+    return Outcome(claim, expected, figures, obstacle, sum(held.values()), first(False), first(True))
