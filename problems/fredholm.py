@@ -1,12 +1,15 @@
-"""First-kind Fredholm integral equations on an interval.
+"""First-kind integral equations on an interval.
 
 The problems are those of P. C. Hansen, Regularization Tools 4.1, for any order n. Throughout, h is the cell
 width and t holds the cell midpoints. The Galerkin problems use orthonormal box functions: A_ij is the kernel's
 integral over cells i and j divided by h, and a vector's entry is the function's integral over a cell divided by √h.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg import toeplitz
+from scipy.special import exprel
 
 from problems.problem import Array, Problem
 
@@ -78,3 +81,34 @@ def deriv2(n: int = 1024) -> Problem:
     A[np.diag_indices(n)] += h**2 / 6  # the kernel's kink crosses the diagonal cells
     b = np.sqrt(h) * t * (t**2 + h**2 / 4 - 1) / 6
     return Problem(A, b, np.sqrt(h) * t, t, h**-0.5)
+
+
+def baart(n: int = 1024) -> Problem:
+    """Baart's equation: the kernel is exp(s cos t) on [0, π/2] × [0, π], and x(t) = sin t. Galerkin; not symmetric."""
+    (hs, s), (ht, t) = cells(0, np.pi / 2, n), cells(0, np.pi, n)
+
+    def simpson(f: Callable[[Array], Array], middles: Array, h: float) -> Array:
+        return h * (f(middles - h / 2) + 4 * f(middles) + f(middles + h / 2)) / 6
+
+    def over_s(t: Array) -> Array:
+        return np.exp(np.outer(s - hs / 2, np.cos(t))) * (hs * exprel(hs * np.cos(t)))
+
+    A = simpson(over_s, t, ht) / np.sqrt(hs * ht)
+    b = simpson(lambda s: exprel(s) + exprel(-s), s, hs) / np.sqrt(hs)  # 2 sinh(s) / s
+    return Problem(A, b, 2 * np.sin(t) * np.sin(ht / 2) / np.sqrt(ht), t, ht**-0.5)
+
+
+def heat(n: int = 1024, *, kappa: float = 1.0) -> Problem:
+    """The inverse heat equation. The kernel k(s − t) is 0 for t > s, so A is lower triangular.
+
+    k(t) = exp(−1 / (4κ²t)) / (2κ √(πt³)). κ = 1 is ill-posed, and κ = 5 nearly well-posed.
+    """
+    if not kappa > 0:
+        raise ValueError(f"kappa must be above 0, not {kappa}.")
+    h, t = cells(0, 1, n)
+    column = h * t**-1.5 * np.exp(-1 / (4 * kappa**2 * t)) / (2 * kappa * np.sqrt(np.pi))
+    column[column < 1e-200] = 0  # subnormal numbers slow arithmetic down
+    A = toeplitz(column, np.zeros(n))
+    u = 20 * np.arange(1, n + 1) / n
+    x = np.select([u < 2, u < 3, u <= 10], [3 * u**2 / 16, 0.75 + (u - 2) * (3 - u), 0.75 * np.exp(6 - 2 * u)])
+    return Problem(A, A @ x, x, t)

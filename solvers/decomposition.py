@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from solvers.operators import Array, Operator, as_operator, is_symmetric
+from solvers.transforms import Cosine, Hartley, Separable, Transform
+
+LARGEST_DENSE = 2**30
+"""The most entries that an operator is made dense with. Its SVD would take some 40 GB."""
 
 
 @dataclass(frozen=True)
@@ -61,47 +64,69 @@ class DenseDecomposition(Decomposition):
 
 
 @dataclass(frozen=True)
-class KroneckerDecomposition(Decomposition):
-    """V = left ⊗ right, with its columns put in `order`."""
+class FastDecomposition(Decomposition):
+    """For a blur. U and V are one transform on each plane of the image, with their columns put in `order`."""
 
-    left: Array
-    right: Array
+    transform: Transform
     order: NDArray[np.intp]
 
     def expand_data(self, b: Array) -> Array:
-        return (self.left.T @ b.reshape(len(self.left), -1) @ self.right).ravel()[self.order]
+        return self.transform.of_data(b.reshape(-1, *self.transform.values.shape)).ravel()[self.order]
 
     def expand_solution(self, x: Array) -> Array:
-        return self.expand_data(x)
+        return self.transform.forward(x.reshape(-1, *self.transform.values.shape)).ravel()[self.order]
 
     def assemble(self, coordinates: Array) -> Array:
-        unsorted = np.empty_like(coordinates)
-        unsorted[:, self.order] = coordinates
-        images = self.left @ unsorted.reshape(-1, len(self.left), len(self.right)) @ self.right.T
-        return images.reshape(coordinates.shape)
+        X, unsorted = np.empty(coordinates.shape), np.empty(len(self.order))
+        for x, row in zip(X, coordinates, strict=True):  # one image at a time stays in the processor's cache
+            unsorted[self.order] = row
+            x[:] = self.transform.backward(unsorted.reshape(-1, *self.transform.values.shape)).ravel()
+        return X
 
 
 def decompose(A: Operator) -> Decomposition:
-    """Decompose A: by eigenvalues if it is symmetric, and factor by factor if it is a `problems.Kronecker`.
+    """Decompose A: by eigenvalues if it is symmetric, and by a fast transform if it is a blur that has one.
 
-    Any other sparse matrix or operator is made dense first.
+    Those are a `problems.Kronecker`, and a `problems.Convolution` with a `structure`. Any other sparse matrix or
+    operator is made dense first.
 
     >>> decompose([[0, 2], [2, 3]]).sigma
     array([4., 1.])
     """
     A = as_operator(A)
-    if hasattr(A, "kronecker_factors"):
-        (left_values, left), (right_values, right) = (eigen(factor) for factor in A.kronecker_factors)
-        values = np.outer(left_values, right_values).ravel()
+    if getattr(A, "structure", None):
+        transform = diagonalizing(A)
+        values = np.tile(transform.values.ravel(), A.planes)
         order = np.argsort(-np.abs(values), kind="stable")
-        return KroneckerDecomposition(values[order], A.shape, left, right, order)
+        return FastDecomposition(values[order], A.shape, transform, order)
     if not isinstance(A, np.ndarray):
-        A = A.toarray() if sparse.issparse(A) else A @ np.eye(A.shape[1])
+        if A.shape[0] * A.shape[1] > LARGEST_DENSE:
+            raise ValueError(f"A has no fast decomposition, and at {A.shape} it is too large to be made dense.")
+        A = A.tocsr().toarray() if hasattr(A, "tocsr") else A @ np.eye(A.shape[1])
+    U, values, V = factorize(A)
+    return DenseDecomposition(values if A.shape[0] == A.shape[1] else np.append(values, 0.0), A.shape, U, V)
+
+
+def diagonalizing(A: Operator) -> Transform:
+    """The transform that a blur's `structure` names."""
+    if A.structure == "dct":
+        return Cosine(A.eigenvalues())
+    if A.structure == "fft":
+        eigenvalues = A.eigenvalues()
+        if A.symmetric:
+            return Hartley(eigenvalues.real.copy())
+        return Hartley(np.abs(eigenvalues), np.where(eigenvalues, np.sign(eigenvalues), 1))
+    (left_U, left_values, left_V), (right_U, right_values, right_V) = map(factorize, A.kronecker_factors)
+    return Separable(np.outer(left_values, right_values), (left_U, right_U), (left_V, right_V))
+
+
+def factorize(A: Array) -> tuple[Array, Array, Array]:
+    """U, the values and V of a dense matrix."""
     if is_symmetric(A):
         values, V = eigen(A)
-        return DenseDecomposition(values, A.shape, V, V)
+        return V, values, V
     U, values, Vt = np.linalg.svd(A, full_matrices=False)
-    return DenseDecomposition(values if A.shape[0] == A.shape[1] else np.append(values, 0.0), A.shape, U, Vt.T)
+    return U, values, Vt.T
 
 
 def eigen(A: Array) -> tuple[Array, Array]:

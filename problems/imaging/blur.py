@@ -1,40 +1,67 @@
 """Image deblurring."""
 
-import numpy as np
-from scipy.linalg import toeplitz
-
-from problems.imaging.images import IMAGES, shrink
+from problems.imaging.boundaries import line_blur
+from problems.imaging.convolution import Convolution
+from problems.imaging.images import planes_of
 from problems.imaging.kronecker import Kronecker
+from problems.imaging.psf import Sizes, bell, point_spread
 from problems.problem import Array, Problem
 
 
 def blur(
-    n: int = 256, *, band: int = 3, sigma: float = 0.7, image: str | Array = "shapes", blurred: bool = False
+    n: int = 256,
+    *,
+    band: int = 3,
+    sigma: float = 0.7,
+    image: str | Array = "shapes",
+    blurred: bool = False,
+    psf: str | Array = "gaussian",
+    radius: float = 4.0,
+    length: float = 9.0,
+    angle: float = 30.0,
+    boundary: str = "zero",
+    colour: bool = False,
 ) -> Problem:
-    """Gaussian blur, as in Regularization Tools: A = T ⊗ T / (2π sigma²), which is never formed.
+    """An image and its blur, with an A that is never formed.
 
-    T is the symmetric Toeplitz matrix whose first row is exp(−j² / (2 sigma²)) for j < band, then zeros.
-    Images are stacked column by column: `x.reshape(problem.A.image_shape, order="F")` undoes it.
+    The defaults are those of Regularization Tools: A = T ⊗ T / (2π sigma²), where T is the symmetric Toeplitz matrix
+    whose first row is exp(−j² / (2 sigma²)) for j < band, then zeros. A grey Gaussian blur with the zero boundary is
+    such a `Kronecker`, and any other is a `Convolution`.
+
+    Images are stacked column by column: `x.reshape(problem.A.image_shape, order="F")` undoes it, and for colour
+    `x.reshape((*problem.A.image_shape, 3), order="F")`.
 
     Args:
         n: The image's longer side. A larger image is scaled down to it.
-        band: How many pixels the blur reaches, counting the centre.
+        band: How many pixels a Gaussian reaches, counting the centre.
         sigma: The width of the Gaussian, in pixels.
-        image: "shapes", "chart", "stars", or a 2-D array of grey values.
+        image: "shapes", "chart", "stars", "cat", "sign", a 2-D array of grey values, or a (rows, columns, 3) array
+            of red, green and blue.
         blurred: If true, the image is the data b, and x_true is unknown.
+        psf: "gaussian", "defocus", "motion", or a 2-D array with odd sides.
+        radius: Of the disc of a defocus, in pixels.
+        length: Of a motion, in pixels.
+        angle: Of a motion, in degrees anticlockwise from horizontal.
+        boundary: What lies outside the image: "zero", "periodic" or "reflective".
+        colour: If true, a colour image keeps its three planes. Otherwise it is turned to grey.
+
+    >>> problem = blur(64, image="cat", colour=True, psf="defocus", radius=2, boundary="reflective")
+    >>> problem.A.image_shape, problem.A.shape, problem.A.structure
+    ((43, 64), (8256, 8256), 'dct')
     """
-    if band < 1 or not sigma > 0:
-        raise ValueError(f"band must be 1 or more and sigma above 0, not {band} and {sigma}.")
-    if isinstance(image, str) and image not in IMAGES:
-        raise ValueError(f"image must be an array or one of {', '.join(IMAGES)}, not {image!r}.")
-    pixels = IMAGES[image](n) if isinstance(image, str) else shrink(image, n)
-
-    def factor(size: int) -> Array:
-        j = np.arange(size)
-        row = np.exp(-(j**2) / (2 * sigma**2))
-        row[(j >= band) | (row < 1e-100)] = 0  # subnormal numbers slow arithmetic down
-        return toeplitz(row / (np.sqrt(2 * np.pi) * sigma))
-
-    A = Kronecker(factor(pixels.shape[1]), factor(pixels.shape[0]))
+    pixels = planes_of(image, n, colour)
+    rows, columns, planes = pixels.shape
+    A = blurring((rows, columns), planes, psf, boundary, Sizes(band, sigma, radius, length, angle))
     stacked = pixels.ravel(order="F")
     return Problem(A, stacked, None) if blurred else Problem(A, A @ stacked, stacked)
+
+
+def blurring(
+    shape: tuple[int, int], planes: int, psf: str | Array, boundary: str, sizes: Sizes
+) -> Kronecker | Convolution:
+    """The operator of `blur`."""
+    if not isinstance(psf, str):
+        return Convolution(psf, shape, boundary, planes)
+    if (psf, boundary, planes) == ("gaussian", "zero", 1):
+        return Kronecker(*(line_blur(bell(sizes.band, sizes.sigma), size, boundary).toarray() for size in shape[::-1]))
+    return Convolution(point_spread(psf, shape, boundary, sizes), shape, boundary, planes)

@@ -1,11 +1,17 @@
-"""Test images, drawn in code, and the scaling of any image."""
+"""The built-in images, and the scaling of any image."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+from problems.imaging.sign import sign
 from problems.problem import Array
+
+LUMA = np.array([0.299, 0.587, 0.114])
+"""The shares of red, green and blue in grey (ITU-R BT.601)."""
 
 
 def shapes(n: int) -> Array:
@@ -59,17 +65,53 @@ def stars(n: int) -> Array:
     return image[1:-1, 1:-1]
 
 
-IMAGES: dict[str, Callable[[int], Array]] = {"shapes": shapes, "chart": chart, "stars": stars}
+def cat(n: int) -> Array:
+    """Chelsea the cat: a CC0 photo by Stéfan van der Walt, from scikit-image's data."""
+    with Image.open(Path(__file__).with_name("cat.png")) as photo:
+        return shrink(np.asarray(photo) / 255, n)
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    """An image on offer. A drawing is square at any n, and a photo has a `shape` that it never grows beyond."""
+
+    draw: Callable[[int], Array]
+    has_colour: bool = False
+    shape: tuple[int, int] | None = None
+    credit: str = ""
+
+
+IMAGES = {
+    "shapes": BuiltIn(shapes),
+    "chart": BuiltIn(chart),
+    "stars": BuiltIn(stars),
+    "cat": BuiltIn(cat, has_colour=True, shape=(300, 451), credit="Photo: Stéfan van der Walt, CC0."),
+    "sign": BuiltIn(sign, has_colour=True),
+}
+
+
+def planes_of(image: str | Array, n: int, colour: bool) -> Array:
+    """A built-in image or an array, no longer than n, with the shape (rows, columns, 1 or 3)."""
+    if isinstance(image, str):
+        if image not in IMAGES:
+            raise ValueError(f"image must be an array or one of {', '.join(IMAGES)}, not {image!r}.")
+        image = IMAGES[image].draw(n)
+    image = np.asarray(image)
+    if image.ndim < 2 or image.shape[2:] not in ((), (3,)) or not image.size:
+        raise ValueError(f"image must have the shape (rows, columns) or (rows, columns, 3), not {image.shape}.")
+    return np.atleast_3d(shrink(image if colour or image.ndim == 2 else image @ LUMA, n))
 
 
 def shrunk_shape(shape: tuple[int, ...], n: int) -> tuple[int, int]:
     """The shape of an image whose longer side is brought down to n. A smaller image keeps its size."""
-    ratio = min(1.0, n / max(shape))
+    ratio = min(1.0, n / max(shape[:2]))
     return max(1, round(shape[0] * ratio)), max(1, round(shape[1] * ratio))
 
 
 def shrink(image: Array, n: int) -> Array:
-    """Average an image down to `shrunk_shape`."""
+    """Average a grey or colour image down to `shrunk_shape`."""
+    if image.ndim == 3:
+        return np.dstack([shrink(plane, n) for plane in np.moveaxis(image, 2, 0)])
     rows, columns = shrunk_shape(image.shape, n)
     if (rows, columns) == image.shape:
         return np.asarray(image, dtype=float)

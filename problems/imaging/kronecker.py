@@ -1,6 +1,7 @@
 """A Kronecker product that is never formed."""
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from problems.problem import Array
@@ -11,6 +12,8 @@ class Kronecker(LinearOperator):
 
     With X the image, A vec(X) = vec(right · X · left).
     """
+
+    structure, planes, symmetric = "kronecker", 1, True
 
     def __init__(self, left: Array, right: Array) -> None:
         self.left, self.right = left, right
@@ -26,6 +29,14 @@ class Kronecker(LinearOperator):
     def image_shape(self) -> tuple[int, int]:
         """Rows and columns of the image."""
         return len(self.right), len(self.left)
+
+    @property
+    def nonzeros(self) -> int:
+        return int(np.count_nonzero(self.left)) * int(np.count_nonzero(self.right))
+
+    def tocsr(self) -> sparse.csr_array:
+        """A as a sparse matrix, for methods that work row by row."""
+        return sparse.kron(sparse.csr_array(self.left), sparse.csr_array(self.right), "csr")
 
     def _matvec(self, x: Array) -> Array:
         transposed_image = x.reshape(len(self.left), len(self.right))

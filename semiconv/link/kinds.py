@@ -20,7 +20,7 @@ class Kind(Protocol):
 def write(value: Any) -> str:
     """The canonical text of a value, which its kind reads back exactly."""
     if isinstance(value, tuple):
-        return ",".join(value)
+        return ",".join(map(str, value))
     if isinstance(value, float):
         return repr(value + 0.0).removesuffix(".0")
     return str(int(value) if isinstance(value, bool) else value)
@@ -165,3 +165,18 @@ class Query:
         if len(text) > self.longest:
             raise ValueError
         return text.strip().rpartition("?")[2]
+
+
+@dataclass(frozen=True)
+class Heights:
+    """A curve drawn by hand."""
+
+    accepts = "a comma list of 2 to 64 whole numbers from -99 to 99, not all 0"
+
+    def read(self, text: str) -> tuple[int, ...]:
+        if not re.fullmatch(r"[-+]?[0-9]{1,2}([,;][-+]?[0-9]{1,2}){1,63}", text := compact(text)):
+            raise ValueError
+        heights = tuple(map(int, re.split("[,;]", text)))
+        if not any(heights):
+            raise ValueError
+        return heights

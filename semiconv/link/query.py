@@ -23,7 +23,7 @@ class BadSetting(ValueError):
 def split(query: str) -> dict[str, str]:
     """The known keys of a query. Unknown ones, which mail programs add, are dropped. The last of a key counts."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    given = {key.strip().lower().removeprefix("amp;"): text for key, text in pairs}
+    given = {key.strip().lower().removeprefix("amp;").replace("color", "colour"): text for key, text in pairs}
     return {key: text for key, text in given.items() if key in TABLE and (text.strip() or key == "methods")}
 
 

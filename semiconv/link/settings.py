@@ -4,9 +4,25 @@ import re
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from problems.imaging.boundaries import BOUNDARIES
 from problems.imaging.images import IMAGES
+from problems.imaging.psf import PSFS
+from problems.solutions import SOLUTIONS
 from semiconv.link.catalog import PROBLEMS
-from semiconv.link.kinds import UPLOAD_ID, Choice, Choices, ImageName, Integer, Kind, Name, Names, Number, Query, Switch
+from semiconv.link.kinds import (
+    UPLOAD_ID,
+    Choice,
+    Choices,
+    Heights,
+    ImageName,
+    Integer,
+    Kind,
+    Name,
+    Names,
+    Number,
+    Query,
+    Switch,
+)
 from solvers.methods import METHODS
 from solvers.rules.choice import RULES
 
@@ -20,6 +36,8 @@ VIEWS = {
 }
 METHOD_LABELS = {key: method.label for key, method in METHODS.items()}
 LAST_SEED = 2**32 - 1
+DRAWING_UNIT = 50
+"""The number in `drawing` that stands for a height of 1."""
 
 
 @dataclass(frozen=True)
@@ -41,20 +59,39 @@ class Settings:
     """All that a link says. Keys and defaults are public: a saved link must keep its meaning."""
 
     problem: str = row(
-        "gravity", Choice({key: f"{key} · {entry.about}" for key, entry in PROBLEMS.items()}), "Problem", "The problem."
+        "gravity", Choice({key: f"{key} · {entry.title}" for key, entry in PROBLEMS.items()}), "Problem", "The problem."
     )
     upload: str | None = row(None, Name(UPLOAD_ID, "the 32-digit id of an upload"), "Upload", "Which uploaded matrix.")
     image: str = row("shapes", ImageName({key: key for key in IMAGES}), "Image", "The image to blur and restore.")
     blurred: bool = row(False, Switch(), "It is already blurred", "Take the image as the data, with no x_true.")
     n: int = row(1024, Integer(8, 4096), "Size n", "The order of A, or an image's longer side.")
-    band: int = row(3, Integer(1, 1024), "Band", "How many pixels the blur reaches, counting the centre.")
+    colour: bool = row(False, Switch(), "Colour", "Restore red, green and blue together, if the image has them.")
+    psf: str = row("gaussian", Choice({key: key.capitalize() for key in PSFS}), "Blur", "The kind of blur.")
+    band: int = row(3, Integer(1, 5000), "Band", "How many pixels the blur reaches, counting the centre.")
     sigma: float = row(0.7, Number(0.01, 1000), "Sigma", "The width of the blur, in pixels.")
+    radius: float = row(4.0, Number(0, 256), "Radius", "Of the disc that a point is spread over, in pixels.")
+    length: float = row(9.0, Number(1, 512), "Length", "How far the camera moved, in pixels.")
+    angle: float = row(30.0, Number(-360, 360), "Angle", "Of the motion, in degrees anticlockwise from horizontal.")
+    boundary: str = row(
+        "zero", Choice({key: key.capitalize() for key in BOUNDARIES}), "Boundary", "What lies outside the image."
+    )
+    angles: int = row(90, Integer(1, 360), "Angles", "From how many directions the rays come, spread over 180°.")
+    kappa: float = row(1.0, Number(0.1, 10), "Conduction κ", "How fast heat travels. A smaller κ is more ill-posed.")
     decay: str = row(
         "exp", Choice({"exp": "exp(−αj)", "power": "j^(−α)"}), "Decay of σⱼ", "How the singular values fall."
     )
     alpha: float = row(0.5, Number(0.001, 10), "Rate α", "The rate of that decay.")
     beta: float = row(0.5, Number(0, 10), "Picard β", "The Picard exponent: the exact data fall as σ^(1+β).")
     definite: bool = row(True, Switch(), "Definite", "If 0, the eigenvalues alternate in sign.")
+    solution: str = row(
+        "own",
+        Choice({"own": "The problem's own", **{key: key.capitalize() for key in (*SOLUTIONS, "drawn")}}),
+        "True solution",
+        "Another x_true in place of the problem's own, with b = A x_true.",
+    )
+    drawing: tuple[int, ...] = row(
+        (0, 0, 50, 25, 25, 0, 0), Heights(), "Drawing", "The drawn solution: equally spaced heights, in fiftieths."
+    )
     noise: float = row(1e-3, Number(0, 1), "Noise level", "The noise added, relative to the exact data.")
     seed: int = row(0, Integer(0, LAST_SEED), "Seed", "Which draw of the noise.")
     noise_estimate: float | None = row(
@@ -98,11 +135,11 @@ PROBLEM_KEYS = {key for entry in PROBLEMS.values() for key in entry.keys}
 
 def setting_for(key: str, earlier: Settings) -> Setting:
     """A row as it stands for the problem at hand. It depends only on rows above it."""
-    setting, is_image = TABLE[key], PROBLEMS[earlier.problem].is_image
-    if key == "n" and is_image:
-        return replace(setting, default=256, kind=Integer(16, 1024))
-    if key == "noise" and (earlier.problem == "upload" or (is_image and earlier.blurred)):
+    setting, entry = TABLE[key], PROBLEMS[earlier.problem]
+    if key == "noise" and entry.is_image and earlier.blurred:
         return replace(setting, default=0.0)
-    if key == "noise" and is_image:
-        return replace(setting, default=5e-3)
-    return setting
+    if key == "n":
+        setting = replace(setting, kind=entry.sizes)
+    if key == "methods" and key in entry.defaults:
+        return replace(setting, default=tuple(method for method in METHODS if method in entry.defaults[key]))
+    return replace(setting, default=entry.defaults[key]) if key in entry.defaults else setting

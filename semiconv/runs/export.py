@@ -123,7 +123,7 @@ def script(experiment: Experiment) -> str:
 
     setup = UPLOADED
     if entry.build and (not entry.is_image or settings.image in IMAGES):
-        arguments = keywords({key: getattr(settings, key) for key in entry.keys})
+        arguments = keywords(experiment.arguments())
         setup = BUILT_IN.format(
             name=entry.build.__name__, arguments=arguments, noise=settings.noise, seed=settings.seed
         )

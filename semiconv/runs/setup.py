@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from problems import Problem, add_noise
+from problems import Problem, add_noise, with_solution
 from problems.files import LinearSystem, Picture
 from problems.imaging.images import IMAGES
 from semiconv.lab import Lab, T, Task, Work
 from semiconv.link import query
-from semiconv.link.catalog import PROBLEMS
-from semiconv.link.settings import Settings
+from semiconv.link.catalog import OF_A_CURVE, PROBLEMS
+from semiconv.link.relevance import defining_keys
+from semiconv.link.settings import DRAWING_UNIT, Settings
 from semiconv.runs.traits import find_traits
 from solvers import Decomposition, decompose
 from solvers.operators import Array, Progress
@@ -29,9 +30,10 @@ class Setup:
         self.lab, self.settings, self.give_up = lab, settings, give_up
         self.since = time.monotonic()
         self.traits = find_traits(settings, lab.uploads)
-        problem_keys = ("problem", *PROBLEMS[settings.problem].keys)
+        problem_keys = ("problem", *defining_keys(settings))
         self.data_keys = (*problem_keys, "noise", "seed", "noise_estimate")
         self.problem_key = query.canonical(settings, problem_keys)
+        self.matrix_key = query.canonical(settings, set(problem_keys) - {*OF_A_CURVE, "blurred"})
         self.data_key = query.canonical(settings, self.data_keys)
 
     def cached(self, key: str, label: str, plan: Callable[[], Work[T]], **options: Any) -> T:
@@ -41,19 +43,37 @@ class Setup:
         """The bytes in that many vectors of the problem's size."""
         return int(FLOAT * count * self.traits.size)
 
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments that the problem's builder needs."""
+        return {key: getattr(self.settings, key) for key in defining_keys(self.settings) if key not in OF_A_CURVE}
+
+    def other_solution(self) -> str | list[float] | None:
+        """What `with_solution` puts in place of the problem's own solution, if anything."""
+        settings = self.settings
+        if settings.solution == "own" or self.traits.solution.kind != "curve":
+            return None
+        return (
+            [height / DRAWING_UNIT for height in settings.drawing]
+            if settings.solution == "drawn"
+            else settings.solution
+        )
+
+    def own_problem(self) -> Problem:
+        entry, arguments = PROBLEMS[self.settings.problem], self.arguments()
+        if entry.build is None:
+            system = self.lab.uploads.load(arguments["upload"])
+            assert isinstance(system, LinearSystem)
+            return Problem(system.A, system.b, system.x_true)
+        if entry.is_image and arguments["image"] not in IMAGES:
+            picture = self.lab.uploads.load(arguments["image"])
+            assert isinstance(picture, Picture)
+            arguments["image"] = picture.colour if self.traits.solution.planes > 1 else picture.pixels
+        return entry.build(**arguments)
+
     def problem(self) -> Problem:
         def build(progress: Progress) -> Problem:
-            entry = PROBLEMS[self.settings.problem]
-            arguments = {key: getattr(self.settings, key) for key in entry.keys}
-            if entry.build is None:
-                system = self.lab.uploads.load(arguments["upload"])
-                assert isinstance(system, LinearSystem)
-                return Problem(system.A, system.b, system.x_true)
-            if entry.is_image and arguments["image"] not in IMAGES:
-                picture = self.lab.uploads.load(arguments["image"])
-                assert isinstance(picture, Picture)
-                arguments["image"] = picture.pixels
-            return entry.build(**arguments)
+            problem, solution = self.own_problem(), self.other_solution()
+            return problem if solution is None else with_solution(problem, solution)
 
         memory = (1 if self.settings.problem == "upload" else 4) * FLOAT * self.traits.stored_numbers
         return self.cached(f"problem?{self.problem_key}", "Building A", lambda: build, memory=memory, keep="memory")
@@ -68,7 +88,7 @@ class Setup:
 
         entries = self.traits.size if self.traits.decomposition == "structured" else math.prod(self.traits.shape)
         memory = (5 if self.traits.symmetric else 8) * FLOAT * entries
-        return self.cached(f"svd?{self.problem_key}", "Decomposing A", plan, memory=memory)
+        return self.cached(f"svd?{self.matrix_key}", "Decomposing A", plan, memory=memory)
 
     def noisy(self, problem: Problem) -> tuple[Array, float | None]:
         """The data with noise, and ‖e‖ as far as the user knows it."""

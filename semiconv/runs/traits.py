@@ -1,9 +1,14 @@
 """What is known of a problem before building it."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal
 
+from problems.imaging.blur import blurring
 from problems.imaging.images import IMAGES, shrunk_shape
+from problems.imaging.psf import Sizes
+from problems.tomography import rays
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import BadSetting
 from semiconv.link.settings import Settings
@@ -11,11 +16,19 @@ from semiconv.uploads.store import UploadStore
 
 LARGEST_DECOMPOSITION = 4096**2
 """The limit on the entries of a matrix that is decomposed."""
+QUICK_DECOMPOSITION = 2048**3
+"""The limit on m n min(m, n) for a tomography or a blur that is made dense and decomposed. It takes a few seconds."""
 LARGEST_COMPARISON = 2**23
 """The limit on unknowns × steps for runs that the user did not ask for."""
 
 TOO_COSTLY = "This takes further runs, which cost too much here. Lower the size or the steps: unknowns × steps ≤ 2²³."
 NO_SVD = "This needs A's singular value decomposition, and A is too large for one (more than 4096² entries)."
+NO_SVD_OF_TOMO = "This needs A's singular value decomposition, which is too slow at this size. Lower n to 32."
+NO_TRANSFORM = (
+    "This needs A's singular value decomposition, and no fast transform gives it for this blur with this boundary. "
+    "Every blur has one with the periodic boundary."
+)
+NO_COLOUR = "This image is stored in grey. If the photo has colour, upload it again."
 NO_TRUTH = "This needs the true solution, which is not known here."
 
 
@@ -39,6 +52,8 @@ class Traits:
         solution, data: How x and b are shown.
         stored_numbers: How many numbers it takes to hold A.
         why_no_svd: What a panel says where there is no decomposition.
+        nonzeros: A bound on the entries of A as a sparse matrix.
+        has_colour: Whether the image to blur has any, used or not.
     """
 
     shape: tuple[int, int]
@@ -50,6 +65,8 @@ class Traits:
     stored_numbers: int = 0
     notes: tuple[str, ...] = ()
     why_no_svd: str = NO_SVD
+    nonzeros: int = 0
+    has_colour: bool = False
 
     @property
     def size(self) -> int:
@@ -66,25 +83,96 @@ class Traits:
 
 def find_traits(settings: Settings, uploads: UploadStore) -> Traits:
     """Raises `MissingUpload` or `BadSetting` if the link names no upload of the right kind."""
-    if settings.problem == "upload":
-        if settings.upload is None:
-            raise BadSetting("upload", "problem=upload needs upload, the id of an uploaded matrix.")
-        info = uploads.describe(settings.upload)
-        if info.kind == "image":
-            raise BadSetting("upload", "upload must be the id of a matrix, and this one is an image's.")
-        stored = {"dense": info.shape[0] * info.shape[1], "sparse": 2 * info.nonzeros}.get(info.kind, 2 * info.shape[0])
-        shown = Display("image", info.image_shape) if info.image_shape else Display()
-        is_small = info.shape[0] * info.shape[1] <= LARGEST_DECOMPOSITION
-        decomposition: Any = "structured" if info.kind == "kronecker" else "dense" if is_small else None
-        return Traits(info.shape, info.symmetric, decomposition, shown, shown, info.has_x_true, stored, info.notes)
-    if not PROBLEMS[settings.problem].is_image:
-        return Traits((settings.n, settings.n), True, "dense", stored_numbers=settings.n**2)
-    shape, notes = (settings.n, settings.n), tuple[str, ...]()
-    if settings.image not in IMAGES:
+    entry, n = PROBLEMS[settings.problem], settings.n
+    if entry.family == "upload":
+        return upload_traits(settings, uploads)
+    if entry.family == "blur":
+        return blur_traits(settings, uploads)
+    if entry.family == "tomo":
+        return tomo_traits(n, settings.angles)
+    return Traits((n, n), entry.symmetric, "dense", stored_numbers=n**2, nonzeros=n**2)
+
+
+def dense_if_quick(shape: tuple[int, int]) -> Literal["dense"] | None:
+    return "dense" if max(shape) * min(shape) ** 2 <= QUICK_DECOMPOSITION else None
+
+
+def tomo_traits(n: int, angles: int) -> Traits:
+    shape, nonzeros = (rays(n) * angles, n**2), 2 * n**2 * angles
+    return Traits(
+        shape,
+        symmetric=False,
+        decomposition=dense_if_quick(shape),
+        solution=Display("image", (n, n)),
+        data=Display("sinogram", (rays(n), angles)),
+        stored_numbers=nonzeros,
+        nonzeros=nonzeros,
+        why_no_svd=NO_SVD_OF_TOMO,
+    )
+
+
+def blur_traits(settings: Settings, uploads: UploadStore) -> Traits:
+    if settings.image in IMAGES:
+        image = IMAGES[settings.image]
+        full, has_colour, notes = image.shape or (settings.n, settings.n), image.has_colour, tuple[str, ...]()
+    else:
         info = uploads.describe(settings.image)
         if info.kind != "image":
             raise BadSetting("image", "image must be the id of an image, and this one is a matrix's.")
-        shape, notes = shrunk_shape(info.shape, settings.n), info.notes
-    pixels = shape[0] * shape[1]
-    shown = Display("image", shape)
-    return Traits((pixels, pixels), True, "structured", shown, shown, not settings.blurred, 2 * pixels, notes)
+        full, has_colour, notes = info.shape, info.has_colour, info.notes
+        if settings.colour and not has_colour:
+            notes += (NO_COLOUR,)
+    shown = Display("image", shrunk_shape(full, settings.n), 3 if settings.colour and has_colour else 1)
+    sizes = Sizes(*(getattr(settings, key) for key in Sizes._fields))
+    traits = built_blur_traits(shown, settings.psf, settings.boundary, sizes)
+    return replace(traits, has_truth=not settings.blurred, notes=notes, has_colour=has_colour)
+
+
+@lru_cache(maxsize=256)
+def built_blur_traits(shown: Display, psf: str, boundary: str, sizes: Sizes) -> Traits:
+    """They follow from the array P, which every request would otherwise make again."""
+    assert shown.shape is not None
+    A = blurring(shown.shape, shown.planes, psf, boundary, sizes)
+    return operator_traits(shown, A.symmetric, bool(A.structure), A.nonzeros)
+
+
+def operator_traits(shown: Display, symmetric: bool, structured: bool, nonzeros: int) -> Traits:
+    """Of a blur, whether it is built here or comes back in a bundle."""
+    assert shown.shape is not None
+    size = shown.planes * math.prod(shown.shape)
+    return Traits(
+        (size, size),
+        symmetric,
+        "structured" if structured else dense_if_quick((size, size)),
+        solution=shown,
+        data=shown,
+        stored_numbers=2 * size,
+        nonzeros=nonzeros,
+        why_no_svd=NO_TRANSFORM,
+    )
+
+
+def upload_traits(settings: Settings, uploads: UploadStore) -> Traits:
+    if settings.upload is None:
+        raise BadSetting("upload", "problem=upload needs upload, the id of an uploaded matrix.")
+    info = uploads.describe(settings.upload)
+    if info.kind == "image":
+        raise BadSetting("upload", "upload must be the id of a matrix, and this one is an image's.")
+    (rows, columns), x_shape, b_shape = info.shape, info.image_shape, info.data_shape
+    solution = Display("image", x_shape, columns // math.prod(x_shape)) if x_shape else Display()
+    if info.kind in ("dense", "sparse"):
+        kind: Any = "image" if b_shape == x_shape else "sinogram"
+        traits = Traits(
+            info.shape,
+            info.symmetric,
+            "dense" if rows * columns <= LARGEST_DECOMPOSITION else None,
+            solution,
+            Display(kind, b_shape, rows // math.prod(b_shape)) if b_shape else Display(),
+            stored_numbers=rows * columns if info.kind == "dense" else 2 * info.nonzeros,
+            nonzeros=info.nonzeros,
+        )
+    else:
+        structured = info.kind == "kronecker" or bool(getattr(info, "structure", None))
+        traits = operator_traits(solution, info.symmetric, structured, info.nonzeros)
+    is_replaced = settings.solution != "own" and not x_shape
+    return replace(traits, has_truth=info.has_x_true or is_replaced, notes=info.notes)

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.linalg import toeplitz
 
 import problems
-from problems.imaging.images import IMAGES
+from problems.imaging.images import IMAGES, shrunk_shape
 
 TOOLBOX = json.loads((Path(__file__).parents[1] / "data/problems.json").read_text())
 FREDHOLM = ["shaw", "foxgood", "gravity", "phillips", "deriv2"]
@@ -67,9 +67,9 @@ def test_blur_is_the_kronecker_product_for_any_shape(rows, columns, band, sigma)
 @pytest.mark.parametrize("name", IMAGES)
 def test_built_in_images_exist_at_every_small_size(name):
     for n in range(16, 70):
-        image = IMAGES[name](n)
-        assert image.shape == (n, n)
-        assert image.max() > image.min() == 0
+        image = IMAGES[name].draw(n)
+        assert image.shape == shrunk_shape(IMAGES[name].shape or (n, n), n) + (3,) * IMAGES[name].has_colour
+        assert image.max() > 0.5 > image.min() >= 0
 
 
 def test_a_large_image_shrinks_and_keeps_its_shape():

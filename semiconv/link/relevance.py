@@ -1,0 +1,67 @@
+"""Which settings matter for a link, and its problem's card in their light."""
+
+from dataclasses import replace
+
+from problems.imaging.images import IMAGES
+from problems.imaging.psf import PSFS
+from semiconv.link.catalog import PROBLEMS, Entry
+from semiconv.link.settings import PROBLEM_KEYS, TABLE, Settings
+from solvers.methods import METHODS
+
+UNSAID_AT_DEFAULT = ("psf", "boundary", "colour", "solution")
+"""Left out of a canonical query at their defaults, so that a link without them keeps its canonical form."""
+DAMPED = ("cimmino", "kaczmarz")
+KERNELS = {
+    "defocus": r"P_{ij} \text{ is constant for } i^2 + j^2 \le \text{radius}^2, \quad \sum P_{ij} = 1",
+    "motion": r"P_{ij} = \text{the share of the camera's path that lies in pixel } (i, j)",
+}
+TRUTHS = {
+    "step": r"x(t) \text{ is 1 on the middle two fifths of the interval, else 0}",
+    "spikes": r"x(t) \text{ is three narrow peaks}",
+    "drawn": r"x(t) \text{ is drawn by hand}",
+}
+
+
+def problem_keys(settings: Settings) -> list[str]:
+    """The problem's own settings that have an effect: a defocus has no sigma, and only a drawn solution a drawing."""
+    idle = {key for psf, keys in PSFS.items() if psf != settings.psf for key in keys}
+    if settings.solution != "drawn":
+        idle.add("drawing")
+    if settings.image in IMAGES and not IMAGES[settings.image].has_colour:
+        idle.add("colour")
+    return [key for key in PROBLEMS[settings.problem].keys if key not in idle]
+
+
+def defining_keys(settings: Settings) -> list[str]:
+    """The keys of the problem's canonical query."""
+    unsaid = {key for key in UNSAID_AT_DEFAULT if getattr(settings, key) == TABLE[key].default}
+    return [key for key in problem_keys(settings) if key not in unsaid]
+
+
+def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool = True) -> list[str]:
+    """The keys whose controls are worth showing. A link does not say if an upload has colour, or is a curve."""
+    methods = [METHODS[key] for key in settings.methods]
+    hybrid = any(method.hybrid for method in methods)
+    matters = {
+        "colour": has_colour,
+        "solution": is_curve,
+        "drawing": is_curve,
+        "seed": settings.noise > 0,
+        "reorth": any(method.space for method in methods),
+        "inner": hybrid,
+        "rule": hybrid,
+        "damping": any(key in DAMPED for key in settings.methods),
+    }
+    foreign = PROBLEM_KEYS - set(problem_keys(settings))
+    return [key for key in TABLE if key not in foreign and matters.get(key, True)]
+
+
+def card(settings: Settings) -> Entry:
+    """The problem's entry, with the kernel, the solution and the credit that these settings give it."""
+    entry = PROBLEMS[settings.problem]
+    if "solution" in entry.keys:
+        return replace(entry, truth=TRUTHS.get(settings.solution, entry.truth))
+    if entry.is_image:
+        credit = IMAGES[settings.image].credit if settings.image in IMAGES else ""
+        return replace(entry, kernel=KERNELS.get(settings.psf, entry.kernel), source=f"{entry.source} {credit}".strip())
+    return entry
