@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
+import redis
 from platformdirs import user_cache_path, user_data_path
 
 from semiconv.link.kinds import Integer, Kind, Switch
@@ -23,6 +25,15 @@ class Config:
     upload_quota: int = 2048 * MB
     lessons_dir: Path | None = None
     url_prefix: str = "/"
+    """As in an address, with escapes."""
+
+
+def is_redis_url(url: str) -> bool:
+    try:
+        connection: Any = redis.ConnectionPool.from_url(url).make_connection()  # which does not connect yet
+        return bool(connection.path if url.startswith("unix:") else connection.host.encode("idna"))
+    except (ValueError, TypeError, AttributeError, redis.RedisError):
+        return False
 
 
 def from_environment(environment: Mapping[str, str] = os.environ) -> Config:
@@ -43,8 +54,12 @@ def from_environment(environment: Mapping[str, str] = os.environ) -> Config:
     lessons = folder("LESSONS_DIR")
     if lessons and not lessons.is_dir():
         raise ValueError(f"SEMICONV_LESSONS_DIR must be a folder, and “{lessons}” is not.")
-    if text("REDIS_URL") and not text("REDIS_URL").startswith(("redis://", "rediss://", "unix://")):
-        raise ValueError("SEMICONV_REDIS_URL must start with redis://, rediss:// or unix://.")
+    if text("REDIS_URL") and not is_redis_url(text("REDIS_URL")):
+        # The value may hold a password, so it is not repeated.
+        raise ValueError(
+            "SEMICONV_REDIS_URL must look like redis://host:6379/0, rediss://user:password@host or unix:///path, "
+            "with any / ? # or @ in a password escaped, and only options that redis-py knows."
+        )
     megabytes = Integer(0, 10**9)
     return Config(
         data_dir=folder("DATA_DIR") or user_data_path("semiconv"),
@@ -54,5 +69,5 @@ def from_environment(environment: Mapping[str, str] = os.environ) -> Config:
         uploads=value("UPLOADS", Switch(), Config.uploads),
         upload_quota=value("UPLOAD_QUOTA_MB", megabytes, Config.upload_quota // MB) * MB,
         lessons_dir=lessons,
-        url_prefix=f"/{text('URL_PREFIX').strip('/')}/".replace("//", "/"),
+        url_prefix=quote(f"/{text('URL_PREFIX').strip('/')}/".replace("//", "/"), safe="/%@:+,="),
     )

@@ -1,13 +1,16 @@
 """What a server's requests share: the cache, the workers and the uploads."""
 
 import math
+import re
+import time
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
 from semiconv.cache.memory import MemoryCache
 from semiconv.cache.shared import SharedCache
+from semiconv.cache.turns import Turns
 from semiconv.cache.workers import Abandoned, Job, Lane
 from semiconv.config import MB, Config
 from semiconv.uploads.store import UploadStore
@@ -17,6 +20,12 @@ T = TypeVar("T")
 Work = Callable[[Progress], T]
 
 HEAVY_FROM = 48 * MB
+QUICK_UP_TO = 0.015
+"""Seconds of CPU. Such work is not worth handing to a worker, nor its result sharing."""
+LONG_FROM = 0.5
+"""Seconds of CPU. Such work must leave the light lane."""
+MOST_FAMILIES = 10_000
+NOISE_KEYS = re.compile(r"&(noise|noise_estimate|seed)=[^&]*")
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,11 @@ class Task(Generic[T]):
     keep: Literal["shared", "memory", "nowhere"] = "shared"
     since: float | None = None
 
+    @property
+    def family(self) -> str:
+        """Tasks that differ only in their noise cost about the same."""
+        return NOISE_KEYS.sub("", self.key)
+
 
 class Lab:
     def __init__(self, config: Config) -> None:
@@ -49,42 +63,82 @@ class Lab:
         self.memory = MemoryCache()
         self.shared = SharedCache(config)
         self.uploads = UploadStore(config.data_dir / "uploads", config.upload_quota)
-        # Heavy work has a lane of its own, so that it never holds up a light request.
-        self.light = Lane(workers=2, most_jobs=256, most_memory=math.inf)
+        self.turns = Turns()
+        # Work that needs much time or much memory has lanes of its own, so that it never holds up a light request.
+        self.light = Lane(workers=2, most_jobs=512, most_memory=math.inf)
+        self.long = Lane(workers=1, most_jobs=64, most_memory=math.inf)
         self.heavy = Lane(workers=1, most_jobs=32, most_memory=2200 * MB)
+        self.costs: dict[str, float] = {}
+        """The seconds of CPU that the last task of each family took."""
 
     def get(self, task: Task[T], give_up: Callable[[], bool]) -> T:
         """A task's result, from the cache or a worker. Raises `Busy`, or `Pending` once `give_up` says so."""
-        lane = self.heavy if task.slow or task.memory > HEAVY_FROM else self.light
-        # A job stores its result before it leaves the lane, so looking in this order cannot miss both.
-        job = lane.jobs.get(task.key)
-        found = self.memory.get(task.key)
-        if found is None and job is None and task.keep == "shared":
-            found = self.shared.get(task.key)
+        while True:
+            # A job stores its result before it leaves its lane, so looking in this order cannot miss both.
+            job = self.light.jobs.get(task.key) or self.long.jobs.get(task.key) or self.heavy.jobs.get(task.key)
+            found = self.memory.get(task.key)
+            if found is None and job is None and self.is_shared(task):
+                fetch = Job("Reading the cache", 0, lambda progress: self.fetch(task.key))
+                found = self.result_of(self.light.run_here(f"fetch/{task.key}", fetch), give_up)
             if found is not None:
-                self.memory.set(task.key, found)
+                return found
+            with suppress(Abandoned):
+                return self.result_of(job or self.start(task, give_up), give_up)
+
+    def lane_for(self, task: Task[Any]) -> Lane:
+        if task.slow or task.memory > HEAVY_FROM:
+            return self.heavy
+        return self.long if self.costs.get(task.family, 0.0) > LONG_FROM else self.light
+
+    def is_quick(self, task: Task[Any]) -> bool:
+        return self.costs.get(task.family, math.inf) < QUICK_UP_TO and self.lane_for(task) is self.light
+
+    def is_shared(self, task: Task[Any]) -> bool:
+        return task.keep == "shared" and not self.is_quick(task)
+
+    def fetch(self, key: str) -> Any:
+        found = self.shared.get(key)
         if found is not None:
-            return found
-        if job is None:
-            # Light requests are finished in order, which is faster than doing a little of each. Heavy ones take turns.
-            work, since = self.storing(task, task.plan(), lane), None if lane is self.heavy else task.since
-            job = lane.submit(task.key, Job(task.label, task.memory, work), since)
-        try:
-            return job.wait(give_up)
-        except Abandoned:  # it was dropped just as this caller arrived
-            return self.get(task, give_up)
+            self.memory.set(key, found)
+        return found
 
-    def storing(self, task: Task[T], work: Work[T], lane: Lane) -> Work[T]:
-        def run(progress: Progress) -> Any:
-            result = self.memory.get(task.key)  # another caller may have finished it while this one was planning
-            if result is not None:
-                return result
-            with self.memory.making_room(task.memory) if lane is self.heavy else nullcontext():
-                result = work(progress)
-            if task.keep != "nowhere":
-                self.memory.set(task.key, result)
-            if task.keep == "shared":
-                self.shared.set(task.key, result)
+    def result_of(self, job: Job, give_up: Callable[[], bool]) -> Any:
+        if job.result.done():
+            return job.result.result()
+        self.turns.pass_on()
+        return job.wait(give_up)
+
+    def start(self, task: Task[T], give_up: Callable[[], bool]) -> Job:
+        work, lane = task.plan(), self.lane_for(task)
+        job = Job(task.label, task.memory, lambda progress: self.compute(task, work, lane, progress))
+        if self.is_quick(task) and not give_up():
+            return lane.run_here(task.key, job)
+        # Light requests are finished in order, which is faster than doing a little of each. The others take turns.
+        return lane.submit(task.key, job, task.since if lane is self.light else None)
+
+    def compute(self, task: Task[T], work: Work[T], lane: Lane, progress: Progress) -> T:
+        result = self.memory.get(task.key)  # another caller may have finished it while this one was planning
+        if result is not None:
             return result
+        if lane is self.light and self.lane_for(task) is not lane:
+            raise Abandoned  # while it was queued, one of its family turned out to be long
+        is_shared, start = self.is_shared(task), time.thread_time()
 
-        return run
+        def report(fraction: Any) -> None:
+            progress(fraction)
+            if lane is not self.light:
+                self.turns.stand_aside()
+            elif (spent := time.thread_time() - start) > LONG_FROM and (fraction or 0) < 0.5:
+                self.costs[task.family] = spent
+                raise Abandoned  # to start again in the long lane
+
+        with self.memory.making_room(task.memory) if lane is self.heavy else nullcontext():
+            result = work(report)
+        if len(self.costs) >= MOST_FAMILIES:
+            self.costs.clear()
+        self.costs[task.family] = time.thread_time() - start
+        if task.keep != "nowhere":
+            self.memory.set(task.key, result)
+        if is_shared:
+            self.shared.set(task.key, result)
+        return result

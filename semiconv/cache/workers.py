@@ -1,6 +1,6 @@
 """Work in the background: each job once, however many ask for it, and only so much at a time."""
 
-import queue
+import heapq
 import threading
 import time
 import traceback
@@ -9,6 +9,7 @@ from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from typing import Any
 
+from semiconv.cache.turns import keep_blas_to_one_thread
 from solvers.operators import Progress
 
 ABANDONED_AFTER = 5.0
@@ -32,7 +33,7 @@ class Pending(Exception):
 
 
 class Abandoned(Exception):
-    pass
+    """The job was dropped. Whoever still wants its result submits it again."""
 
 
 @dataclass
@@ -61,16 +62,17 @@ class Job:
 
 
 class Lane:
-    """A queue with its own workers, bounded in jobs and in the memory that they will need."""
+    """A queue with its own workers, bounded in jobs and in the memory that they will need.
+
+    Workers exist only while there is work, so a server that forks after loading the app has none to lose.
+    """
 
     def __init__(self, workers: int, most_jobs: int, most_memory: float) -> None:
-        self.most_jobs, self.most_memory = most_jobs, most_memory
+        self.most_workers, self.most_jobs, self.most_memory = workers, most_jobs, most_memory
         self.jobs: dict[str, Job] = {}
-        self.queue: queue.PriorityQueue[tuple[float, str]] = queue.PriorityQueue()
+        self.queue: list[tuple[float, str]] = []
+        self.workers: set[threading.Thread] = set()
         self.lock = threading.Lock()
-        # Daemon threads, unlike an executor's, do not hold up a shutdown.
-        for _ in range(workers):
-            threading.Thread(target=self.serve, daemon=True).start()
 
     def submit(self, key: str, job: Job, since: float | None = None) -> Job:
         """Queue a job as if it had come at the time `since`, unless the same one is already here."""
@@ -79,13 +81,31 @@ class Lane:
                 memory = job.memory + sum(other.memory for other in self.jobs.values())
                 if self.jobs and (len(self.jobs) >= self.most_jobs or memory > self.most_memory):
                     raise Busy
+                if sum(worker.is_alive() for worker in self.workers) < self.most_workers:
+                    # Daemon threads, unlike an executor's, do not hold up a shutdown.
+                    worker = threading.Thread(target=self.serve, daemon=True)
+                    worker.start()
+                    self.workers.add(worker)
                 self.jobs[key] = job
-                self.queue.put((since or job.wanted_at, key))
+                heapq.heappush(self.queue, (since or job.wanted_at, key))
             return self.jobs[key]
 
+    def run_here(self, key: str, job: Job) -> Job:
+        """Run a job in the caller's thread, unless the same one is already here."""
+        with self.lock:
+            first = self.jobs.setdefault(key, job)
+        if first is job:
+            self.run(key)
+        return first
+
     def serve(self) -> None:
+        keep_blas_to_one_thread()
         while True:
-            self.run(self.queue.get()[1])
+            with self.lock:
+                if not self.queue:
+                    return self.workers.remove(threading.current_thread())
+                key = heapq.heappop(self.queue)[1]
+            self.run(key)
 
     def run(self, key: str) -> None:
         job = self.jobs[key]

@@ -6,14 +6,18 @@ import shutil
 import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from callbacks.page import respond
-from semiconv.cache import shared
+from problems import Kronecker, blur
+from semiconv.cache import memory, shared
 from semiconv.cache.memory import MemoryCache
+from semiconv.cache.weight import Weight
 from semiconv.config import MB
 from semiconv.link import query
 from semiconv.runs import experiment, setup
@@ -132,7 +136,7 @@ def test_pickles_are_not_read_from_a_folder_that_others_can_write(new_app, work,
 def test_the_disk_cache_keeps_to_its_limit(new_app, tmp_path):
     client = new_app(cache_bytes=MB).test_client()
     for seed in range(25):
-        client.get(f"{RUN}&seed={seed}")
+        client.get(f"/api/run?n={96 + seed}")
     assert MB / 3 < sum(path.stat().st_size for path in (tmp_path / "cache" / "results").iterdir()) <= MB
 
 
@@ -152,3 +156,31 @@ def test_what_a_heavy_job_pushes_out_is_found_for_as_long_as_it_is_held():
         assert cache.get("A") is held
         del held
         assert cache.get("A") is None
+
+
+def test_weighing_counts_our_operators_and_sparse_matrices_and_enters_no_other_library():
+    A = Kronecker(np.ones((500, 500)), np.ones((250, 250)))
+    A.namespace = np  # as SciPy does from 1.18
+    A.stranger = Counter(a=1).items, Path(), MemoryCache
+    assert Weight(A).bytes == pytest.approx(8 * (500**2 + 250**2), rel=0.01)
+    assert Weight(blur(128)).bytes == pytest.approx(8 * 4 * 128**2, rel=0.02)
+    for kind, indices in (sparse.csr_array, 1), (sparse.csc_matrix, 1), (sparse.coo_array, 2):
+        assert Weight(kind(np.ones((300, 300)))).bytes == pytest.approx((8 + 4 * indices) * 300**2, rel=0.01)
+
+
+def test_an_entry_is_weighed_again_once_it_has_computed_a_lazy_array(monkeypatch):
+    class Lazy:
+        __module__ = "problems.lazy"
+
+        @cached_property
+        def spectrum(self):
+            return np.empty(9 * MB, np.uint8)
+
+    monkeypatch.setattr(memory, "REWEIGH_EVERY", 0)
+    cache = MemoryCache()
+    cache.set("A", [Lazy()])
+    assert cache.large.size == 0
+    size = cache.get("A")[0].spectrum.nbytes
+    cache.set("other", 1)
+    assert cache.large.size == pytest.approx(size, rel=0.01)
+    assert list(cache.small.entries) == ["other"]

@@ -1,13 +1,16 @@
 """Heavy work is bounded, shows progress, and holds nobody else up."""
 
+import math
 import threading
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 from callbacks.page import respond
-from semiconv.cache import workers
+from semiconv import lab as lab_module
+from semiconv.cache import turns, workers
 from semiconv.cache.workers import Busy, Job, Lane, Pending
 from semiconv.config import MB
 from semiconv.lab import Task
@@ -85,3 +88,92 @@ def test_a_full_heavy_lane_says_busy_while_light_work_goes_on(new_app, gate):
     regions, answer = respond(lab, {"n": "4096"})
     assert not regions
     assert "busy" in answer["wait"]["text"]
+
+
+@pytest.fixture
+def new_lab(new_app):
+    return new_app().extensions["lab"]
+
+
+def progress_of(lab, task):
+    with pytest.raises(Pending) as pending:
+        lab.get(task, lambda: True)
+    return pending.value
+
+
+def never():
+    return False
+
+
+def test_work_that_was_quick_with_other_noise_needs_no_worker_and_no_disk(new_lab, tmp_path, monkeypatch):
+    monkeypatch.setattr(lab_module, "QUICK_UP_TO", math.inf)
+    keys = ["run?n=8&noise=0.1&seed=0", "run?n=8&noise=0.2&seed=1", "run?n=9&noise=0.2&seed=1"]
+    threads = [new_lab.get(Task(key, "", lambda: lambda progress: threading.get_ident()), never) for key in keys]
+    assert [thread == threading.get_ident() for thread in threads] == [False, True, False]
+    assert len(list(tmp_path.glob("cache/results/*"))) == 2
+
+
+def test_light_work_that_turns_out_long_moves_aside_and_still_shows_progress(new_lab, gate, monkeypatch):
+    monkeypatch.setattr(lab_module, "LONG_FROM", 0.002)
+
+    def long_work(progress):
+        while not gate.is_set():
+            progress(0.25)
+        return "done"
+
+    tasks = [Task(f"long?n=8&seed={seed}", "Sweeping", lambda: long_work) for seed in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        results = pool.map(lambda task: new_lab.get(task, never), tasks)
+        try:
+            wait_until(lambda: len(new_lab.long.jobs) == 4 and any(job.fraction for job in new_lab.long.jobs.values()))
+            assert new_lab.get(Task("light", "", lambda: lambda progress: 7), never) == 7
+            reports = {progress_of(new_lab, task).fraction for task in tasks}
+            assert reports == {0.25, None}
+        finally:
+            gate.set()
+        assert list(results) == ["done"] * 4
+
+
+def test_a_class_fetches_a_shared_result_once(new_lab, gate, monkeypatch):
+    fetches, task = [], Task("svd", "", None)
+    monkeypatch.setattr(new_lab.shared, "get", lambda key: (fetches.append(key), gate.wait(60)))
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(new_lab.get, task, never)
+        wait_until(lambda: fetches)
+        try:
+            assert progress_of(new_lab, task).label == "Reading the cache"
+        finally:
+            gate.set()
+    assert first.result() is new_lab.get(task, never)
+    assert fetches == ["svd"]
+
+
+def test_requests_take_turns_in_order_and_ahead_of_long_work(monkeypatch):
+    monkeypatch.setattr(turns, "LONGEST_TURN", 60)
+    line, order = turns.Turns(), []
+
+    def request(number):
+        with line.taking_one():
+            order.append(number)
+
+    with ThreadPoolExecutor(6) as pool, line.taking_one():
+        background = pool.submit(line.stand_aside)
+        for number in range(5):
+            before = line.last
+            pool.submit(request, number)
+            wait_until(lambda: line.last is not before)  # noqa: B023
+        assert (order, background.done()) == ([], False)
+    assert order == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("is_waiting", [False, True])
+def test_a_request_that_is_slow_or_waits_for_a_worker_holds_nobody_up(new_app, monkeypatch, is_waiting):
+    monkeypatch.setattr(turns, "LONGEST_TURN", 600 if is_waiting else 0.01)
+    app = new_app()
+    lab = app.extensions["lab"]
+    with ThreadPoolExecutor(1) as pool, lab.turns.taking_one():
+
+        def other_request(progress):
+            return pool.submit(app.test_client().get, "/").result(30).status_code
+
+        assert (lab.get(Task("", "", lambda: other_request), never) if is_waiting else other_request(None)) == 200

@@ -1,0 +1,76 @@
+"""How many bytes a cached value keeps alive."""
+
+import gc
+import sys
+from functools import cache, cached_property
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+OUR_PACKAGES = ("problems", "solvers", "semiconv")
+ARRAY_HEADER = 128
+
+
+class Weight:
+    """Counts arrays, sparse matrices, containers, and this project's own objects and closures.
+
+    Any other object counts only for itself: what another library keeps inside it may lead to that whole library.
+
+    >>> Weight({"x": np.zeros(10**6), "library": np}).bytes // 10**6
+    8
+    """
+
+    def __init__(self, value: Any) -> None:
+        self.bytes, self.lazy = 0, list[dict[str, Any]]()
+        seen, left = set[int](), [value]
+        while left:
+            part = left.pop()
+            if id(part) in seen:
+                continue
+            seen.add(id(part))
+            if not isinstance(part, np.ndarray):
+                self.bytes += sys.getsizeof(part)
+                left.extend(self.members(part))
+            elif isinstance(part.base, np.ndarray):
+                self.bytes += ARRAY_HEADER
+                left.append(part.base)
+            else:
+                self.bytes += ARRAY_HEADER + part.nbytes
+        self.fields = sum(map(len, self.lazy))
+
+    def members(self, value: Any) -> Any:
+        if isinstance(value, list | tuple | set | frozenset):
+            return value
+        if isinstance(value, dict):
+            return value.values()
+        if isinstance(value, FunctionType):
+            cells = value.__closure__ if is_ours(value.__module__) else None
+            return gc.get_referents(*cells or ())
+        kind: Any = type(value)
+        if not is_open(kind):
+            return ()
+        fields = getattr(value, "__dict__", {})
+        if is_lazy(kind):
+            self.lazy.append(fields)
+        return [*fields.values(), *(getattr(value, name, None) for name in getattr(kind, "__slots__", ()))]
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether a `cached_property` has been computed since."""
+        return sum(map(len, self.lazy)) != self.fields
+
+
+def is_ours(module: str | None) -> bool:
+    return (module or "").partition(".")[0] in OUR_PACKAGES
+
+
+@cache
+def is_open(kind: type) -> bool:
+    return is_ours(kind.__module__) or issubclass(kind, sparse.sparray | sparse.spmatrix)
+
+
+@cache
+def is_lazy(kind: type) -> bool:
+    return any(isinstance(member, cached_property) for base in kind.__mro__ for member in vars(base).values())
