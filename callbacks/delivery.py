@@ -1,16 +1,32 @@
-"""How responses travel: compression, browser caching, security headers and the URL prefix."""
+"""How responses travel: types, compression, browser caching, security headers, turns and the URL prefix."""
 
 import gzip
+import io
 import threading
 from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import lru_cache
+from pathlib import PurePosixPath
+from urllib.parse import unquote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Response, request
 from werkzeug.utils import redirect
+from werkzeug.wsgi import wrap_file
+
+from semiconv.cache.turns import Turns
 
 STATIC_PATHS = ("/_dash-component-suites/", "/assets/")
 ONLY_THIS_HOST = "default-src 'self' 'unsafe-inline' data: blob:"
+TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".woff2": "font/woff2",
+}
+"""Python would ask the Windows registry, where .js may be plain text, which a browser refuses to run."""
+NOT_COMPUTED = (*STATIC_PATHS, "/healthz", "/api/upload")
 
 compressing = threading.Lock()
 
@@ -28,6 +44,7 @@ def finish(response: Response) -> Response:
         return response
     if response.status_code != 200:
         return response
+    response.mimetype = TYPES.get(PurePosixPath(request.path).suffix, response.mimetype or "")
     # Dash puts a version in the address of nearly every file, so that one address always has the same content.
     versioned = "m" in request.args or bool(response.cache_control.max_age)
     response.headers["Cache-Control"] = "public, max-age=31536000, immutable" if versioned else "no-cache"
@@ -35,20 +52,32 @@ def finish(response: Response) -> Response:
     if request.accept_encodings["gzip"]:
         response.direct_passthrough = False
         with compressing:  # a class that arrives at once waits for one compression, and does not start thirty
-            response.set_data(compressed(response.get_data()))
+            packed = compressed(response.get_data())
+        # As a file, it is sent from where it is. Bytes would be copied for each browser, large ones to disk.
+        response.response, response.direct_passthrough = wrap_file(request.environ, io.BytesIO(packed)), True
+        response.content_length = len(packed)
         response.content_encoding = "gzip"
     return response
 
 
+def in_turns(application: WSGIApplication, turns: Turns) -> WSGIApplication:
+    def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with nullcontext() if environ["PATH_INFO"].startswith(NOT_COMPUTED) else turns.taking_one():
+            return application(environ, start_response)
+
+    return serve
+
+
 def under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
     """Serve at `prefix`, whether or not the proxy in front takes it off."""
+    as_in_wsgi = unquote(prefix, "latin-1")
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        path, keys = environ["PATH_INFO"], environ.get("QUERY_STRING")
-        if path and f"{path}/" == prefix:
+        path, keys = environ.setdefault("PATH_INFO", ""), environ.get("QUERY_STRING")
+        if path and f"{path}/" == as_in_wsgi:
             return redirect(f"{prefix}?{keys}" if keys else prefix)(environ, start_response)
-        if path.startswith(prefix):
-            environ["PATH_INFO"] = path[len(prefix) - 1 :]
+        if path.startswith(as_in_wsgi):
+            environ["PATH_INFO"] = path[len(as_in_wsgi) - 1 :]
         return application(environ, start_response)
 
     return serve

@@ -4,11 +4,14 @@ from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
 from callbacks.routes import as_json
-from problems.files import TooLarge, UnreadableFile
+from problems.files import MAX_BYTES, TooLarge, UnreadableFile
 from semiconv.cache.workers import Busy, Pending
+from semiconv.config import MB
 from semiconv.link.query import BadSetting
 from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable
 
+LARGEST_BODY = MAX_BYTES + MB
+TOO_LARGE = f"The upload is larger than the limit of {MAX_BYTES // MB} MB."
 STATUSES: dict[type[Exception], int] = {
     BadSetting: 400,
     TooLarge: 413,
@@ -23,7 +26,8 @@ STATUSES: dict[type[Exception], int] = {
 
 def explain(error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        return as_json({"error": error.description}, error.code or 500)
+        is_too_large = error.code == 413 and (request.content_length or LARGEST_BODY) >= LARGEST_BODY
+        return as_json({"error": TOO_LARGE if is_too_large else error.description}, error.code or 500)
     status = next(status for kind, status in STATUSES.items() if isinstance(error, kind))
     response = as_json({"error": str(error)}, status)
     if isinstance(error, Busy):
@@ -38,6 +42,7 @@ def refuse_unknown_paths() -> None:
 
 
 def register(server: Flask) -> None:
+    server.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
     server.before_request(refuse_unknown_paths)
     for kind in (*STATUSES, HTTPException):
         server.register_error_handler(kind, explain)
