@@ -10,6 +10,6 @@
 
 from solvers.decomposition import Decomposition, decompose
 from solvers.history import Result
-from solvers.methods import solve
+from solvers.solving import solve
 
 __all__ = ["Decomposition", "Result", "decompose", "solve"]

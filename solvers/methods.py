@@ -1,56 +1,160 @@
-"""The registry of methods, and `solve`."""
+"""The registry of methods: what each one needs, how it runs, and what its card says."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
-import numpy as np
-
-from solvers.decomposition import Decomposition, decompose
-from solvers.diagnostics import subspace
-from solvers.history import History, Result, record
+from solvers.history import History, record
 from solvers.krylov.golub_kahan import golub_kahan
-from solvers.krylov.hybrid import REGULARIZERS, hybrid_iterates
+from solvers.krylov.hybrid import hybrid_iterates
 from solvers.krylov.lanczos import lanczos, range_restricted_lanczos
-from solvers.krylov.projected import Process, ProjectedProblem, project
+from solvers.krylov.projected import Process, ProjectedProblem
 from solvers.krylov.projection import COMPLETE
-from solvers.operators import Array, Operator, as_operator, as_vector, is_symmetric
-from solvers.rules.choice import RULES
-from solvers.system import System, prepare
-from solvers.tsvd import tsvd_history, tsvd_solution
+from solvers.operators import Array
+
+Need = Literal["square", "symmetric", "svd", "rows"]
 
 
 @dataclass(frozen=True)
 class Space:
-    """A Krylov space. A pure method and its hybrid search the same one."""
+    """A Krylov space. All the methods that search it share one projection.
+
+    Attributes:
+        bases: How many bases the process keeps.
+    """
 
     label: str
     process: Process
-    products: Callable[[Any], Any]
-    """How many products with A or Aᵀ it takes to make k steps."""
-    needs_symmetry: bool
+    bases: int = 1
+
+    def products(self, k: Any) -> Any:
+        """Superseded by `Method.products`."""
+        return next(method.products(k) for method in METHODS.values() if method.label == self.label and method.products)
 
 
 SPACES = {
-    "minres": Space("MINRES", lanczos, lambda k: k, needs_symmetry=True),
-    "mr2": Space("MR-II", range_restricted_lanczos, lambda k: k + 1, needs_symmetry=True),
-    "lsqr": Space("LSQR", golub_kahan, lambda k: 2 * k, needs_symmetry=False),
+    "minres": Space("MINRES", lanczos),
+    "mr2": Space("MR-II", range_restricted_lanczos),
+    "lsqr": Space("LSQR", golub_kahan, bases=2),
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Method:
-    label: str
-    space: str | None
-    """A key of `SPACES`, or None for TSVD."""
-    hybrid: bool = False
+    """An entry of the registry.
 
+    Attributes:
+        key: Its name in links and in `solve`.
+        family: The heading that it is listed under.
+        needs: What it asks of A.
+        products: How many products with A or Aᵀ it takes to make k steps. None for a direct method.
+        formula, about, cost, source: Its card. The formula is LaTeX.
+        space: The key in `SPACES` of the Krylov space that it searches, if it searches one.
+    """
+
+    key: str
+    label: str
+    family: str
+    needs: tuple[Need, ...] = ()
+    products: Callable[[Any], Any] | None = None
+    formula: str
+    about: str
+    cost: str
+    source: str
+    space: str | None = None
+
+    @property
+    def pure(self) -> str:
+        """The key of a hybrid's pure method, and any other method's own."""
+        return self.key.removeprefix("hybrid-")
+
+    @property
+    def hybrid(self) -> bool:
+        return self.pure != self.key
+
+    @property
+    def direct(self) -> bool:
+        """Whether it is a reference computed from the SVD, whose step k only counts singular values."""
+        return self.products is None
+
+
+def least_residual(space: str) -> str:
+    return rf"x_k = \arg\min_{{x \in {space}}} \| b - A x \|"
+
+
+def hybrid_of(pure: Method) -> Method:
+    return replace(
+        pure,
+        key=f"hybrid-{pure.key}",
+        label=f"Hybrid {pure.label}",
+        family="Hybrid",
+        formula=r"x_k = V_k y, \quad \min_y \| U_{k+1}^T b - T_k y \| \text{ regularized}",
+        about=f"Searches the space of {pure.label}, and regularizes the small projected problem by TSVD or Tikhonov. "
+        "With a good parameter, further steps do no harm.",
+        cost=f"That of {pure.label}, and the SVD of a (k+1) × k matrix at each step.",
+        source="O'Leary and Simmons, 1981",
+    )
+
+
+MINRES = Method(
+    key="minres",
+    label="MINRES",
+    family="Krylov",
+    needs=("symmetric",),
+    space="minres",
+    products=lambda k: k,
+    formula=least_residual(r"\mathcal{K}_k(A, b)"),
+    about="The least residual in the space of b, Ab, A²b, … The noisy b is itself the first basis vector.",
+    cost="One product with A for each step.",
+    source="Paige and Saunders, 1975",
+)
+MR2 = Method(
+    key="mr2",
+    label="MR-II",
+    family="Krylov",
+    needs=("symmetric",),
+    space="mr2",
+    products=lambda k: k + 1,
+    formula=least_residual(r"\mathcal{K}_k(A, Ab)"),
+    about="MINRES on the space of Ab, A²b, … A damps the noise in b before it enters the basis.",
+    cost="One product with A for each step, and one to start.",
+    source="Hanke, 1995",
+)
+LSQR = Method(
+    key="lsqr",
+    label="LSQR",
+    family="Krylov",
+    space="lsqr",
+    products=lambda k: 2 * k,
+    formula=least_residual(r"\mathcal{K}_k(A^T A, A^T b)"),
+    about="Conjugate gradients on the normal equations, in a stable form. It takes a matrix of any shape.",
+    cost="One product with A and one with Aᵀ for each step.",
+    source="Paige and Saunders, 1982",
+)
+TSVD = Method(
+    key="tsvd",
+    label="TSVD",
+    family="Direct",
+    needs=("svd",),
+    formula=least_residual(r"\mathrm{span}(v_1, \ldots, v_k)"),
+    about="Keeps the first k terms of the SVD expansion and drops the rest. The other methods are judged against it.",
+    cost="The SVD of A.",
+    source="Hansen, 1987",
+)
 
 METHODS = {
-    **{key: Method(space.label, key) for key, space in SPACES.items()},
-    **{f"hybrid-{key}": Method(f"Hybrid {space.label}", key, hybrid=True) for key, space in SPACES.items()},
-    "tsvd": Method("TSVD", None),
+    method.key: method
+    for method in (
+        MINRES,
+        MR2,
+        LSQR,
+        hybrid_of(MINRES),
+        hybrid_of(MR2),
+        hybrid_of(LSQR),
+        TSVD,
+    )
 }
+PAPER_METHODS = ("minres", "mr2", "lsqr", "hybrid-minres", "hybrid-mr2", "hybrid-lsqr", "tsvd")
 
 
 def solve_projected(small: ProjectedProblem, hybrid: bool, inner: str, rule: str) -> tuple[History, Array]:
@@ -58,94 +162,3 @@ def solve_projected(small: ProjectedProblem, hybrid: bool, inner: str, rule: str
     Y = hybrid_iterates(small, inner, rule) if hybrid else small.iterates()
     path = small.measure(Y, complete=small.status != COMPLETE)
     return record(path, small.rounding_k, small.status), Y
-
-
-def solve(
-    A: Operator,
-    b: Any,
-    method: str = "mr2",
-    *,
-    steps: int = 30,
-    x_true: Any = None,
-    reorth: bool = True,
-    inner: str = "tsvd",
-    rule: str | None = None,
-    noise_norm: float | None = None,
-    svd: Decomposition | None = None,
-) -> Result:
-    """Minimize ‖b − A x‖ over a growing space, and report every step.
-
-    Args:
-        A: An array, a sparse matrix or a SciPy `LinearOperator`.
-        b: The data.
-        method: "minres" searches K_k(A, b) and "mr2" K_k(A, Ab); both need a symmetric A. "lsqr" searches
-            K_k(AᵀA, Aᵀb). "hybrid-" before one of these regularizes the projected problem too. "tsvd" keeps the
-            first k singular vectors.
-        steps: How many steps to make. Only a breakdown ends a run sooner.
-        x_true: The true solution, for the error.
-        reorth: Whether to reorthogonalize fully.
-        inner: A hybrid's regularizer: "tsvd" or "tikhonov".
-        rule: How a hybrid picks its parameter: "best", "discrepancy", "gcv", "lcurve" or "auto". The default is
-            "best" with x_true, and "auto" without.
-        noise_norm: ‖e‖, for the discrepancy principle.
-        svd: `decompose(A)`. It makes a run faster, enables GCV, and gives "auto" its better form.
-
-    >>> result = solve(np.diag([1, 1, 2, 2]), [1, 1, 1, 1], "minres")
-    >>> result.steps, result.solution(2)
-    (2, array([1. , 1. , 0.5, 0.5]))
-    >>> result.status
-    'The Krylov space stopped growing, so further steps would change nothing.'
-    """
-    A = as_operator(A)
-    b = as_vector("b", b, A.shape[0])
-    x_true = None if x_true is None else as_vector("x_true", x_true, A.shape[1])
-    rule = rule or ("auto" if x_true is None else "best")
-    check_choice("method", method, METHODS)
-    check_choice("inner", inner, REGULARIZERS)
-    check_choice("rule", rule, RULES)
-    if steps < 1:
-        raise ValueError(f"steps must be 1 or more, not {steps}.")
-    if svd is not None and svd.shape != A.shape:
-        raise ValueError(f"svd belongs to a matrix of shape {svd.shape}, but A has shape {A.shape}.")
-
-    chosen = METHODS[method]
-    if chosen.space is None:
-        svd = svd or decompose(A)
-        return tsvd_result(prepare(b, x_true, svd, noise_norm), svd, steps)
-    space = SPACES[chosen.space]
-    if space.needs_symmetry and not is_symmetric(A):
-        raise ValueError(f"{chosen.label} needs a symmetric A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
-    needs = {"best": ("x_true", x_true), "discrepancy": ("noise_norm", noise_norm), "gcv": ("svd", svd)}
-    if chosen.hybrid and rule in needs and needs[rule][1] is None:
-        raise ValueError(f"rule={rule!r} needs {needs[rule][0]}.")
-
-    system = prepare(b, x_true, svd, noise_norm)
-    small, V = project(space.process, A, b, system, svd, steps, reorth)
-    history, Y = solve_projected(small, chosen.hybrid, inner, rule)
-
-    def solution(k: int) -> Array:
-        x = Y[k - 1] @ V
-        return x if svd is None else svd.assemble(x[None])[0]
-
-    def gamma() -> Array:
-        if svd is not None:
-            return subspace.gamma(svd.values, V)
-        own = decompose(A)
-        return subspace.gamma(own.values, np.reshape([own.expand_solution(v) for v in V], (len(V), len(own.values))))
-
-    return Result(**vars(history), projected_sigma=small.singular_values, _solution=solution, _gamma=gamma)
-
-
-def tsvd_result(system: System, svd: Decomposition, steps: int) -> Result:
-    history, sigma = tsvd_history(system, steps), svd.sigma
-    return Result(
-        **vars(history),
-        projected_sigma=[sigma[:k] for k in range(1, history.steps + 1)],
-        _solution=lambda k: svd.assemble(tsvd_solution(system, k)[None])[0],
-        _gamma=lambda: np.append(sigma, 0.0)[1 : history.steps + 1],
-    )
-
-
-def check_choice(name: str, value: str, choices: Collection[str]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")

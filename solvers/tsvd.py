@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.diagnostics.parts import ErrorParts
 from solvers.history import History, record, steadied
 from solvers.krylov.projection import COMPLETE
 from solvers.operators import EPS, Array, divide
@@ -61,6 +62,15 @@ def tsvd_history(system: System, steps: int) -> History:
     sigma = np.abs(system.values[: len(path.residual_norm)])
     rounded = np.flatnonzero(sigma <= 4 * EPS * sigma[:1])
     return record(path, int(rounded[0]) + 1 if len(rounded) else None, status)
+
+
+def tsvd_parts(system: System, steps: int) -> ErrorParts:
+    """The terms of x_true that are left out, and the noise in those that are kept."""
+    assert system.x_true is not None
+    x_true = system.x_true
+    left_out = np.append(np.cumsum(x_true[:0:-1] ** 2)[::-1], 0.0)[:steps]
+    let_in = np.cumsum((naive_coefficients(system) - x_true)[:steps] ** 2)
+    return ErrorParts(*np.sqrt([left_out, let_in]) / np.linalg.norm(x_true))
 
 
 @dataclass(frozen=True)

@@ -113,7 +113,7 @@ class Experiment(Setup):
 
             return work
 
-        memory = self.vectors((steps + 3) * (1 if SPACES[space].needs_symmetry else 2))
+        memory = self.vectors((steps + 3) * SPACES[space].bases)
         if not self.traits.has_svd:
             memory += FLOAT * self.traits.stored_numbers  # A itself is then large
         label = f"Running {SPACES[space].label}"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from semiconv.link.query import BadSetting, Given
 from semiconv.link.settings import Settings
 from semiconv.runs.traits import Traits
-from solvers.methods import METHODS, SPACES
+from solvers.methods import METHODS
 
 LARGEST_BASIS = 2**26
 """The limit on unknowns × steps."""
@@ -13,11 +13,13 @@ LARGEST_BASIS = 2**26
 
 def obstacle(traits: Traits, method: str) -> str | None:
     """Why a method cannot run here, if it cannot."""
-    space = METHODS[method].space
-    if space is None:
-        return None if traits.has_svd else "A is too large to decompose"
-    if SPACES[space].needs_symmetry and not traits.symmetric:
-        return "A is not symmetric" if traits.shape[0] == traits.shape[1] else "A is not square"
+    needs = METHODS[method].needs
+    if {"square", "symmetric"} & set(needs) and traits.shape[0] != traits.shape[1]:
+        return "A is not square"
+    if "symmetric" in needs and not traits.symmetric:
+        return "A is not symmetric"
+    if "svd" in needs and not traits.has_svd:
+        return "A is too large to decompose"
     return None
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
+from semiconv.runs.theory import projected_sigma
 from semiconv.runs.traits import NO_SVD
-from solvers.methods import METHODS, SPACES
-from solvers.operators import Array
+from solvers.methods import METHODS
 
 Report = dict[str, Any]
 
@@ -24,14 +24,6 @@ def strict(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def projected_sigma(experiment: Experiment, method: str) -> list[Array]:
-    space = METHODS[method].space
-    if space is None:
-        sigma = theory.decomposition(experiment).sigma
-        return [sigma[:k] for k in range(1, experiment.history(method).steps + 1)]
-    return experiment.sketch(space).small.singular_values
 
 
 def run_report(experiment: Experiment) -> Report:
@@ -70,13 +62,16 @@ def theory_report(experiment: Experiment) -> Report:
     def method_report(method: str) -> Report:
         space = METHODS[method].space
         alpha, beta = theory.entries(experiment.sketch(space).small) if space else (None, None)
+        parts = None if theory.why_not(experiment, method, "split") else theory.error_parts(experiment, method)
         return {
+            "regularization_error": parts and parts.regularization,
+            "noise_error": parts and parts.noise,
             "sin_theta": theory.sin_theta(experiment, method) if has_svd else None,
             "gamma": theory.gamma(experiment, method) if has_svd else None,
             "alpha": alpha,
             "beta": beta,
             "harmonic_ritz": theory.harmonic_ritz(experiment, space)
-            if space and SPACES[space].needs_symmetry
+            if space and not theory.why_not(experiment, method, "ritz")
             else None,
             "filter_factors": theory.filter_factors(experiment, method)[:, :leading] if has_svd else None,
         }

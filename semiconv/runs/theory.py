@@ -1,18 +1,44 @@
-"""The quantities of the paper's theorems, for one experiment. All need A's decomposition."""
+"""The diagnostics of one experiment. `why_not` says which of them a method has."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
 from semiconv.lab import Work
 from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import NO_TRUTH
 from solvers import Decomposition
 from solvers.diagnostics import spectral, subspace
 from solvers.diagnostics.decay import Decay, fit_decay
+from solvers.diagnostics.parts import ErrorParts, split_error
 from solvers.krylov.projected import ProjectedProblem
 from solvers.methods import METHODS, SPACES
 from solvers.operators import Array, Progress
 from solvers.rules.choice import gcv_function
+from solvers.tsvd import tsvd_parts
+
+Quantity = Literal[
+    "error", "split", "sigma", "gamma", "angle", "filters", "gcv", "entries", "ritz", "orthogonality", "cost"
+]
+
+
+def why_not(experiment: Experiment, method: str, quantity: Quantity) -> str | None:
+    """Why a method has no such quantity here, as a sentence for the page. None if it has."""
+    traits, chosen = experiment.traits, METHODS[method]
+    if quantity in ("error", "split") and not traits.has_truth:
+        return NO_TRUTH
+    if quantity in ("error", "split") and experiment.history(method).error is None:
+        return "The true solution is zero, so there is no relative error."
+    if quantity == "cost" and chosen.direct:
+        return f"{chosen.label} is computed from the SVD, not by products with A."
+    if quantity in ("entries", "ritz", "orthogonality") and not chosen.space:
+        return f"{chosen.label} builds no Krylov basis."
+    if quantity == "ritz" and "symmetric" not in chosen.needs:
+        return f"The projected matrix of {chosen.label} is not that of a symmetric A."
+    if quantity in ("split", "gamma", "angle", "filters", "gcv") and not traits.has_svd:
+        return traits.why_no_svd
+    return None
 
 
 def decomposition(experiment: Experiment) -> Decomposition:
@@ -100,6 +126,29 @@ def filter_factors(experiment: Experiment, method: str) -> Array:
         return (sampled < np.arange(1, history.steps + 1)[:, None]).astype(float)
     X = Y @ experiment.sketch(space).sampled_basis
     return spectral.filter_factors(decomposition(experiment).values[sampled], experiment.system().b[sampled], X)
+
+
+def error_parts(experiment: Experiment, method: str) -> ErrorParts:
+    """The regularization error and the noise, at the steps `history.k`."""
+
+    def plan() -> Work[ErrorParts]:
+        (history, Y), space, system = experiment.solved(method), METHODS[method].space, experiment.system()
+        if space is None or Y is None:
+            return lambda progress: tsvd_parts(system, history.steps)
+        V = experiment.basis(space)
+        return lambda progress: split_error(system, Y, V)
+
+    key = f"parts/{experiment.method_key(method)}"
+    return experiment.cached(key, "Splitting the error", plan, memory=experiment.vectors(4))
+
+
+def projected_sigma(experiment: Experiment, method: str) -> list[Array]:
+    """The singular values of T_1, T_2, …"""
+    space = METHODS[method].space
+    if space is None:
+        sigma = decomposition(experiment).sigma
+        return [sigma[:k] for k in range(1, experiment.history(method).steps + 1)]
+    return experiment.sketch(space).small.singular_values
 
 
 def gcv_curve(experiment: Experiment, method: str) -> Array:

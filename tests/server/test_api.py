@@ -126,3 +126,9 @@ def test_a_trial_past_the_limit_is_refused(client):
 @pytest.mark.parametrize("path", ["/api/nothing", "/a/b", "/export/secret.txt", "/assets/none.js"])
 def test_an_unknown_path_is_404(client, path):
     assert client.get(path).status_code == 404
+
+
+def test_the_two_parts_of_the_error_match_the_reference(client):
+    minres = client.get("/api/theory?n=512&steps=6&methods=minres").json["methods"]["minres"]
+    assert_allclose(minres["regularization_error"], [0.23095, 0.10983, 0.06159, 0.04085, 0.02730, 0.01934], atol=6e-6)
+    assert_allclose(minres["noise_error"], [0.00094, 0.00242, 0.00516, 0.00942, 0.01829, 0.03327], atol=6e-6)
