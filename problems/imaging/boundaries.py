@@ -1,4 +1,6 @@
-"""What lies outside an image, one axis at a time."""
+"""What lies outside an image."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,7 +8,8 @@ from scipy import sparse
 
 from problems.problem import Array
 
-BOUNDARIES = ("zero", "periodic", "reflective")
+PADDINGS: dict[str, Any] = {"zero": "constant", "periodic": "wrap", "reflective": "symmetric"}
+BOUNDARIES = tuple(PADDINGS)
 
 
 def period(size: int, boundary: str) -> int:
@@ -24,6 +27,22 @@ def sources(positions: NDArray[np.intp], size: int, boundary: str) -> NDArray[np
         return np.where((positions >= 0) & (positions < size), positions, -1)
     positions = positions % period(size, boundary)
     return np.minimum(positions, 2 * size - 1 - positions)
+
+
+def pad(image: Array, reach: NDArray[np.intp], boundary: str) -> Array:
+    return np.pad(image, reach[:, None], PADDINGS[boundary])
+
+
+def fold(padded: Array, reach: NDArray[np.intp], boundary: str) -> Array:
+    """The adjoint of `pad`: each margin is added, in place, onto the pixels that it was copied from."""
+    for margin in reach:
+        size = len(padded) - 2 * margin
+        outside = np.r_[-margin:0, size : size + margin]
+        for line, source in zip(outside, sources(outside, size, boundary), strict=True):
+            if source >= 0:
+                padded[margin + source] += padded[margin + line]
+        padded = padded[margin : margin + size].T
+    return padded
 
 
 def shorten(kernel: Array, size: int, boundary: str) -> Array:

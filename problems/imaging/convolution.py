@@ -4,10 +4,12 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from scipy import fft, sparse
+from numpy.typing import NDArray
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from problems.imaging.boundaries import BOUNDARIES, line_blur, shorten, sources
+from problems.imaging.boundaries import BOUNDARIES, fold, line_blur, pad, shorten
+from problems.imaging.filters import Filter, make_filter
 from problems.problem import Array
 
 Structure = Literal["kronecker", "dct", "fft"]
@@ -109,42 +111,32 @@ class Convolution(LinearOperator):
         row, column = np.unravel_index(np.abs(self.psf).argmax(), self.psf.shape)
         return self.psf[:, column], self.psf[row] / (self.psf[row, column] or 1.0)
 
+    @property
+    def _reach(self) -> NDArray[np.intp]:
+        """How far P reaches along each axis of a transposed plane."""
+        return np.array(self.psf.T.shape) // 2
+
     @cached_property
-    def _canvas(self) -> tuple[tuple[int, ...], np.ndarray, list[list[tuple[int, int]]]]:
-        """A periodic canvas with a transposed plane in its corner, and room for the margins that the blur reads.
+    def _convolve(self) -> Filter:
+        return make_filter(self.psf.T, tuple(self.image_shape[::-1] + 2 * self._reach))
 
-        Returns its shape, P's transform on it, and for each axis the margin's lines with those that they copy.
-        """
-        shape, margins = [], []
-        for size, side in zip(self.image_shape[::-1], self.psf.T.shape, strict=True):
-            reach = side // 2
-            outside = np.r_[-reach:0, size : size + reach] if self.boundary != "zero" else np.arange(0)
-            shape.append(fft.next_fast_len(size + max(reach, len(outside)), real=True))
-            margins.append(list(zip(outside, sources(outside, size, self.boundary), strict=True)))
-        kernel = np.zeros(shape)
-        kernel[np.ix_(*(np.arange(side) - side // 2 for side in self.psf.T.shape))] = self.psf.T
-        return tuple(shape), fft.rfft2(kernel), margins
+    @cached_property
+    def _correlate(self) -> Filter:
+        return make_filter(self.psf.T[::-1, ::-1], tuple(self.image_shape[::-1] + 4 * self._reach))
 
-    def _blur(self, x: Array, adjoint: bool) -> Array:
-        (rows, columns), (shape, transfer, margins) = self.image_shape, self._canvas
-        blurred = np.empty((self.planes, columns, rows))
-        for plane, out in zip(np.reshape(x, blurred.shape), blurred, strict=True):
-            canvas = np.zeros(shape)
-            canvas[:columns, :rows] = plane
-            for lines, margin in zip((canvas, canvas.T), margins, strict=True):
-                for line, source in () if adjoint else margin:
-                    lines[line] = lines[source]
-            spectrum = fft.rfft2(canvas)
-            spectrum *= transfer.conj() if adjoint else transfer
-            canvas = fft.irfft2(spectrum, shape, overwrite_x=True)
-            for lines, margin in zip((canvas, canvas.T), margins, strict=True):
-                for line, source in margin if adjoint else ():
-                    lines[source] += lines[line]
-            out[:] = canvas[:columns, :rows]
-        return blurred.ravel()
+    def _on_each_plane(self, x: Array, apply: Filter) -> Array:
+        result = np.empty((self.planes, *self.image_shape[::-1]))
+        for plane, out in zip(np.asarray(x, dtype=float).reshape(result.shape), result, strict=True):
+            out[:] = apply(plane)
+        return result.ravel()
 
     def _matvec(self, x: Array) -> Array:
-        return self._blur(x, adjoint=False)
+        return self._on_each_plane(x, lambda plane: self._convolve(pad(plane, self._reach, self.boundary)))
 
     def _rmatvec(self, x: Array) -> Array:
-        return self._blur(x, adjoint=not self.symmetric)
+        if self.symmetric:
+            return self._matvec(x)
+        # Blurring with P turned by 180° would be wrong at a reflective boundary.
+        return self._on_each_plane(
+            x, lambda plane: fold(self._correlate(pad(plane, 2 * self._reach, "zero")), self._reach, self.boundary)
+        )

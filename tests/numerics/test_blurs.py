@@ -62,6 +62,14 @@ def test_a_blur_is_explicit_padding_and_has_its_adjoint_and_decomposition(name, 
         assert_close(U, V)
 
 
+@pytest.mark.parametrize("psf", [defocus(4), motion(9, 30), ARRAYS["lopsided"], defocus(25), motion(99, 70)])
+def test_a_large_image_is_blurred_alike_by_shifted_sums_and_by_the_fft(psf):
+    image, other = np.random.default_rng(0).random((2, 150, 131))
+    A, x, y = Convolution(psf, image.shape, "reflective"), image.ravel(order="F"), other.ravel()
+    assert_close(A @ x, by_padding(psf, image, "reflective"))
+    assert y @ (A @ x) == pytest.approx(x @ (A.T @ y), rel=1e-13)
+
+
 @pytest.mark.parametrize("case", COURSE["blur"], ids=lambda case: f"{case['psf']}-{case['boundary']}")
 def test_a_blur_matches_ir_tools(case):
     name = case["psf"]
