@@ -12,6 +12,7 @@ DISCREPANCY_FACTOR = 1.01
 CORNER_SLOPE = 0.5
 SIGNIFICANT_DROP = 16
 NEARLY_CLOSEST = 1.01
+WITHIN_GUESS = 0.9
 
 
 def unless_last(index: int, path: Path) -> int | None:
@@ -72,14 +73,17 @@ def auto(path: Path) -> int | None:
     """The first solution that is nearly the closest to the pilot solution.
 
     Without a decomposition there is no pilot. Then it is the last solution, up to the L-curve's corner, that lowered
-    ‖r‖² by more than fitting noise would.
+    ‖r‖² by more than fitting noise would. On a blurred photo that comes far too late, as ‖x‖ is mostly its mean
+    brightness and hardly grows. So an earlier solution is taken if it already fits the data to within their roughness.
     """
     if path.pilot_distance is not None:
         return unless_last(int(np.argmax(path.pilot_distance <= NEARLY_CLOSEST * path.pilot_distance.min())), path)
     corner = lcurve(path)
     squares = path.residual_norm[: None if corner is None else corner + 1] ** 2
     significant = np.flatnonzero(-np.diff(squares) > SIGNIFICANT_DROP / path.rows * squares[1:])
-    return unless_last(int(significant[-1]) + 1 if len(significant) else 0, path)
+    last = int(significant[-1]) + 1 if len(significant) else 0
+    fitting = np.flatnonzero(path.residual_norm[:last] <= WITHIN_GUESS * (path.noise_guess or 0))
+    return int(fitting[0]) if len(fitting) else unless_last(last, path)
 
 
 @dataclass(frozen=True)

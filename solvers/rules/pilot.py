@@ -1,53 +1,117 @@
-"""An estimate of x_true from the data alone, which stands in for it in the rule `auto`."""
+"""An estimate of x_true from the data alone, which stands in for it in the rule `auto`.
+
+Each coefficient b_i = u_iᵀb is taken as Gaussian with variance η²(w_i + p_i). The noise has an unknown size η, and
+w_i = 1 if it is white. The signal p_i is C σ_i^(2+2β), which is the paper's Picard model, or C σ_i² i^(−2β), which
+suits images. The data choose C, β and the noise's colour by likelihood. With a fast transform for its
+decomposition, as on an image, the noise is taken as white.
+"""
 
 import numpy as np
 
+from solvers.decomposition import Decomposition, DenseDecomposition
 from solvers.operators import EPS, Array, divide
 
 EXPONENTS = np.array([0.0, 0.25, 0.5, 1.0, 1.5, 2.0, 3.0])
 """The Picard exponents β that are tried."""
+LOG_SCALES = np.arange(-4.0, -2 * np.log(EPS), 0.75)
+"""The values of log C that are tried."""
+COARSE = 6
+CORRELATIONS = (0.4, 0.7, 0.85, 0.95)
+"""The correlations ρ between neighbouring entries of the noise that are tried, after 0."""
+EVIDENCE = 4.0
+"""By how much a correlation must raise the log-likelihood before the noise is taken as coloured."""
 CAUTION = 6.0
 
 
-def pilot_solution(values: Array, b: Array, rows: int) -> Array:
-    """Wiener's estimate of x, under a Picard model whose parameters the data choose.
+class Groups:
+    """A system's coordinates in some 200 runs, so that a fit costs the same for every n."""
 
-    Notes:
-        Each coefficient b_i = u_iᵀb is taken as Gaussian with variance η²(1 + s_i): noise of unknown size η, plus
-        signal. The signal-to-noise ratio s_i is C σ_i^(2+2β), which is the paper's Picard model, or C σ_i² i^(−2β),
-        which suits images. log s_i is averaged over all (C, β), with their likelihoods as weights, and gives
-        Wiener's filter s_i / (s_i + 1).
+    def __init__(self, values: Array, b: Array, rows: int) -> None:
+        starts, self.rows = group_starts(len(b)), rows
+        self.lengths = np.diff(starts, append=len(b))
+        self.middles = starts + (self.lengths - 1) / 2
+        self.counts = self.lengths.astype(float)
+        self.energy = np.add.reduceat(b**2, starts)
+        self.counts[-1] += rows - len(b)  # the last coordinate of a tall system stands for many
+        self.log_sigma = np.log(np.maximum(np.abs(values[self.middles.astype(int)] / values[0]), EPS))
+        tilts = [np.outer(EXPONENTS, self.log_sigma), np.outer(EXPONENTS[1:], -np.log(self.middles + 1))]
+        self.shapes = 2 * (self.log_sigma + np.vstack(tilts))
 
-        Letting in one coefficient of pure noise costs far more than leaving out one of weak signal. So the 1 is
-        raised to 1 + CAUTION / √N, where N counts the coefficients with s_i near 1: when many, their luck evens out.
+    def signal_to_noise(self, noise: Array | float = 1.0) -> Array:
+        """s_i = p_i / w_i, given the w_i. Its logarithm is averaged over all (C, β), weighted by likelihood."""
+        shapes, energy = np.exp(self.shapes) / noise, self.energy / noise
+
+        def misfit(log_scales: Array) -> Array:
+            variance = 1 + np.exp(log_scales)[:, None, None] * shapes
+            return np.log(variance) @ self.counts + self.rows * np.log((1 / variance) @ energy)
+
+        # A coarse pass finds the scales worth a close look: the likely ones, and the best for each β that may win.
+        coarse = misfit(LOG_SCALES[::COARSE])
+        coarse -= coarse.min()
+        likely = (coarse < 30) | ((coarse == coarse.min(axis=0)) & (coarse < 50 + self.rows / 4))
+        first, last = COARSE * np.flatnonzero(likely.any(axis=1))[[0, -1]]
+        log_scales = LOG_SCALES[max(0, first - COARSE) : last + COARSE + 1]
+        fine = misfit(log_scales)
+        weight = np.exp((fine.min() - fine) / 2)
+        weight /= weight.sum()
+        return np.exp(weight.sum(axis=1) @ log_scales + weight.sum(axis=0) @ self.shapes) / noise
+
+
+def coloured_signal_to_noise(groups: Groups, b: Array, U: Array, data: Array) -> Array:
+    """s_i under noise e_j = ρ e_(j−1) + white, with the ρ that the data make most likely.
+
+    Such noise is strongest along the smooth u_i, where it passes for signal. Its colour is judged on the residual in
+    the data's own order, because the u_i of tiny singular values are arbitrary and would hide it.
     """
-    if not (b.any() and values.any()):
-        return np.zeros_like(b)
-    starts = group_starts(len(b))
-    counts = np.diff(starts, append=len(b)).astype(float)
-    middles = starts + (counts - 1) / 2
-    log_sigma = np.log(np.maximum(np.abs(values[middles.astype(int)] / values[0]), EPS))
-    energy = np.add.reduceat((b / np.linalg.norm(b)) ** 2, starts)
-    counts[-1] += rows - len(b)  # the last coordinate of a tall system stands for many
+    sampled = U[:, np.minimum(groups.middles.astype(int), U.shape[1] - 1)]
+    smoothness = np.einsum("ij,ij->j", sampled[1:], sampled[:-1])
 
-    shapes = 2 * (
-        log_sigma + np.vstack([np.outer(EXPONENTS, log_sigma), np.outer(EXPONENTS[1:], -np.log(middles + 1))])
-    )
-    log_scales = np.arange(-4.0, -2 * np.log(EPS), 0.75)
-    variance = 1 + np.exp(log_scales)[:, None, None] * np.exp(shapes)
-    log_likelihood = -(np.log(variance) @ counts + rows * np.log((1 / variance) @ energy)) / 2
-    weight = np.exp(log_likelihood - log_likelihood.max())
-    weight /= weight.sum()
-    ratio = np.exp(weight.sum(axis=1) @ log_scales + weight.sum(axis=0) @ shapes)
-    in_doubt = max(1.0, counts @ (4 * ratio / (1 + ratio) ** 2))
+    def fit(rho: float) -> tuple[float, Array]:
+        noise = 1 / (1 + rho**2 - 2 * rho * smoothness)
+        ratio = groups.signal_to_noise(noise)
+        residual = data - U @ (np.repeat(ratio / (1 + ratio), groups.lengths) * b)[: U.shape[1]]
+        squares = (1 - rho**2) * residual[0] ** 2 + np.sum((residual[1:] - rho * residual[:-1]) ** 2)
+        squares += groups.energy / noise @ (ratio / (1 + ratio) ** 2)
+        return -(np.log1p(ratio) @ groups.counts + groups.rows * np.log(squares) - np.log(1 - rho**2)) / 2, ratio
+
+    white = best = fit(0.0)
+    for rho in CORRELATIONS:
+        tried = fit(rho)
+        if tried[0] < best[0] - EVIDENCE:
+            break
+        best = max(best, tried, key=lambda each: each[0])
+    return best[1] if best[0] > white[0] + EVIDENCE else white[1]
+
+
+def find_pilot(svd: Decomposition, data: Array, b: Array) -> Array:
+    """Wiener's estimate of x in the basis of `svd`, with the filter s_i / (s_i + 1). b holds the data's coordinates.
+
+    Letting in one coefficient of pure noise costs far more than leaving out one of weak signal. So the 1 is raised to
+    1 + CAUTION / √N, where N counts the coefficients with s_i near 1: when they are many, their luck evens out.
+    """
+    values, size = svd.values, np.linalg.norm(b)
+    if not (size and values.any()):
+        return np.zeros_like(b)
+    groups = Groups(values, b / size, len(data))
+    if isinstance(svd, DenseDecomposition):
+        ratio = coloured_signal_to_noise(groups, b / size, svd.U, data / size)
+    else:
+        ratio = groups.signal_to_noise()
+    in_doubt = max(1.0, groups.counts @ (4 * ratio / (1 + ratio) ** 2))
     wiener = ratio / (ratio + 1 + CAUTION / np.sqrt(in_doubt))
     # Interpolating f/σ², which is smooth, keeps f/σ bounded inside a group whose σ_i fall steeply.
     sigma_squared = (values / values[0]) ** 2
-    gain = np.interp(np.arange(len(b)), middles, wiener / np.exp(2 * log_sigma))
+    gain = np.interp(np.arange(len(b)), groups.middles, wiener / np.exp(2 * groups.log_sigma))
     return np.minimum(gain * sigma_squared, 1) * divide(b, values)
 
 
+def pilot_solution(values: Array, b: Array, rows: int) -> Array:
+    from types import SimpleNamespace
+
+    return find_pilot(SimpleNamespace(values=values), np.empty(rows), b)  # type: ignore[arg-type]
+
+
 def group_starts(n: int) -> np.ndarray:
-    """Split 0…n−1 into some 200 runs, single at first, so that the fit costs the same for every n."""
+    """Split 0…n−1 into some 200 runs, single at first."""
     starts = np.concatenate([np.geomspace(1, n, 140) - 1, np.linspace(0, n - 1, 80)])
     return np.unique(starts.round().astype(int))
