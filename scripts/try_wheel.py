@@ -1,44 +1,111 @@
-"""Builds the wheel, installs it away from the checkout, and loads the page with its assets in Chromium."""
+"""Meets the wheel as a newcomer does: on the newest Python at hand, with no pins, and away from the checkout.
 
+Chromium must show gravity, blur, an uploaded photo and a lesson. Then the tests that need no browser run with the
+libraries that came with it.
+"""
+
+import io
 import os
+import re
 import subprocess
 import sys
 import tempfile
-import venv
+import tomllib
+from contextlib import suppress
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+import numpy as np
+from packaging.specifiers import SpecifierSet
+from PIL import Image
+from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.harness import QUIET_CHROMIUM, ROOT, Server, find_chromium, running, settle
+from tests.promises.answers import upload
 
 
-def install(folder: Path) -> Path:
-    """Returns the `semiconv` command."""
-    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, ROOT], check=True, stdout=subprocess.DEVNULL)
-    venv.create(folder / "venv")
-    pip = [sys.executable, "-m", "pip", "--python", folder / "venv", "install", "--quiet", "--no-compile"]
-    subprocess.run([*pip, "--constraint", ROOT / "constraints.txt", *folder.glob("*.whl")], check=True)
-    return folder / "venv" / "bin" / "semiconv"
+def run(*command: object) -> None:
+    subprocess.run([str(part) for part in command], check=True, cwd=ROOT)
+
+
+def newest_python() -> Path:
+    """Of those that the project supports, from pyenv or the path."""
+    supported = SpecifierSet(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["requires-python"])
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    found = {sys.version_info.minor: Path(sys.executable)}
+    for folder in *map(Path, os.get_exec_path()), *pyenv.glob("versions/*/bin"):
+        for python in folder.glob("python3.*"):
+            if (version := re.fullmatch(r"python(3\.(\d+))", python.name)) and version[1] in supported:
+                with suppress(OSError, subprocess.CalledProcessError):  # pyenv's shims need not work
+                    subprocess.run([python, "-c", "import ensurepip"], check=True, capture_output=True)
+                    found[int(version[2])] = python
+    return found[max(found)]
+
+
+def photo() -> bytes:
+    rows, columns = np.mgrid[:240, :320]
+    file = io.BytesIO()
+    Image.fromarray(np.dstack([rows, columns // 40 % 2 * 255, 255 - rows]).astype(np.uint8)).save(file, "JPEG")
+    return file.getvalue()
+
+
+def show(page: Page, address: str, panels: dict[str, str]) -> None:
+    """Each of the panels must hold the element that it is given with."""
+    page.goto(address)
+    settle(page)
+    for panel, content in panels.items():
+        expect(page.locator(f"[data-panel={panel}]").locator(content).first).to_be_visible()
 
 
 def check_page(server: Server) -> None:
+    plot, picture = "svg", "img, canvas"
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM).new_page()
-        responses = []
+        responses, errors = [], []
         page.on("response", lambda response: responses.append(response))
+        page.on("pageerror", lambda error: errors.append(error))
+        show(page, server.url, dict.fromkeys(["error", "sigma", "gamma", "solution"], plot))
+        for query in "problem=blur", upload(server, image=photo())[1]["query"]:
+            show(page, f"{server.url}?{query}&panels=error,restored", {"error": plot, "restored": picture})
+            assert page.evaluate("[...document.images].every((image) => !image.src || image.naturalWidth)")
         page.goto(f"{server.url}?lesson=2-semi-convergence")
-        settle(page)
-        expect(page.locator(".js-plotly-plot")).to_have_count(4)
-        expect(page.locator(".lesson-card")).to_have_count(1)
-        assert all(response.ok for response in responses)
-        for asset in (*ROOT.glob("assets/*.js"), *ROOT.glob("assets/*.css")):
-            assert any(f"/assets/{asset.name}" in response.url for response in responses), asset.name
+        expect(page.get_by_text("Semi-convergence").first).to_be_attached(timeout=60_000)
+        assert not errors, errors
+        assert [response.url for response in responses if response.status >= 400] == []
+
+
+def check_contents(installed: Path) -> None:
+    """A file that is not Python is easily left out of a wheel."""
+    for package in "assets", "layouts", "problems", "semiconv":
+        for path in (ROOT / package).rglob("*.*"):
+            if path.is_file() and path.suffix != ".pyc":
+                assert (installed / path.relative_to(ROOT)).is_file(), f"{path} is not in the wheel"
+
+
+def try_in(folder: Path) -> None:
+    run(sys.executable, "-m", "build", "--quiet", "--outdir", folder, ROOT)
+    (wheel,) = folder.glob("*.whl")
+    run(newest_python(), "-m", "venv", folder / "venv")
+    python = folder / "venv" / "bin" / "python"
+    install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]
+    run(*install, "--only-binary", ":all:", wheel)
+    run(
+        python,
+        "-c",
+        "import sys, numpy, scipy; print(sys.version, 'NumPy', numpy.__version__, 'SciPy', scipy.__version__)",
+    )
+    check_contents(*folder.glob("venv/lib/*/site-packages"))
+
+    command = [python.with_name("semiconv"), "--no-browser", "--port", "0"]
+    environment = os.environ | {"SEMICONV_DATA_DIR": str(folder), "SEMICONV_CACHE_DIR": str(folder)}
+    with running(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as process:
+        check_page(Server(process))
+    print("The installed wheel shows gravity, blur, an uploaded photo and a lesson.", flush=True)
+
+    # Only now, so that a library that the tests bring cannot hide one that the wheel forgets.
+    run(*install, f"{wheel}[test]")
+    run(python, "-m", "pytest", "-q", "--numprocesses", "2", "--dist", "worksteal", "--ignore", "tests/browser")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        command = [install(Path(folder)), "--no-browser", "--port", "0"]
-        environment = os.environ | {"SEMICONV_DATA_DIR": folder, "SEMICONV_CACHE_DIR": folder}
-        with running(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as process:
-            check_page(Server(process))
-    print("The installed wheel serves the page.")
+    with tempfile.TemporaryDirectory() as name:
+        try_in(Path(name))
