@@ -133,9 +133,10 @@ class Convolution(LinearOperator):
     def _matvec(self, x: Array) -> Array:
         return self._on_each_plane(x, lambda plane: self._convolve(pad(plane, self._reach, self.boundary)))
 
+    def _transpose(self) -> LinearOperator:
+        return self if self.symmetric else super()._transpose()
+
     def _rmatvec(self, x: Array) -> Array:
-        if self.symmetric:
-            return self._matvec(x)
         # Blurring with P turned by 180° would be wrong at a reflective boundary.
         return self._on_each_plane(
             x, lambda plane: fold(self._correlate(pad(plane, 2 * self._reach, "zero")), self._reach, self.boundary)

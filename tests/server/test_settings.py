@@ -61,6 +61,11 @@ def test_a_pin_holds_no_pin():
         ("pin", "noise=lots", "in it noise must be"),
         ("pin", "nothing", "another run's query"),
         ("pin", "seed=1&" * 300, "at most 2000"),
+        ("drawing", "0,0,0", "not all 0"),
+        ("drawing", "5", "2 to 64"),
+        ("drawing", "1," * 64 + "1", "2 to 64"),
+        ("drawing", "1,100", "-99 to 99"),
+        ("radius", "1e9", "0 to 256"),
         ("k", "2e12", "whole number"),
     ],
 )

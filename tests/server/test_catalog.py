@@ -1,0 +1,123 @@
+"""What the catalog and the traits say of a problem is true of the problem that gets built."""
+
+import math
+
+import numpy as np
+import pytest
+from latex2mathml.converter import convert
+from scipy import sparse
+
+from problems.files import LinearSystem, Picture
+from problems.imaging.images import IMAGES, LUMA
+from semiconv.link import query
+from semiconv.link.catalog import PROBLEMS
+from semiconv.link.relevance import card, relevant_keys
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.kernel import SIDE, kernel_picture
+from semiconv.runs.traits import NO_COLOUR
+from solvers.operators import is_symmetric
+
+BUILT_IN = [f"problem={name}" for name, entry in PROBLEMS.items() if entry.build]
+BLURS = [
+    f"problem=blur&image=cat&psf={psf}&boundary={boundary}&colour={colour}"
+    for psf in ("gaussian", "defocus", "motion")
+    for boundary, colour in (("zero", 0), ("periodic", 1), ("reflective", 1))
+]
+
+
+def settings_of(text):
+    return query.read(query.split(text))[0]
+
+
+@pytest.fixture
+def run(lab):
+    return lambda text: Experiment(lab, query.split(text))
+
+
+@pytest.mark.parametrize("link", [*BUILT_IN, *BLURS, "problem=blur&colour=1", "problem=tomo&angles=1"])
+def test_the_traits_are_those_of_the_problem(run, link):
+    experiment = run(f"{link}&n=18")
+    traits, problem = experiment.traits, experiment.problem()
+    assert not experiment.faults
+    assert (traits.shape, traits.symmetric) == (problem.A.shape, is_symmetric(problem.A))
+    assert sparse.csr_array(problem.A @ np.eye(traits.shape[1])).nnz <= traits.nonzeros
+    for shown, vector in (traits.solution, problem.x_true), (traits.data, problem.b):
+        assert shown.kind == "curve" or shown.planes * math.prod(shown.shape) == len(vector)
+    assert experiment.history(experiment.shown).best_error < 1
+
+
+@pytest.mark.parametrize(
+    ("link", "decomposition"),
+    [
+        ("problem=tomo", None),
+        ("problem=tomo&angles=45", None),
+        ("problem=tomo&n=32&angles=180", "dense"),
+        ("problem=blur&psf=defocus", None),
+        ("problem=blur&psf=defocus&n=32", "dense"),
+        ("problem=blur&psf=defocus&radius=1.5", "structured"),
+        ("problem=blur&psf=motion&boundary=reflective", None),
+        ("problem=blur&psf=motion&boundary=periodic&image=sign&colour=1&n=1024", "structured"),
+        ("problem=blur&sigma=1000&band=5000&boundary=reflective&n=16", "structured"),
+    ],
+)
+def test_a_decomposition_is_offered_where_it_is_quick(run, link, decomposition):
+    assert run(link).traits.decomposition == decomposition
+
+
+def test_a_photo_is_grey_unless_colour_is_asked_for_and_stored(run, lab):
+    colour = np.random.default_rng(0).random((20, 30, 3), dtype=np.float32)
+    grey = (colour @ LUMA).astype(np.float32)
+    in_colour, in_grey = (lab.uploads.save(picture) for picture in (Picture(grey, (), colour), Picture(grey / 2)))
+    np.testing.assert_array_equal(run(f"problem=blur&image={in_colour}").problem().x_true, grey.ravel("F"))
+    np.testing.assert_array_equal(run(f"problem=blur&image={in_colour}&color=1").problem().x_true, colour.ravel("F"))
+    stays_grey = run(f"problem=blur&image={in_grey}&colour=1")
+    assert len(stays_grey.problem().x_true) == grey.size and NO_COLOUR in stays_grey.notes
+
+
+def test_an_uploaded_matrix_takes_a_drawn_solution(run, lab):
+    upload = lab.uploads.save(LinearSystem(np.vstack([np.eye(4), np.ones(4)]), np.ones(5), None))
+    experiment = run(f"problem=upload&upload={upload}&solution=drawn&drawing=-50,50")
+    assert experiment.traits.has_truth
+    np.testing.assert_allclose(experiment.problem().b, [-0.75, -0.25, 0.25, 0.75, 0])
+
+
+def test_another_solution_reuses_the_decomposition(run):
+    assert run("n=16").svd() is run("n=16&solution=step").svd()
+
+
+def test_settings_with_no_effect_leave_the_canonical_query_alone(run):
+    assert run("problem=blur&psf=defocus&sigma=3&kappa=2&colour=1").query == run("problem=blur&psf=defocus").query
+    assert run("drawing=1,2").query == run("solution=own").query
+
+
+def test_only_the_keys_that_matter_are_relevant():
+    motion = set(relevant_keys(settings_of("problem=blur&image=cat&psf=motion&methods=lsqr")))
+    assert {"length", "angle", "colour", "boundary", "noise"} <= motion
+    assert not {"sigma", "band", "radius", "kappa", "solution", "rule", "damping"} & motion
+    assert {"kappa", "drawing", "rule"} <= set(relevant_keys(settings_of("problem=heat&solution=drawn")))
+
+
+@pytest.mark.parametrize("link", [*BUILT_IN, "problem=upload", *BLURS[3::3], "solution=step", "solution=drawn"])
+def test_a_card_is_short_and_can_be_typeset(link):
+    entry = card(settings_of(link))
+    assert len(entry.about) < 70 and entry.models and entry.source
+    assert "\\" not in convert(entry.equation) + convert(entry.details)
+
+
+def test_the_photo_keeps_its_credit_and_its_stated_shape():
+    assert "Stéfan van der Walt" in card(settings_of("problem=blur&image=cat")).source
+    assert IMAGES["cat"].draw(1024).shape == (*IMAGES["cat"].shape, 3)
+
+
+@pytest.mark.parametrize("n", [16, 17])
+def test_the_picture_of_a_blur_is_its_point_spread_function(run, n):
+    picture = kernel_picture(run(f"problem=blur&n={n}"))
+    np.testing.assert_allclose(picture, kernel_picture(run(f"problem=blur&n={n}&boundary=periodic")))
+    assert picture.shape == (7, 7) and picture[3, 3] == pytest.approx(1 / (2 * np.pi * 0.7**2))
+
+
+@pytest.mark.parametrize("link", ["problem=heat&n=256", "problem=tomo&n=16&angles=128"])
+def test_the_picture_of_a_matrix_is_small_and_keeps_its_mean(run, link):
+    experiment = run(link)
+    picture = kernel_picture(experiment)
+    assert picture.shape == (SIDE, SIDE) and picture.mean() == pytest.approx(experiment.problem().A.mean())
