@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from problems import Kronecker
+from problems import Convolution, Kronecker
 from problems.files import LinearSystem, Picture
 from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UploadInfo, UploadStore
 
@@ -21,14 +21,18 @@ ITEMS = {
     "kronecker": LinearSystem(Kronecker(SYMMETRIC, np.eye(3)), np.arange(6.0), np.ones(6), (), "steps=5"),
     "colour": Picture(np.array([[0.25, 0.5]], np.float32), (), np.eye(3, dtype=np.float32)[None, :2], (10, 20)),
     "shaped": LinearSystem(np.tri(6, 4), np.arange(6.0), None, x_shape=(2, 2), b_shape=(2, 3)),
+    "convolution": LinearSystem(Convolution([[0.25, 0.5, 0.25]], (1, 2), "reflective", 3), np.arange(6.0), None),
 }
 INFO = {
     "image": UploadInfo("image", (2, 3), None, 4, False, False, ("Grey ✓",), ""),
     "dense": UploadInfo("dense", (2, 2), None, 3, True, True, ("A note.",), ""),
     "sparse": UploadInfo("sparse", (3, 2), None, 3, False, False, (), ""),
-    "kronecker": UploadInfo("kronecker", (6, 6), (3, 2), 9, True, True, (), "steps=5", data_shape=(3, 2)),
+    "kronecker": UploadInfo(
+        "kronecker", (6, 6), (3, 2), 9, True, True, (), "steps=5", data_shape=(3, 2), structure="kronecker"
+    ),
     "colour": UploadInfo("image", (1, 2), None, 2, False, False, (), "", has_colour=True, original_shape=(10, 20)),
     "shaped": UploadInfo("dense", (6, 4), (2, 2), 18, False, False, (), "", data_shape=(2, 3)),
+    "convolution": UploadInfo("convolution", (6, 6), (1, 2), 12, True, False, (), "", False, None, (1, 2), 3, "dct"),
 }
 
 

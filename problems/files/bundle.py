@@ -2,34 +2,52 @@
 
 import io
 from collections.abc import Mapping
+from contextlib import suppress
+from math import prod
 from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 from scipy.io import savemat
 
-from problems.files.system import LinearSystem
+from problems.files.checks import as_matrix, check_values
+from problems.files.errors import DAMAGED, UnreadableFile, blaming
+from problems.files.limits import check_count, check_sides
+from problems.files.names import readings_of
+from problems.files.symmetry import is_symmetric, symmetrized
+from problems.files.system import LinearSystem, Struct, Variables
+from problems.imaging.convolution import Convolution
 from problems.imaging.kronecker import Kronecker
 
-VERSION_NAME, VERSION = "semiconv_bundle", 1
+VERSION_NAME, VERSION = "semiconv_bundle", 2
+SHAPES = ("x_shape", "b_shape")
+LONGEST_SIDE = 4096
+"""Of an image that an operator acts on, as its decomposition takes a matrix of that order."""
+MAX_SETTINGS = 2_000
 
 
 def system_arrays(system: LinearSystem) -> dict[str, Any]:
     """The system as named dense arrays."""
     A = system.A
+    arrays: dict[str, Any]
     if isinstance(A, Kronecker):
         arrays = {"A_left": A.left, "A_right": A.right}
+    elif isinstance(A, Convolution):
+        arrays = {"A_psf": A.psf, "A_image_shape": (*A.image_shape, A.planes), "A_boundary": A.boundary}
     elif sparse.issparse(A):
         A = sparse.csr_array(A)
         arrays = {"A_data": A.data, "A_indices": A.indices, "A_indptr": A.indptr, "A_shape": np.array(A.shape)}
     else:
         arrays = {"A": A}
-    return arrays | {"b": system.b} | ({} if system.x_true is None else {"x_true": system.x_true})
+    names = ("b", "x_true") if hasattr(A, "image_shape") else ("b", "x_true", *SHAPES)
+    return arrays | {name: value for name in names if (value := getattr(system, name)) is not None}
 
 
 def write_bundle(system: LinearSystem, results: Mapping[str, np.ndarray], file_format: Literal["npz", "mat"]) -> bytes:
     """The bytes of a file that holds the system, bit for bit, and the results under their own names."""
     variables = {**results, **system_arrays(system), "settings": system.settings, VERSION_NAME: VERSION}
+    if not {"A_psf", *SHAPES} & variables.keys():
+        variables[VERSION_NAME] = 1  # so that an earlier release can open it
     file = io.BytesIO()
     if file_format == "npz":
         np.savez(file, **variables)
@@ -40,3 +58,58 @@ def write_bundle(system: LinearSystem, results: Mapping[str, np.ndarray], file_f
     else:
         raise ValueError(f"file_format must be 'npz' or 'mat', not {file_format!r}.")
     return file.getvalue()
+
+
+def is_export(variables: Variables) -> bool:
+    if VERSION_NAME in variables and variables[VERSION_NAME]().item() > VERSION:
+        raise UnreadableFile("It was exported by a newer release of semiconv. Upgrade to read it.")
+    return VERSION_NAME in variables
+
+
+def carried(variables: Variables) -> dict[str, Any]:
+    """The fields of `LinearSystem` that a bundle sets. A user's workspace may hold anything by these names."""
+    fields: dict[str, Any] = {name: sides(variables, name) for name in SHAPES if {name, VERSION_NAME} <= set(variables)}
+    with suppress(UnreadableFile), blaming("settings"):
+        settings = None if isinstance(variables["settings"], Struct) else variables["settings"]()
+        if isinstance(settings, str) and len(settings) <= MAX_SETTINGS and settings.isprintable():
+            fields["settings"] = settings
+    return fields
+
+
+def checked(system: LinearSystem) -> LinearSystem:
+    for shape, length in zip((system.b_shape, system.x_shape), system.A.shape, strict=True):
+        if shape and (len(shape) != 2 or min(shape) < 1 or prod(shape) != length):
+            raise UnreadableFile(DAMAGED)
+    return system
+
+
+def sides(variables: Variables, name: str) -> tuple[int, ...]:
+    return tuple(map(int, variables[name]().ravel()))
+
+
+def read_operator(variables: Variables) -> Kronecker | Convolution | None:
+    """The A of a blur, which is never formed."""
+    if "A" not in variables and {"A_psf", "A_image_shape", "A_boundary"} <= set(variables):
+        rows, columns, planes = sides(variables, "A_image_shape")
+        check_count(max(rows, columns), LONGEST_SIDE, "pixels on a side")
+        check_sides((rows * columns,) * 2)
+        if planes not in (1, 3):
+            raise UnreadableFile(DAMAGED)
+        return Convolution(read_factor(variables, "A_psf"), (rows, columns), variables["A_boundary"](), planes)
+    if "A" in variables or not {"A_left", "A_right"} <= set(variables):
+        return None
+    left, right = (read_factor(variables, name) for name in ("A_left", "A_right"))
+    if not all(is_symmetric(factor) or symmetrized(factor) is not None for factor in (left, right)):
+        raise UnreadableFile("A Kronecker factor must be square and symmetric. Save A itself instead.")
+    with blaming("A_left ⊗ A_right"):
+        check_sides((len(left) * len(right),) * 2)
+        check_values(np.array(np.abs(left).max() * np.abs(right).max()))
+    return Kronecker(left, right)
+
+
+def read_factor(variables: Variables, name: str) -> np.ndarray:
+    values = readings_of(variables, name)[0].values
+    with blaming(name):
+        check_values(values)
+        check_count(max(values.shape, default=1), LONGEST_SIDE, "rows or columns")
+        return as_matrix(values.toarray() if sparse.issparse(values) else values)

@@ -4,8 +4,8 @@ import csv
 import re
 from collections.abc import Sequence
 
-from problems.files.errors import COMPLEX, TooLarge, quoted
-from problems.files.limits import MAX_SIDE
+from problems.files.errors import COMPLEX, quoted
+from problems.files.limits import MAX_SIDE, check_count
 
 SPACES = " "
 DELIMITERS = (";", "\t", "|", ",", SPACES)
@@ -35,8 +35,7 @@ def split(line: str, delimiter: str) -> list[str]:
         cells = line.split(maxsplit=MAX_SIDE + 2)
     else:
         cells = line.rstrip(delimiter + " ").split(delimiter, MAX_SIDE + 2)
-    if len(cells) > MAX_SIDE + 2:
-        raise TooLarge(f"A row has more than the limit of {MAX_SIDE:,} columns. Upload a smaller problem.")
+    check_count(len(cells) - 2, MAX_SIDE, "columns")
     if '"' in line:
         text = " ".join(cells) if delimiter == SPACES else line
         try:

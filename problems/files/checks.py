@@ -1,11 +1,14 @@
 """What a matrix or a vector must be for the solvers to use it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from problems.files.errors import UnreadableFile, dimensions
+from problems.files.errors import COMPLEX, UnreadableFile, dimensions
+from problems.files.limits import MAX_SIDE, check_nonzeros, check_sides
 from problems.files.system import Matrix
 from problems.problem import Array
 
@@ -13,16 +16,60 @@ SMALLEST, LARGEST = 1e-60, 1e60
 """The range of an array's largest entry, inside which the solvers' products and squares stay finite."""
 
 
-def check_values(values: Any) -> None:
-    if isinstance(values, str):
-        raise UnreadableFile("It is text, not numbers. Save an array of numbers.")
+def as_numbers(values: Any) -> Matrix:
+    """What a library read, as real float64 numbers."""
+    if sparse.issparse(values):
+        return as_sparse(values)
+    if not isinstance(values, np.ndarray) or values.dtype.kind not in "biufc":
+        raise UnreadableFile("It is text, a cell array, a struct or an object. Save a plain array of numbers.")
+    if values.dtype.kind == "c" and values.imag.any():
+        raise UnreadableFile(COMPLEX)
+    return values.real.astype(float, copy=False)
+
+
+def as_sparse(matrix: Any) -> Matrix:
+    check_sides(matrix.shape)
+    check_nonzeros(matrix.data.size)
+    if matrix.format in ("csr", "csc", "bsr"):
+        with sound_indices():  # SciPy's compiled code would follow bad ones out of bounds
+            matrix.check_format(full_check=True)
+            if (np.diff(matrix.indptr) < 0).any():
+                raise ValueError
+    matrix.data = as_numbers(matrix.data)
+    matrix = sparse.csr_array(matrix)
+    matrix.sum_duplicates()
+    return matrix
+
+
+@contextmanager
+def sound_indices() -> Iterator[None]:
+    try:
+        yield
+    except ValueError:
+        raise UnreadableFile("The sparse matrix is damaged: its indices do not fit its size. Save it again.") from None
+
+
+def from_triplets(entries: Array, shape: tuple[int, int], first: int = 1) -> Matrix:
+    """From rows of i, j and value. Entries at the same place add up."""
+    check_sides(shape)
+    if not are_indices(entries[:, :2], first):
+        raise UnreadableFile(f"Its indices must be whole numbers that count from {first}. Save it again.")
+    with sound_indices():
+        places = tuple((entries[:, axis] - first).clip(max=MAX_SIDE).astype(np.int32) for axis in (0, 1))
+        return sparse.coo_array((entries[:, 2], places), shape=shape).tocsr()
+
+
+def are_indices(numbers: Array, first: int) -> bool:
+    return all((column >= first).all() and (column % 1 == 0).all() for column in numbers.T)
+
+
+def check_values(values: Matrix) -> None:
     if 0 in values.shape:
         raise UnreadableFile("It is empty. Save it again with its entries.")
     if sum(side > 1 for side in values.shape) > 2:
         raise UnreadableFile(f"Its size is {dimensions(values.shape)}. Save it with at most two dimensions.")
     stored = values.data if sparse.issparse(values) else values
-    with np.errstate(invalid="ignore"):
-        largest = np.maximum(stored.max(initial=0), -stored.min(initial=0))
+    largest = np.maximum(stored.max(initial=0), -stored.min(initial=0))
     if not np.isfinite(largest):
         raise UnreadableFile(f"It holds NaN or infinity, first at {first_fault(values)}. Put numbers in their place.")
     if largest == 0:
@@ -50,7 +97,7 @@ def is_vector(values: Matrix) -> bool:
 
 
 def as_vector(values: Matrix) -> Array:
-    return (values.toarray() if sparse.issparse(values) else values).flatten()
+    return (values.toarray() if sparse.issparse(values) else values).flatten(order="F")
 
 
 def as_matrix(values: Matrix) -> Matrix:

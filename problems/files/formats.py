@@ -1,81 +1,95 @@
-"""Telling a matrix file's format from its content."""
+"""Telling a file's format from its content."""
 
 import gzip
+import io
 import re
+import zipfile
+from collections.abc import Mapping
 from typing import IO, Any
 
-from problems.files.errors import DAMAGED, PICKLED, TooLarge, UnreadableFile
-from problems.files.limits import MAX_BYTES
-from problems.files.lines import encoding_of
-from problems.files.market import BANNER, read_market
-from problems.files.mat4 import mat4_header, mat4_variables
-from problems.files.mat5 import mat5_variables
-from problems.files.numpy_files import SPREADSHEET, npz_variables, read_npy
-from problems.files.octave import SIGNATURE, octave_variables
-from problems.files.system import Reading, Variables
+from problems.files.errors import ALONE, PICKLED, TooLarge, UnreadableFile, blaming
+from problems.files.limits import MAX_BYTES, MAX_VARIABLES, check_count
+from problems.files.lines import encoding_of, text_of
+from problems.files.market import BOEING, MARKET, boeing_variables, read_market
+from problems.files.matlab import hdf5_variables, mat4_variables, mat5_variables
+from problems.files.numpy_files import npz_variables, read_npy
+from problems.files.octave import OCTAVE, octave_variables
+from problems.files.system import Variables
 from problems.files.table import read_table
+from problems.files.workbook import workbook_variables
 
-GZIP = b"\x1f\x8b"
-ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-ARCHIVE = "It is an archive. Unpack it, and upload the files inside."
+IMAGE = rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|RIFF....WEBP|GIF8[79]a|BM....\0{4}|\0...ftyp"
+IMAGE += rb"|P[1-6f]\s+(#[^\n]*\s+)*+\d+\s+\d+\s"
 REFUSED = {
-    rb"MATLAB 7\.3|(.{512})?\x89HDF": (
-        "It is a MATLAB v7.3 or HDF5 file, which cannot be read. "
-        "Save it again with save('problem.mat', 'A', 'b', 'x', '-v7')."
-    ),
-    rb"Octave-1-": "It is in Octave's binary format. Save it again with save -v7 problem.mat A b x.",
+    rb"\Z": "The file is empty. Save it again.",
+    rb"Octave-1-": "It is in Octave's own binary format. Save it again with save -v7 problem.mat A b x.",
     rb"\x80[\x02-\x05]|\(dp\d|cnumpy": PICKLED,
-    rb"\xd0\xcf\x11\xe0": SPREADSHEET,
-    rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|RIFF....WEBP|GIF8[79]a": (
-        "It is an image, not a matrix. Upload it as an image, to blur or restore it."
+    rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x8b|.{257}ustar": (
+        "It is an archive. Unpack it, and upload the files inside."
     ),
-    rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x8b|.{257}ustar": ARCHIVE,
+}
+BINARY = {
+    rb"\x93NUMPY": lambda file: {"": lambda: read_npy(file)},
+    rb"MATLAB 7\.3|(.{512})?\x89HDF": hdf5_variables,
+    rb"MATLAB 5\.0 MAT-file|.{124}(\0\x01IM|\x01\0MI)": mat5_variables,
+    # Version 4 has no signature, only a first header: type, rows, columns, whether complex, and the name's length.
+    rb"[\0-\x34]\0\0\0.{8}[\0\1]\0\0\0[^\0]\0\0\0|\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0": mat4_variables,
 }
 
 
-def open_contents(file: IO[bytes], is_vector: bool) -> Variables | list[Reading]:
-    """The variables of a file that names them, or else the readings of its one matrix."""
-    head = head_of(file)
-    if head.startswith(GZIP):
-        file = gunzipped(file)
-        if (head := head_of(file)).startswith(ZIP):
-            raise UnreadableFile(ARCHIVE)
-    if not head:
-        raise UnreadableFile("The file is empty. Save it again.")
+def unpacked(files: Mapping[str, IO[bytes]]) -> dict[str, Any]:
+    """The files within their limit on bytes. A gzipped one is run through, as the size that it records may lie."""
+    opened: dict[str, Any] = dict(files)
+    with blaming(", ".join(files)):
+        if sum(file.seek(0, io.SEEK_END) for file in files.values()) > MAX_BYTES:
+            raise TooLarge(f"The upload is larger than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
+    for field, file in files.items():
+        with blaming(field):
+            file.seek(0)
+            if file.read(2) == b"\x1f\x8b":
+                file.seek(0)
+                opened[field] = gzip.GzipFile(fileobj=file, mode="rb")
+                if opened[field].seek(MAX_BYTES + 1) > MAX_BYTES:
+                    raise TooLarge(f"It unpacks to more than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
+    return opened
+
+
+def starts(file: io.BytesIO, signature: bytes) -> bool:
+    return bool(re.match(signature, file.getvalue(), re.DOTALL))
+
+
+def open_variables(file: io.BytesIO, role: str) -> Variables:
+    """The role is "A", "b", "x" or "image"."""
     for signature, message in REFUSED.items():
-        if re.match(signature, head, re.DOTALL):
+        if starts(file, signature):
             raise UnreadableFile(message)
-    if head.startswith(b"\x93NUMPY"):
-        return [Reading(read_npy(file))]
-    if head.startswith(ZIP):
-        return npz_variables(file)
-    if head[124:128] in (b"\0\1IM", b"\1\0MI"):
-        return mat5_variables(file)
-    if head.startswith(b"MATLAB 5.0 MAT-file"):
-        raise UnreadableFile(DAMAGED)
-    if mat4_header(head):
-        return mat4_variables(file)
-
-    text = head.decode(encoding_of(head[:512]), "replace").lstrip("\ufeff")
-    if re.search("[\0-\x08]", text):
-        raise UnreadableFile(
-            "The file is damaged, or in a format that is not known. Use .mat, .npz, .npy, Matrix Market or text."
-        )
-    if text.lstrip().lower().startswith((BANNER, BANNER[1:])):
-        return [Reading(read_market(file))]
-    return octave_variables(file) if SIGNATURE.search(text) else read_table(file, is_vector)
+    variables = binary_variables(file, role)
+    variables = text_variables(file, role) if variables is None else variables
+    check_count(len(variables), MAX_VARIABLES, "variables")
+    return variables
 
 
-def head_of(file: IO[bytes]) -> bytes:
-    file.seek(0)
+def binary_variables(file: io.BytesIO, role: str) -> Variables | None:
+    if starts(file, rb"PK\x03\x04|PK\x05\x06"):
+        archive = zipfile.ZipFile(file)
+        if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            return npz_variables(archive)
+    if starts(file, rb"PK\x03\x04|\xd0\xcf\x11\xe0"):
+        file.seek(0)
+        return workbook_variables(file, role)
+    return next((read(file) for signature, read in BINARY.items() if starts(file, signature)), None)
+
+
+def text_variables(file: io.BytesIO, role: str) -> Variables:
+    if starts(file, IMAGE):
+        raise UnreadableFile("It is an image, not a matrix. Upload it as an image, to blur or restore it.")
     head = file.read(4096)
-    file.seek(0)
-    return head
-
-
-def gunzipped(file: IO[bytes]) -> IO[bytes]:
-    """The unpacked file. It is run through once, since the size that gzip records cannot be trusted."""
-    unpacked: Any = gzip.GzipFile(fileobj=file, mode="rb")
-    if unpacked.seek(MAX_BYTES + 1) > MAX_BYTES:
-        raise TooLarge(f"It unpacks to more than the limit of {MAX_BYTES // 2**20} MB. Save it as .mat or .npz.")
-    return unpacked
+    if re.search("[\0-\x08]", head.decode(encoding_of(head[:512]), "replace")):
+        raise UnreadableFile("The file is damaged, or in a format that is not known. Use .mat, .npz, .xlsx or text.")
+    text = text_of(file.getvalue())
+    file.close()
+    if MARKET.match(text):
+        return {"": lambda: read_market(text)}
+    if BOEING.match(text):
+        return boeing_variables(text)
+    return octave_variables(text) if OCTAVE.search(text, 0, 4096) else {"": lambda: read_table(text, role != "A")}

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from problems.files.cells import DELIMITERS, SPACES, count_labels, is_number, is_numbering, is_word, split
+from problems.files.cells import DELIMITERS, SPACES, count_labels, is_number, is_numbering, is_word, split, to_numbers
 from problems.files.errors import UnreadableFile, quoted
+from problems.files.grids import is_monotone
 
 INDEX_NAMES = re.compile(r"index|idx|id|row|no\.?|nr\.?|#|unnamed: 0", re.IGNORECASE)
 
@@ -17,6 +18,10 @@ class Layout:
     """How many lines of title and header come before the numbers."""
     labels: int
     """How many cells open each row and are not data."""
+    width: int = 0
+    """How many cells most rows have."""
+    first_stands_apart: bool = False
+    """Whether the header sets the first column apart from the rest, as in t, c1, c2, c3."""
 
 
 def find_layout(lines: list[str], is_vector: bool) -> Layout:
@@ -28,13 +33,16 @@ def find_layout(lines: list[str], is_vector: bool) -> Layout:
         return Layout(delimiter, next((i for i, row in enumerate(rows) if not is_text(row)), len(rows)), 0)
     labels, width = forms.most_common(1)[0][0]
     heading = next(index for index, row in enumerate(rows) if not is_heading(row, labels, width))
+    heading += 0 < heading < len(rows) - 1 and is_units(rows[heading][labels:])
 
     first, *rest = rows[heading:]
     if rest and is_numeric_header(first, rest, labels, width):
-        return Layout(delimiter, heading + 1, max(labels, 1))
+        return Layout(delimiter, heading + 1, max(labels, 1), width)
     if heading and not labels and width > 1 and names_an_index(rows[heading - 1], rows[heading:]):
         labels = 1
-    return Layout(delimiter, heading, labels)
+    headers = [[re.sub(r"[-+.,\d]", "", name) for name in row[labels:]] for row in rows[:heading] if len(row) == width]
+    apart = any(len(set(names[1:])) == 1 and not names[1].startswith(names[0]) for names in headers if len(names) > 3)
+    return Layout(delimiter, heading, labels, width, apart)
 
 
 def find_delimiter(lines: list[str], is_vector: bool) -> str:
@@ -76,16 +84,26 @@ def is_heading(row: list[str], labels: int, width: int) -> bool:
     return is_text(row[labels:])
 
 
+def is_units(row: list[str]) -> bool:
+    """Whether a row under a header gives units, with 1 or a dash for a quantity that has none."""
+    return set(row) != {"1"} and all(cell in ("-", "1") or is_word(cell) for cell in row) and len(row) > 1
+
+
 def is_numeric_header(first: list[str], rest: list[list[str]], labels: int, width: int) -> bool:
-    """Whether a row of numbers is a header, as shown by an empty corner above the row labels."""
+    """Whether a row of numbers is a header, as shown by the corner above the row labels or above a grid."""
     if labels:
         return (not any(first[:labels]) and any(rest[0][:labels])) or (
             len(first) == width - labels and is_numbering(first)
         )
-    names = first[1:] if not first[0] else first
+    names = first[1:] if is_word(first[0]) else first
     if len(names) != len(rest[0]) - 1:
         return False
-    numbered_rows = len(rest) > 1 and is_numbering([row[0] for row in rest if not is_text(row)])
+    column = [row[0] for row in rest if not is_text(row)]
+    if all(map(is_number, names + column)) and is_monotone(to_numbers(names)) and is_monotone(to_numbers(column)):
+        return True
+    if first[0] and is_word(first[0]):
+        return False
+    numbered_rows = len(rest) > 1 and is_numbering(column)
     return (numbered_rows or is_numbering(names)) if not first[0] else (numbered_rows and is_numbering(names))
 
 

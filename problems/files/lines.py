@@ -3,12 +3,9 @@
 import codecs
 import re
 from collections.abc import Iterator, Sequence
-from typing import IO
 
-from problems.files.errors import TooLarge, UnreadableFile
-from problems.files.limits import MAX_SIDE
+from problems.files.errors import UnreadableFile
 
-LONGEST_LINE = 32 * MAX_SIDE
 # UTF-32 comes first, as its little-endian mark starts with UTF-16's.
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -18,6 +15,7 @@ MARKS = {
 }
 # U+DCA0 stands for the no-break space of the Windows code pages, and Ctrl-Z ends a DOS file.
 PLAIN = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\udca0": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+PLAIN |= {"\r\n": "\n", "\r": "\n"}
 
 
 def encoding_of(head: bytes) -> str:
@@ -31,34 +29,18 @@ def encoding_of(head: bytes) -> str:
     return "utf-8"
 
 
-def blocks_of_lines(file: IO[bytes]) -> Iterator[list[str]]:
-    """The file's lines from its start, many at a time. The last is empty if the file ends with a line break."""
-    file.seek(0)
-    encoding = encoding_of(file.read(512))
-    file.seek(0)
-    decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if encoding == "utf-8" else "strict")
-    unfinished = ""
-    while data := file.read(2**20):
-        text = decoder.decode(data)
-        if not text.isascii() or "\x1a" in text:
-            for fancy, plain in PLAIN.items():
-                text = text.replace(fancy, plain)
-        text = unfinished + text
-        held = "\r" * text.endswith("\r")  # its \n may open the next block
-        *whole, unfinished = text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n").split("\n")
-        unfinished += held
-        if len(unfinished) > LONGEST_LINE:
-            raise TooLarge(f"A line is longer than {LONGEST_LINE:,} characters. Put each row on a line of its own.")
-        yield whole
-    yield (unfinished + decoder.decode(b"", final=True)).split("\r")
+def text_of(data: bytes) -> str:
+    """With plain signs and spaces, and a line feed for every line break."""
+    encoding = encoding_of(data[:512])
+    text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    for fancy, plain in PLAIN.items():
+        text = text.replace(fancy, plain)
+    return text
 
 
-def lines_of(file: IO[bytes], most: int = 3 * MAX_SIDE) -> Iterator[str]:
-    count = 0
-    for block in blocks_of_lines(file):
-        if (count := count + len(block)) > most:
-            raise TooLarge(f"It has more than {most:,} lines. Save it as .mat or .npz, or upload a smaller problem.")
-        yield from block
+def lines_of(text: str) -> Iterator[str]:
+    """One at a time, as a list of them all would take several times the memory."""
+    return (match[0] for match in re.finditer("^.*", text, re.MULTILINE))
 
 
 def check_last_number(last_numbers: Sequence[str]) -> None:

@@ -1,33 +1,38 @@
-"""Matrix Market files.
+"""Matrix Market and Harwell-Boeing, the text formats of the sparse matrix collections.
 
-`scipy.io.mmread` is not used: it can abort the process on a damaged file, and it reads 1,5 as 1.
+`scipy.io.mmread` silently reads 1,5 as 1 and 1.5D-3 as 1.5. `scipy.io.hb_read` takes no symmetric or rectangular
+matrix, and none with a right-hand side. So the headers are read here, and the numbers by NumPy.
 """
 
-from collections.abc import Iterator
+import re
+from array import array
+from functools import partial
 from itertools import islice
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from problems.files.cells import to_numbers
+from problems.files.checks import as_sparse, from_triplets, sound_indices
 from problems.files.errors import COMPLEX, UnreadableFile, quoted
-from problems.files.limits import MAX_ENTRIES, MAX_SIDE, check_dense, check_nonzeros, check_sides
-from problems.files.lines import blocks_of_lines, check_last_number
-from problems.files.sparse_parts import from_coordinates
-from problems.files.system import Matrix
+from problems.files.limits import check_dense, check_nonzeros, check_sides
+from problems.files.lines import check_last_number, lines_of
+from problems.files.system import Matrix, Variables
+from problems.problem import Array
 
-BANNER = "%%matrixmarket"
+MARKET = re.compile(r"\s*%%?matrixmarket", re.IGNORECASE)
+BOEING = re.compile(r".*\n[ \d]+\n[rpic][surzh]a +\d.*\n *\(", re.IGNORECASE)
 VALUES_IN_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}
 MIRROR_SIGN = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
-def read_market(file: IO[bytes]) -> Matrix:
-    banner = next(line for block in blocks_of_lines(file) for line in block if line.strip())
-    lines = data_lines(file)
+def read_market(text: str) -> Matrix:
+    lines = (line for line in lines_of(text) if line.lstrip()[:1] not in "%")
     try:
-        _, _, layout, field, symmetry = banner[:200].lower().split()
-        values_in_entry, sign = VALUES_IN_ENTRY[field], MIRROR_SIGN[symmetry]
-        height, width, *count = map(int, next(lines)[:200].split())
+        _, _, layout, field, symmetry = next(filter(str.strip, lines_of(text))).lower().split()
+        values, sign = VALUES_IN_ENTRY[field], MIRROR_SIGN[symmetry]
+        height, width, *count = map(int, next(lines).split())
         if len(count) != {"array": 0, "coordinate": 1}[layout] or (sign and height != width):
             raise ValueError
     except (ValueError, KeyError, StopIteration):
@@ -35,86 +40,81 @@ def read_market(file: IO[bytes]) -> Matrix:
             "Its Matrix Market header is cut off or not valid. It should read like "
             "“%%MatrixMarket matrix coordinate real general”, with the size on the next line."
         ) from None
+    if not text.endswith("\n"):
+        check_last_number([line.split()[-1] for line in text[-2000:].split("\n")[1:] if line.strip()][-19:] or ["0"])
     if count:
-        return read_coordinates(lines, (height, width), count[0], values_in_entry, sign)
-    return read_array(lines, (height, width), values_in_entry, sign)
+        check_sides((height, width))
+        check_nonzeros(max(count[0], 2 * count[0] - height) if sign else count[0])
+        return mirrored(from_triplets(read_entries(lines, count[0], 2, values), (height, width)), sign)
+    check_dense((height, width))
+    if not sign:
+        return read_entries(lines, height * width, 0, values).reshape(width, height).T
+    stored = np.tri(height, k=-(sign < 0), dtype=bool).T  # a skew-symmetric matrix lists no diagonal
+    matrix, entries = np.zeros((height, width)), read_entries(lines, int(stored.sum()), 0, values)[:, 0]
+    matrix.T[stored], matrix[stored] = entries, sign * entries
+    return matrix
 
 
-def data_lines(file: IO[bytes]) -> Iterator[str]:
-    skipped, ending = 0, list[str]()
-    for block in blocks_of_lines(file):
-        kept = [line for line in block if line.strip() and not line.lstrip().startswith("%")]
-        if (skipped := skipped + len(block) - len(kept)) > MAX_SIDE + MAX_ENTRIES // 10:
-            raise UnreadableFile("It is mostly comments and empty lines. Save it again without them.")
-        ending = (ending + kept[-20:])[-20:]
-        yield from kept
-    if kept and kept[-1] == block[-1]:
-        check_last_number([line[-100:].split()[-1] for line in ending[1:] or ending])
-
-
-def parse(lines: list[str], fields: int) -> Any:
-    if max(map(len, lines)) > 1024:  # the format's own limit
-        raise ValueError
-    return np.loadtxt(lines, comments=None, ndmin=2).reshape(len(lines), fields)
-
-
-def read_entries(lines: Iterator[str], count: int, indices: int, values_in_entry: int) -> tuple[Any, Any]:
-    """Each entry's indices, counted from 0, and its value."""
-    places, values = np.empty((indices, count), np.int32), np.ones(count)
-    fields, done = indices + values_in_entry, 0
-    while batch := [line[:1025].replace("D", "e").replace("d", "e") for line in islice(lines, 2**15)]:
+def read_entries(lines: Any, count: int, indices: int, values: int) -> Array:
+    """A row for each entry: its indices, and its real value."""
+    entries, done, fields = np.ones((count, indices + 1)), 0, indices + values
+    while batch := [line.replace("D", "e").replace("d", "e") for line in islice(lines, 2**15)]:
         if done + len(batch) > count:
             raise UnreadableFile(f"It has more entries than the {count:,} that its header declares. Save it again.")
-        try:
-            entries = parse(batch, fields)
-        except ValueError:
-            raise UnreadableFile(
-                f"The entry {quoted(next(line for line in batch if not parses(line, fields)))} is not {fields} plain "
-                "numbers, so the file is cut off or damaged. Save it again."
-            ) from None
-        if entries[:, indices + 1 :].any():
+        if (numbers := parsed(batch, fields)) is None:
+            fault = quoted(next(line for line in batch if parsed([line], fields) is None))
+            raise UnreadableFile(f"The entry {fault} is not {fields} plain numbers: the file is cut off or damaged.")
+        if numbers[:, indices + 1 :].any():
             raise UnreadableFile(COMPLEX)
-        if not ((entries[:, :indices] >= 1) & (entries[:, :indices] == entries[:, :indices].round())).all():
-            raise UnreadableFile("Its indices must be whole numbers that count from 1. Save it again.")
-        places[:, done : done + len(batch)] = entries[:, :indices].clip(max=MAX_SIDE + 1).T - 1
-        if values_in_entry:
-            values[done : done + len(batch)] = entries[:, indices]
-        done += len(batch)
+        entries[done : (done := done + len(batch)), :fields] = numbers[:, : indices + 1]
     if done < count:
         raise UnreadableFile(f"The file is cut off: it has {done:,} of its {count:,} entries. Save or copy it again.")
-    return places, values
+    return entries
 
 
-def parses(line: str, fields: int) -> bool:
+def parsed(lines: list[str], fields: int) -> Array | None:
     try:
-        parse([line], fields)
+        return np.loadtxt(lines, comments=None, ndmin=2).reshape(len(lines), fields)
     except ValueError:
-        return False
-    return True
+        return None
 
 
-def read_coordinates(lines: Iterator[str], shape: tuple[int, int], count: int, values: int, sign: int) -> Matrix:
-    check_sides(shape)
-    check_nonzeros(max(count, 2 * count - shape[0]) if sign else count)
-    (rows, columns), entries = read_entries(lines, count, 2, values)
-    matrix = from_coordinates(shape, entries, rows, columns)
+def mirrored(triangle: Matrix, sign: int) -> Matrix:
     if not sign:
-        return matrix
-    del rows, columns, entries
-    mirrored = (matrix - sparse.diags_array(matrix.diagonal())).T.tocsr()
-    if matrix.multiply(mirrored).count_nonzero():
-        raise UnreadableFile("Its header says symmetric, but it lists both triangles. Change that word to general.")
-    mirrored *= sign
-    return matrix + mirrored
+        return triangle
+    mirror = (triangle - sparse.diags_array(triangle.diagonal())).T.tocsr()
+    if triangle.multiply(mirror).count_nonzero():
+        raise UnreadableFile("Its header says symmetric, but it lists both triangles. Mark it as general.")
+    return triangle + sign * mirror
 
 
-def read_array(lines: Iterator[str], shape: tuple[int, int], values: int, sign: int) -> Matrix:
-    check_dense(shape)
-    if not sign:
-        return read_entries(lines, shape[0] * shape[1], 0, values)[1].reshape(shape, order="F")
-    n, gap = shape[0], int(sign < 0)  # a skew-symmetric matrix lists no diagonal
-    entries = read_entries(lines, (n - gap) * (n - gap + 1) // 2, 0, values)[1]
-    matrix = np.zeros(shape)
-    for j, column in enumerate(np.split(entries, np.cumsum(np.arange(n - gap, 1, -1)))):
-        matrix[j + gap :, j], matrix[j, j + gap :] = column, sign * column
-    return matrix
+def boeing_variables(text: str) -> Variables:
+    """A, and the first right-hand side and its solution if the file holds them in full."""
+    lines = lines_of(text)
+    _, cards, sizes, formats = (line.upper().split() for line in islice(lines, 4))
+    kind, (height, width, count) = sizes[0], map(int, sizes[1:4])
+    check_sides((height, width))
+    check_nonzeros(count)
+    if kind[0] == "C":
+        raise UnreadableFile(COMPLEX)
+    widths = [int(digits) for digits in re.findall(r"\d*[IEDFG](\d+)", " ".join(formats))]
+    sides, number = next(lines).upper().split()[:2] if cards[4:] and int(cards[4]) else ("", "0")
+
+    def block(length: int, size: int) -> Array:
+        numbers = array("d")
+        while len(numbers) < length:
+            line = next(lines).rstrip()
+            # Fields may touch. Yet some writers make them narrower than they declare, and then spaces part them.
+            cells = [line[start : start + size] for start in range(0, len(line), size)]
+            numbers.fromlist(to_numbers(line.split() if len(line) % size else [c.replace(" ", "") for c in cells]))
+        return np.frombuffer(numbers).reshape(length)
+
+    starts, rows = ((block(*part) - 1).astype(int) for part in ((width + 1, widths[0]), (count, widths[1])))
+    values = np.ones(count) if kind[0] == "P" else block(count, widths[2])
+    with sound_indices():
+        A = sparse.csc_array((values, rows, starts), shape=(height, width))
+    found = {"A": mirrored(as_sparse(A), {"S": 1, "H": 1, "Z": -1}.get(kind[1], 0))}
+    for name, letter, length in ("b", "F", height), ("guess", "G", width), ("x", "X", width):
+        if sides.startswith("F") and letter in sides:
+            found[name] = block(int(number) * length, widths[-1]).reshape(-1, length).T
+    return {name: partial(found.get, name) for name in found}

@@ -4,7 +4,9 @@ from itertools import product
 from math import prod
 
 import numpy as np
+from scipy import sparse
 
+from problems.files.checks import is_vector
 from problems.files.errors import UnreadableFile, dimensions
 from problems.files.system import Reading
 
@@ -13,12 +15,13 @@ AXES = {"b": (0, "rows"), "x": (1, "columns")}
 
 
 def match(readings: dict[str, list[Reading]]) -> Choice:
-    """Each list starts with the file as it stands. The other readings leave out what may be numbering."""
+    """Each list starts with the plainest reading of its file."""
     choices = [dict(zip(readings, chosen, strict=True)) for chosen in product(*readings.values())]
     fitting = [choice for choice in choices if not misfit(choice)]
     if not fitting:
-        raise UnreadableFile(misfit(choices[0]))
-    if all(choice["A"] is fitting[0]["A"] for choice in fitting):
+        raise UnreadableFile(misfit(max(choices, key=weight)))
+    fitting = [choice for choice in fitting if weight(choice) == max(map(weight, fitting))]
+    if weight(fitting[0]) or all(choice["A"] is fitting[0]["A"] for choice in fitting):
         return fitting[0]
     for choice in fitting:
         A = choice["A"].values
@@ -29,20 +32,30 @@ def match(readings: dict[str, list[Reading]]) -> Choice:
     line = "column" if first.shape[1] != second.shape[1] else "row"
     raise UnreadableFile(
         f"A: Its first {line} counts up by one, so it may be numbering or data. "
-        "Remove it if it is numbering. If it is data, write its first number with a decimal point."
+        "Remove it if it is numbering. If it is data, write its first number with a decimal point, or send x too."
     )
+
+
+def weight(choice: Choice) -> int:
+    A, b = choice["A"], choice.get("b")
+    return 2 if b and b.grid is not None and A.grid is not None and np.array_equal(A.grid, b.grid) else A.weight
 
 
 def misfit(choice: Choice) -> str | None:
     shape = choice["A"].values.shape
     for role, (axis, lines) in AXES.items():
-        if role in choice and (length := prod(choice[role].values.shape)) != shape[axis]:
-            doubt = "A is not transposed" if length == shape[1 - axis] else "no file is cut off"
-            message = (
-                f"{role}: It has {length} entries, but A is {dimensions(shape)}, so it needs {shape[axis]}, "
-                f"one for each of A's {lines}. Check that they belong together, and that {doubt}."
-            )
-            return " ".join([message, *notes_of(choice)])
+        if role not in choice or (length := prod(choice[role].values.shape)) == shape[axis]:
+            continue
+        values, gaps = choice[role].values, choice[role].gaps
+        found = f"It has {length} entries" if is_vector(values) else f"Its size is {dimensions(values.shape)}"
+        doubt = "A is not transposed" if length == shape[1 - axis] else "no file is cut off"
+        advice = f"Check that they belong together, and that {doubt}."
+        if len(gaps) == shape[axis] - length:
+            found, advice = f"Line {gaps[0]}: A cell is empty. {found}", "Fill it in, with 0 if that is meant."
+        elif choice["A"].weight and sparse.issparse(choice["A"].values) and length > shape[axis]:
+            advice = f"If A's last {lines} are empty, end its file with a line that gives its rows, its columns and 0."
+        needs = f"but A is {dimensions(shape)}, so it needs {shape[axis]}, one for each of A's {lines}"
+        return " ".join([f"{role}: {found}, {needs}. {advice}", *notes_of(choice)])
     return None
 
 

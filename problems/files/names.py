@@ -1,38 +1,125 @@
 """Which of a file's variables is A, b or x."""
 
-from problems.files.errors import UnreadableFile, quoted
-from problems.files.system import Variables
+from dataclasses import replace
+from math import prod
+from typing import Any
 
+from problems.files.checks import as_matrix, as_numbers, check_values
+from problems.files.errors import DAMAGED, UnreadableFile, blaming, listed, quoted
+from problems.files.system import Reading, Struct, Variables
+
+TOMOGRAPHIC = ("sinogram", "sino", "m")
 NAMES = {
-    "A": ("a", "matrix"),
-    "b": ("b", "rhs", "bn", "bnoisy", "bnoise", "bexact", "btrue", "bex"),
-    "x": ("x", "xtrue", "xexact", "xex"),
+    "A": (("a", "matrix"),),
+    "b": (("b", "rhs", "bn", "bnoisy", "bnoise", "bexact", "btrue", "bex"), TOMOGRAPHIC),
+    "x": (("xtrue", "xexact", "xex"), ("x",)),
+    "image": (("image", "img", "im", "picture", "photo"), ("xtrue", "xexact"), ("x", "i")),
 }
-"""In lower case, without underscores."""
+"""In lower case without underscores, and in order of preference. Beside a true solution, x is a computed one."""
 
 
-def find_name(variables: Variables, role: str) -> str | None:
-    """The variable for this role, if there is one. Beside a true solution, a plain x is a computed one."""
-    matches = [name for name in variables if name.lower().replace("_", "") in NAMES[role]]
-    if role == "x":
-        matches = [name for name in matches if name.lower() != "x"] or matches
-    if role in matches:
-        return role
-    if len(matches) > 1:
-        raise UnreadableFile(f"{listed(matches)} could each be {role}. Save the file with only one of them.")
-    return matches[0] if matches else None
+def stem(name: str) -> str:
+    return name.rpartition(".")[2].lower().replace("_", "")
 
 
-def choice_notes(variables: Variables, role: str, chosen: str) -> tuple[str, ...]:
-    """Say which was taken, where there was a choice."""
-    others = [name for name in variables if name != chosen and name.lower().replace("_", "") in NAMES[role]]
-    return (f"Took {quoted(chosen)} as {role}, and left out {listed(others)}.",) if others else ()
+def with_fields(variables: Variables, levels: int = 3) -> Variables:
+    """With each struct's fields in its place, under names like Problem.A."""
+    opened: Variables = {}
+    for name, read in variables.items():
+        fields: Variables = {}
+        if isinstance(read, Struct) and levels:
+            with blaming(f"variable {quoted(name)}"):
+                fields = with_fields(dict(read()), levels - 1)
+        opened |= {f"{name}.{field}": value for field, value in fields.items()} or {name: read}
+    return opened
+
+
+def named(variables: Variables, role: str) -> list[str]:
+    return [name for name in variables if any(stem(name) in names for names in NAMES[role])]
+
+
+def choose(names: list[str], role: str) -> str:
+    """The best of these names. A variable goes before a struct's field, and b before B or b_exact."""
+
+    def rank(name: str) -> tuple[int, int, bool]:
+        preference = next(place for place, group in enumerate(NAMES[role]) if stem(name) in group)
+        return name.count("."), preference, name.rpartition(".")[2] != role
+
+    best = [name for name in names if rank(name) == min(map(rank, names))]
+    if len(best) > 1:
+        raise UnreadableFile(f"{listed(best)} could each be {role}. Save the file with only one of them.")
+    return best[0]
+
+
+def readings_of(variables: Variables, name: str) -> list[Reading]:
+    with blaming(name and f"variable {quoted(name)}"):
+        value = variables[name]()
+        return value if isinstance(value, list) else [Reading(as_numbers(value))]
+
+
+def shape_of(variables: Variables, name: str) -> tuple[int, ...]:
+    """Without its sides of length 1. So it is empty for a scalar, as it is for what is not real numbers."""
+    try:
+        return tuple(side for side in readings_of(variables, name)[0].values.shape if side != 1)
+    except UnreadableFile as fault:
+        if DAMAGED in str(fault):
+            raise
+        return ()
+
+
+def take(variables: Variables, role: str, names: list[str]) -> list[Reading]:
+    """The best of these variables, with a note where there was a choice."""
+    name = names[0] if len(names) == 1 else choose(names, role)
+    readings, is_sinogram = readings_of(variables, name), stem(name) in TOMOGRAPHIC
+    others = [other for other in named(variables, role) if other != name]
+    note = f"Took {quoted(name)} as {role}" + f", and left out {listed(others)}" * bool(others) + "."
+    notes = (note,) * bool(others or (len(variables) > 1 and ("." in name or is_sinogram)))
+    return [replace(reading, notes=notes + reading.notes, is_sinogram=is_sinogram) for reading in readings]
+
+
+def take_one(variables: Variables, role: str) -> list[Reading]:
+    """The file's only variable, or the one named for this role."""
+    if role not in variables or isinstance(variables[role], Struct):
+        variables = with_fields(variables)
+    names = list(variables) if len(variables) == 1 else named(variables, role)
+    if not names:
+        raise missing(variables, role)
+    if len(names) > 1 and role not in names:
+        names = [name for name in names if shape_of(variables, name)] or names
+    return take(variables, role, names)
+
+
+def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str, list[Reading]]:
+    """A, and whichever of b and x the file holds and no other file gave. What cannot be either is passed over."""
+    if "A" not in variables or not (given or {"b", "x", "x_true"} & variables.keys()):
+        variables = with_fields(variables)
+    found = {"A": take_one(variables, "A") if operator is None else [Reading(operator)]}
+    if found["A"][0].values.ndim != 2:
+        check_values(found["A"][0].values)
+        found["A"] = [Reading(as_matrix(found["A"][0].values))]
+    size, count, passed = found["A"][0].values.shape, 0, []
+    for role, length in zip("bx", size, strict=True):
+        names = named(variables, role) if role not in given and len(variables) > 1 else []
+        shapes = {name: shape_of(variables, name) for name in names}
+        meant = [name for name in names if name.rpartition(".")[2] not in ("m", "B", "X")]
+        # Several right-hand sides come with as many solutions. Any other matrix named x holds iterates.
+        many = [name for name in meant if shapes[name][:-1] == (length,) and (role == "b" or shapes[name][1] == count)]
+        if fitting := [name for name in names if prod(shapes[name]) == length]:
+            found[role] = take(variables, role, fitting)
+        elif many:
+            first, count = take(variables, role, many)[0], shapes[many[0]][1]
+            found[role] = [Reading(first.values[:, [0]], (*first.notes, f"Took the first of its {count} columns."))]
+        elif meant := [name for name in meant if role == "b" or len(shapes[name]) == 1]:
+            found[role] = take(variables, role, meant)
+        else:
+            passed += [name for name in names if name != "m"]
+    strays = [name for name in variables if "." not in name and len(variables) > 1 and len(found) + len(given) == 1]
+    if any(shape_of(variables, name) in {size[:1], size[1:]} for name in strays):
+        raise missing(variables, "b or x")
+    notes = (f"Left out {listed(passed)}, which cannot be b or x for this A.",) * bool(passed)
+    return found | {"A": [replace(each, notes=each.notes + notes) for each in found["A"]]}
 
 
 def missing(variables: Variables, wanted: str) -> UnreadableFile:
-    found = f"It holds {listed(list(variables))}" if variables else "It holds no variables"
+    found = f"It holds {listed(variables)}" if variables else "It holds no numbers"
     return UnreadableFile(f"No variable is named {wanted}. {found}. Name them A, b and x, and save the file again.")
-
-
-def listed(names: list[str]) -> str:
-    return ", ".join(map(quoted, names[:8])) + (f" and {len(names) - 8} more" if len(names) > 8 else "")

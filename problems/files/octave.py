@@ -1,61 +1,69 @@
-"""The text that Octave's `save` writes by default, whatever the file is called."""
+"""The text that Octave's `save` writes by default, whatever the file is called. No library reads it."""
 
 import re
+from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice, takewhile
-from typing import IO, Any
+from itertools import islice
+from math import floor, prod
+from typing import Any
 
 import numpy as np
 
+from problems.files.checks import from_triplets
 from problems.files.errors import COMPLEX, DAMAGED, UnreadableFile
-from problems.files.limits import MAX_NONZEROS, MAX_SIDE, check_dense, check_variables
-from problems.files.lines import lines_of
-from problems.files.market import read_coordinates
-from problems.files.system import Variables
+from problems.files.limits import check_dense, check_nonzeros
+from problems.files.system import Struct, Variables
 
-SIGNATURE = re.compile(r"^# name: .*\r?\n# type: ", re.MULTILINE)
-MOST_LINES = MAX_NONZEROS + 3 * MAX_SIDE
-CONTAINERS = ("struct", "cell", "class", "object")
-UNSUPPORTED = "Octave's text format is read only for plain real matrices. Save it with save -v7 problem.mat A b x."
+OCTAVE = re.compile(r"^# name: (.*)\n# type: (?:global )?(?:float )?(.*)\n", re.MULTILINE)
+HEADER = re.compile(r"(?:#.*\n)*")
 
 
-def octave_variables(file: IO[bytes]) -> Variables:
-    variables: Variables = {}
-    for number, line in enumerate(lines_of(file, MOST_LINES), 1):
-        if line.startswith("# name: "):
-            variables[line[8:200].strip()] = partial(read_value, file, number)
-            check_variables(len(variables))
-        elif line.startswith("# type: ") and line.endswith(CONTAINERS):
-            raise UnreadableFile(UNSUPPORTED)  # their members would pass for variables
-    return variables
+def octave_variables(text: str) -> Variables:
+    parts = OCTAVE.split(text)
+    return dict(nested(zip(parts[1::3], parts[2::3], parts[3::3], strict=True)))
 
 
-def read_value(file: IO[bytes], start: int) -> Any:
-    lines = islice(lines_of(file, MOST_LINES), start, None)
-    header: dict[str, str] = {}
-    while (line := next(lines)).startswith("# ") and len(header) < 10:
-        key, _, header[key] = line[2:].partition(": ")
-    body = takewhile(str.strip, chain([line], lines))
-    kind = header["type"].removeprefix("global ").removeprefix("float ")
+def nested(records: Iterator[tuple[str, str, str]]) -> Iterator[tuple[str, Any]]:
+    """The members of a struct or a cell, and what a function has captured, follow it as if they were variables."""
+    for name, kind, body in records:
+        count = prod(shape_of(body)) if kind == "cell" else 0
+        if kind in ("scalar struct", "struct", "class", "function handle"):
+            count = int(length[1]) if (length := re.search(r"^# length: (\d+)", body, re.MULTILINE)) else 0
+        members = list(islice(nested(records), count))
+        if len(members) < count:
+            raise UnreadableFile(DAMAGED)
+        if kind == "cell" and count == 1:  # as is each field of a struct array of one element
+            yield name.strip(), members[0][1]
+        else:
+            yield name.strip(), Struct(dict, members) if kind.endswith("struct") else partial(read_value, kind, body)
+
+
+def shape_of(body: str) -> tuple[int, ...]:
+    sides = re.search(r"# ndims: .*\n(.*)|# rows: (.*)\n# columns: (.*)", body[:200])
+    return tuple(map(int, " ".join(sides.groups("")).split())) if sides else ()
+
+
+def read_value(kind: str, body: str) -> Any:
     if "complex" in kind:
         raise UnreadableFile(COMPLEX)
+    data, shape = HEADER.sub("", body, count=1), shape_of(body)
     if kind.endswith("string"):
-        return line
-    if kind == "scalar":
-        return np.array(float(line))
-    if kind not in ("matrix", "diagonal matrix", "sparse matrix") or "rows" not in header:
-        raise UnreadableFile(UNSUPPORTED)
-    shape = int(header["rows"]), int(header["columns"])
-    if kind == "sparse matrix":
-        return read_coordinates(body, shape, int(header["nnz"]), values=1, sign=0)
+        return data.partition("\n")[0]
+    if not kind.endswith(("matrix", "scalar", "bool", "range")):
+        return None
+    numbers = np.fromstring(data.replace("NA", "NaN"), sep=" ") if data.strip() else np.empty(0)
+    if kind.startswith("sparse"):
+        check_nonzeros(count := int(body.split(maxsplit=3)[2]))
+        return from_triplets(numbers.reshape(count, 3), (shape[0], shape[1]))
+    if kind.endswith("range"):
+        base, limit, step = numbers[:3]
+        check_dense((count := floor((limit - base) / step * (1 + 1e-15)) + 1,))
+        return (base + step * np.arange(count)).clip(*sorted((base, limit)))
+    if kind == "permutation matrix":
+        check_dense((len(numbers),) * 2)
+        return np.eye(len(numbers)).take(numbers.astype(int), axis=int("orient: c" in body))
     check_dense(shape)
-    matrix = np.zeros(shape)
-    rows = matrix if kind == "matrix" else np.zeros((min(shape), 1))
-    for row, line in zip(rows, body if rows.size else [""] * len(rows), strict=True):
-        cells = line.replace("NA", "NaN").split(maxsplit=len(row))
-        if len(cells) != len(row):
-            raise UnreadableFile(DAMAGED)
-        row[:] = list(map(float, cells))
     if kind == "diagonal matrix":
-        np.fill_diagonal(matrix, rows)
-    return matrix
+        np.fill_diagonal(matrix := np.zeros(shape), numbers.reshape(min(shape)))
+        return matrix
+    return numbers[len(shape) :].reshape(shape, order="F") if body.startswith("# ndims") else numbers.reshape(shape)

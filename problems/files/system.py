@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from problems.problem import Array
@@ -9,7 +10,12 @@ from problems.problem import Array
 Matrix = Any
 """A float64 array or a `scipy.sparse.csr_array`."""
 Variables = dict[str, Callable[[], Any]]
-"""A file's variables by name. A call reads one, as a `Matrix` or a string, so the unused ones cost nothing."""
+"""A file's variables by name, or its one matrix under "". A call reads one, so the unused ones cost little. It gives
+an array of the stored type, a sparse matrix, a string, a list of `Reading` for a table, or None for anything else."""
+
+
+class Struct(partial[Variables]):
+    """Marks a variable whose call gives further variables."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +23,7 @@ class LinearSystem:
     """A x = b, as read from files.
 
     Attributes:
-        A: A float64 array, a `scipy.sparse.csr_array` or a `problems.Kronecker`.
+        A: A float64 array, a `scipy.sparse.csr_array` or the operator of a `problems.blur`.
         b: The right-hand side.
         x_true: The solution, or None where it is unknown.
         notes: What the user should know about how the files were read.
@@ -36,7 +42,18 @@ class LinearSystem:
 
 @dataclass(frozen=True)
 class Reading:
-    """One way to read a file's matrix. There are several where a row or column of text may be numbering or data."""
+    """One way to read a matrix. A table has several, where a row or a column may or may not be data.
+
+    Attributes:
+        weight: 1 if the table itself speaks for this reading, and −1 if it is taken only where no other fits.
+        grid: The first column, if that was left out.
+        gaps: The lines where a value may be missing.
+        is_sinogram: Whether its name says so.
+    """
 
     values: Matrix
     notes: tuple[str, ...] = ()
+    weight: int = 0
+    grid: Array | None = None
+    gaps: tuple[int, ...] = ()
+    is_sinogram: bool = False

@@ -4,64 +4,51 @@ import re
 from array import array
 from collections import deque
 from collections.abc import Iterator
-from itertools import chain, islice
-from typing import IO
+from dataclasses import replace
+from itertools import chain, islice, product
 
 import numpy as np
 
 from problems.files.cells import complaint, is_number, is_numbering, split, to_numbers
 from problems.files.errors import UnreadableFile, quoted
+from problems.files.grids import grid_weight, is_even, triplets
 from problems.files.layout import Layout, find_layout, is_text
-from problems.files.limits import MAX_ENTRIES, MAX_SIDE, check_dense
+from problems.files.limits import MAX_ENTRIES, MAX_SIDE, check_count, check_dense
 from problems.files.lines import check_last_number, lines_of
 from problems.files.system import Reading
 
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+COMMENT = re.compile(r"%|//|#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])")
 NO_NUMBERS = "No rows of numbers were found. Save the matrix with one row to a line, or as .mat, .npz or .npy."
 
 
-def read_table(file: IO[bytes], is_vector: bool) -> list[Reading]:
-    """The table as it stands, then without a first row or column that may be numbering."""
-    lines = Lines(file)
-    numbered = iter(lines)
-    sample = first_lines(numbered)
-    if not sample:
-        raise UnreadableFile(NO_NUMBERS)
-    layout = find_layout([line for _, line in sample], is_vector)
-    table = Table(layout)
-    for number, line in islice(chain(sample, numbered), layout.heading, None):
-        table.add(number, line)
-    table.finish(lines.ends_with_break)
-    return table.readings()
-
-
-class Lines:
-    """The lines that are neither empty nor comments, with their numbers and without enclosing brackets."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self.file, self.ends_with_break = file, True
-
-    def __iter__(self) -> Iterator[tuple[int, str]]:
-        for number, line in enumerate(lines_of(self.file), 1):
-            self.ends_with_break = not line
-            line = line.strip(" ").lstrip("[").rstrip("];, ")
-            content = line.strip(' \t\f,;|"')
-            if content and not is_comment(content):
-                yield number, line
-
-
-def is_comment(line: str) -> bool:
-    return line.startswith(("#", "%", "//")) and not re.match(r"#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t]", line)
-
-
-def first_lines(lines: Iterator[tuple[int, str]]) -> list[tuple[int, str]]:
-    sample, size = [], 0
+def read_table(text: str, is_vector: bool) -> list[Reading]:
+    """The table as it stands, then the other ways to read it."""
+    check_count(text.count("\n"), 3 * MAX_SIDE, "lines")
+    blanks: list[int] = []
+    lines, sample, size = filled_lines(text, blanks), [], 0
     for numbered in lines:
         sample.append(numbered)
-        size += len(numbered[1])
-        if len(sample) == 200 or size > 2**21:
+        if len(sample) == 200 or (size := size + len(numbered[1])) > 2**21:
             break
-    return sample
+    table = Table(find_layout([line for _, line in sample], is_vector) if sample else Layout("", 0, 0))
+    for number, line in islice(chain(sample, lines), table.layout.heading, None):
+        table.add(number, line)
+    table.finish(text.endswith("\n"))
+    start = sample[table.layout.heading][0]
+    gaps = [blank for blank in blanks if start - 1 <= blank < number]
+    gaps += [start] * (len(table.first_column) == 1 and table.layout.labels > 0 and not table.has_labels)
+    return [replace(reading, gaps=tuple(gaps)) for reading in table.readings(is_vector)]
+
+
+def filled_lines(text: str, blanks: list[int]) -> Iterator[tuple[int, str]]:
+    """The lines that are neither empty nor comments, with their numbers and without enclosing brackets."""
+    for number, line in enumerate(lines_of(text), 1):
+        line = line.strip(" ").lstrip("[").rstrip("];, ")
+        if not (content := line.strip(' \t\f,;|"')):
+            blanks.append(number)
+        elif not COMMENT.match(content):
+            yield number, line
 
 
 class Table:
@@ -74,8 +61,7 @@ class Table:
         self.first_column: list[str] = []
         self.last_cells: deque[str] = deque(maxlen=20)
         self.has_labels = False
-        self.footer: tuple[int, str] | None = None
-        self.with_point = self.with_comma = ""
+        self.footer = self.with_point = self.with_comma = ""
         self.comma_is_decimal = layout.delimiter == ";"
 
     def add(self, number: int, line: str) -> None:
@@ -85,30 +71,24 @@ class Table:
             numbers = to_numbers(cells)
         except ValueError:
             if self.values and is_text(cells or row):
-                self.footer = self.footer or (number, line)
+                self.footer = self.footer or f"Line {number}: {quoted(line)}"
                 return
             fault = next((cell for cell in cells if not is_number(cell)), "")
             raise UnreadableFile(f"Line {number}: {complaint(fault)}") from None
         if self.footer:
+            raise UnreadableFile(f"{self.footer} is text between rows of numbers. Keep one table to a file.")
+        if len(cells) != (width := len(self.first_row) or max(len(cells), self.layout.width - self.layout.labels)):
             raise UnreadableFile(
-                f"Line {self.footer[0]}: {quoted(self.footer[1])} is text between rows of numbers. "
-                "Remove it, and keep one table to a file."
+                f"Line {number} has {len(cells)} numbers, and other rows have {width}. A cell is empty, the file is "
+                "cut off, or the first row is not data. Give every row the same length."
             )
         self.first_row = self.first_row or cells
-        if len(cells) != len(self.first_row):
-            raise UnreadableFile(
-                f"Line {number} has {len(cells)} numbers, and the first row has {len(self.first_row)}. "
-                "The file is cut off, a value is missing, or the first row is not data. Give every row the same length."
-            )
         self.first_column.append(cells[0][:12])
-        if len(self.values) + len(cells) > MAX_ENTRIES or len(self.first_column) > MAX_SIDE + 1:
-            check_dense((len(self.first_column), len(cells)))
+        if len(self.values) + width > MAX_ENTRIES:
+            check_dense((len(self.first_column), width))
         self.values.fromlist(numbers)
         self.last_cells.extend(cells[-20:])
         self.has_labels = self.has_labels or any(row[: self.layout.labels])
-        self.watch_marks(cells)
-
-    def watch_marks(self, cells: list[str]) -> None:
         text = "".join(cells)
         if not self.with_point and "." in text:
             self.with_point = next(cell for cell in cells if "." in cell)
@@ -133,22 +113,29 @@ class Table:
         if not ends_with_break:
             check_last_number(self.last_cells)
 
-    def readings(self) -> list[Reading]:
+    def readings(self, is_vector: bool) -> Iterator[Reading]:
         values = np.frombuffer(self.values).reshape(len(self.first_column), len(self.first_row))
         parts = {"the heading": self.layout.heading, "the row labels": self.has_labels, "the footer": self.footer}
-        skipped = [part for part, found in parts.items() if found]
-        readings = []
-        for top, left in (0, 0), (1, 0), (0, 1), (1, 1):
-            numbered_top, numbered_left = may_number(self.first_row[left:]), may_number(self.first_column[top:])
-            if (top and not numbered_top) or (left and not numbered_left) or not values[top:, left:].size:
+        for left, top in product((0, 1), repeat=2):
+            counts = {"row": may_number(self.first_row[left:]), "column": may_number(self.first_column[top:])}
+            dropped = ["row"] * top + ["column"] * left
+            is_numbered, weight = all(counts[line] for line in dropped), 0
+            if not is_numbered:
+                weight = grid_weight(values, top, left, self.layout.first_stands_apart, is_vector)
+            if weight is None or not values[top:, left:].size:
                 continue
-            dropped = skipped + ["the column numbers in the first row"] * top + ["the row numbers"] * left
-            notes = [f"Skipped {' and '.join(dropped)}."] if dropped else []
-            for line, kept in ("row", numbered_top and not top), ("column", numbered_left and not left):
-                if kept and min(values.shape) > 2:
-                    notes.append(f"The first {line} counts up by one, and was read as data.")
-            readings.append(Reading(values[top:, left:], tuple(notes)))
-        return readings
+            skipped = [part for part, found in parts.items() if found]
+            skipped += [f"the {'numbering' if counts[line] else 'grid'} in the first {line}" for line in dropped]
+            notes = [f"Skipped {' and '.join(skipped)}."] if skipped else []
+            for line, numbers in ("row", values[0]), ("column", values[:, 0]):
+                if line not in dropped and min(values.shape) > 2:
+                    if counts[line]:
+                        notes.append(f"The first {line} counts up by one, and was read as data.")
+                    elif not dropped and len(values) != len(values.T) and is_even(numbers):
+                        notes.append(f"The first {line} is evenly spaced, and was read as data. Remove it if a grid.")
+            yield Reading(values[top:, left:], tuple(notes), weight, values[top:, 0] if left else None)
+        if not is_vector:
+            yield from triplets(values)
 
 
 def may_number(cells: list[str]) -> bool:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -13,16 +13,18 @@ import numpy as np
 from filelock import FileLock
 from scipy import sparse
 
-from problems import Kronecker
+from problems import Convolution, Kronecker
 from problems.files import LinearSystem, Picture
 from problems.files.bundle import system_arrays
+from problems.files.errors import is_fault_of_the_system
 from problems.files.symmetry import is_symmetric
 from semiconv.link.kinds import UPLOAD_ID
 
 VERSION = 2
 SHAPES = ("original_shape", "x_shape", "b_shape")
 """They change what a link shows, so they are stored as arrays and count towards the id."""
-TYPES = {"pixels": "<f4", "colour": "<f4"} | dict.fromkeys(("A_indices", "A_indptr", "A_shape", *SHAPES), "<i4")
+INTEGERS = ("A_indices", "A_indptr", "A_shape", "A_image_shape", *SHAPES)
+TYPES = {"pixels": "<f4", "colour": "<f4", "A_boundary": "S"} | dict.fromkeys(INTEGERS, "<i4")
 """How arrays are stored, where it is not as little-endian float64."""
 MEMBER_OVERHEAD = 400
 """A bound on the bytes of headers around one array of an .npz."""
@@ -39,6 +41,10 @@ class NewerUpload(MissingUpload):
     """The upload was stored in a later version of the format."""
 
 
+class UnreachableUpload(MissingUpload):
+    """The upload may well be whole, but the system would not let it be read."""
+
+
 class StoreFull(Exception):
     """The quota has no room for a new upload."""
 
@@ -49,7 +55,7 @@ class StoreUnwritable(Exception):
 
 @dataclass(frozen=True)
 class UploadInfo:
-    kind: Literal["image", "dense", "sparse", "kronecker"]
+    kind: Literal["image", "dense", "sparse", "kronecker", "convolution"]
     shape: tuple[int, int]
     """Of the image as stored, or of A."""
     image_shape: tuple[int, int] | None
@@ -64,6 +70,10 @@ class UploadInfo:
     """Of an image that was scaled down when it was read. Version 1 did not record it."""
     data_shape: tuple[int, int] | None = None
     """Of the image that b is, if it is one."""
+    planes: int = 1
+    """How many images of that shape x and b each hold."""
+    structure: str | None = None
+    """That of a Kronecker product or a convolution."""
 
 
 class UploadStore:
@@ -78,7 +88,7 @@ class UploadStore:
         upload_id = content_hash(arrays)
         try:
             self.load(upload_id)
-        except NewerUpload:
+        except (NewerUpload, UnreachableUpload):
             raise
         except MissingUpload:
             info = json.dumps({"version": VERSION, **asdict(summarize(item))})
@@ -114,8 +124,12 @@ class UploadStore:
                 f"The upload {upload_id} is missing from this server. Upload the same data again to restore the link."
             ) from None
         except PermissionError as error:
-            raise MissingUpload(f"The server may not read the upload {upload_id}. Tell its host.") from error
+            raise UnreachableUpload(f"The server may not read the upload {upload_id}. Tell its host.") from error
         except Exception as error:  # damaged bytes raise errors of many types
+            if isinstance(error, OSError) and is_fault_of_the_system(error):
+                raise UnreachableUpload(
+                    f"The server could not open the upload {upload_id} ({error.strerror}). Try again, or tell its host."
+                ) from error
             raise MissingUpload(
                 f"The upload {upload_id} is damaged on this server. Upload the same data again to repair it."
             ) from error
@@ -123,8 +137,11 @@ class UploadStore:
     def write(self, path: Path, arrays: Mapping[str, Any]) -> None:
         size = sum(array.nbytes + MEMBER_OVERHEAD for array in arrays.values())
         try:
-            self.directory.mkdir(parents=True, exist_ok=True)
-            with FileLock(self.directory / ".lock", timeout=LOCK_SECONDS):
+            self.directory.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(FileExistsError):
+                self.directory.mkdir()
+                share(self.directory, 0o3777)
+            with self.lock():
                 # A repair is always let in, since the upload had its room.
                 if not path.exists() and self.used() + size > self.quota:
                     raise StoreFull(
@@ -138,15 +155,33 @@ class UploadStore:
                 "Try again, or ask its host to check the data directory."
             ) from error
 
+    def lock(self) -> FileLock:
+        path = self.directory / ".lock"
+        with suppress(FileExistsError):
+            path.touch(exist_ok=False)
+        return FileLock(path, timeout=LOCK_SECONDS, mode=share(path, 0o666))
+
     def used(self) -> int:
         return sum(path.stat().st_size for path in self.directory.glob("*.npz"))
+
+
+def share(path: Path, allowed: int) -> int:
+    """Open a path to whoever may use its directory, within these bits and whatever the umask. Returns its mode."""
+    directory = path.parent.stat()
+    with suppress(OSError):  # it may be another account's, or on a file system with no modes
+        path.chmod(directory.st_mode & allowed)
+        if os.name == "posix":
+            os.chown(path, -1, directory.st_gid)
+    return directory.st_mode & allowed
 
 
 def write_atomically(path: Path, arrays: Mapping[str, Any]) -> None:
     # The lock lets one name serve every write, so the next write clears what a crash left.
     partial = path.with_name(".partial")
     try:
+        partial.unlink(missing_ok=True)  # it may be another account's
         with partial.open("wb") as file:
+            share(partial, 0o644)
             np.savez(file, **arrays)
             file.flush()
             os.fsync(file.fileno())
@@ -162,8 +197,10 @@ def write_atomically(path: Path, arrays: Mapping[str, Any]) -> None:
 
 
 def to_arrays(item: Picture | LinearSystem) -> Arrays:
-    arrays = {"pixels": item.pixels, "colour": item.colour} if isinstance(item, Picture) else system_arrays(item)
-    arrays |= {name: getattr(item, name, None) for name in SHAPES}
+    if isinstance(item, Picture):
+        arrays = {"pixels": item.pixels, "colour": item.colour, "original_shape": item.original_shape}
+    else:
+        arrays = system_arrays(item)
     return {
         name: np.ascontiguousarray(array, TYPES.get(name, "<f8")) for name, array in arrays.items() if array is not None
     }
@@ -176,6 +213,9 @@ def from_arrays(arrays: Arrays, info: UploadInfo) -> Picture | LinearSystem:
     A: Any
     if info.kind == "kronecker":
         A = Kronecker(arrays["A_left"], arrays["A_right"])
+    elif info.kind == "convolution":
+        rows, columns, planes = arrays["A_image_shape"]
+        A = Convolution(arrays["A_psf"], (rows, columns), arrays["A_boundary"].item().decode(), planes)
     elif info.kind == "sparse":
         A = sparse.csr_array((arrays["A_data"], arrays["A_indices"], arrays["A_indptr"]), shape=info.shape)
     else:
@@ -199,10 +239,12 @@ def summarize(item: Picture | LinearSystem) -> UploadInfo:
         return replace(info, has_colour=item.colour is not None, original_shape=item.original_shape)
     A, rest = item.A, (item.x_true is not None, item.notes, item.settings)
     shape = int(A.shape[0]), int(A.shape[1])
-    if isinstance(A, Kronecker):
-        count = nonzeros(A.left) * nonzeros(A.right)
-        return UploadInfo("kronecker", shape, A.image_shape, count, True, *rest, data_shape=A.image_shape)
-    kind: Any = "sparse" if sparse.issparse(A) else "dense"
+    kind: Any
+    if isinstance(A, Kronecker | Convolution):
+        kind = "kronecker" if isinstance(A, Kronecker) else "convolution"
+        info = UploadInfo(kind, shape, A.image_shape, A.nonzeros, A.symmetric, *rest)
+        return replace(info, data_shape=A.image_shape, planes=A.planes, structure=A.structure)
+    kind = "sparse" if sparse.issparse(A) else "dense"
     return UploadInfo(kind, shape, item.x_shape, nonzeros(A), is_symmetric(A), *rest, data_shape=item.b_shape)
 
 
@@ -215,6 +257,6 @@ def parse_info(text: bytes) -> UploadInfo:
     if fields.pop("version") > VERSION:
         raise NewerUpload("This upload was stored by a newer release of semiconv. Upgrade this server to open it.")
     values: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()}
-    if values["kind"] == "kronecker":  # version 1 gave one shape for both
-        values.setdefault("data_shape", values["image_shape"])
+    if values["kind"] == "kronecker":  # version 1 left these unsaid
+        values |= {"data_shape": values["image_shape"], "structure": "kronecker"}
     return UploadInfo(**values)

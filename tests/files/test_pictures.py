@@ -117,7 +117,7 @@ def test_too_many_pixels_are_refused_from_the_header(size):
         (saved(0 * GREY), "all black"),
         (saved(Image.new("RGBA", (4, 4))), "blank"),
         (saved(np.array([[1, np.nan]], np.float32), "TIFF"), "NaN"),
-        (saved(GREY, "GIF"), "not a PNG, JPEG, TIFF or WebP"),
+        (saved(GREY, "PCX"), "not a PNG, JPEG, TIFF"),
         (b"", "not a PNG"),
         *((data[: len(data) * 2 // 3], "cut off") for data in (saved(GREY, name) for name in FORMATS)),
     ],

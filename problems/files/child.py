@@ -1,0 +1,111 @@
+"""Reading in a child process, since a library may crash, hang or fill the memory on a damaged file."""
+
+import faulthandler
+import io
+import os
+import pickle
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import IO, Any, TypeVar
+
+import psutil
+
+from problems.files.errors import ALONE, TooLarge, UnreadableFile
+
+T = TypeVar("T")
+
+MAX_MEMORY = 2 * 2**30
+MAX_SECONDS = 30
+"""Each megabyte of the files adds a second."""
+CRASHED = "Its reader crashed, so the file is most likely damaged. Save or copy it again, and upload the new copy."
+IDLE: list["Child"] = []
+"""A child serves one read after another, as starting one takes far longer than a small read."""
+
+
+def read_in_child(read: Callable[[dict[str, io.BytesIO]], T], files: Mapping[str, IO[bytes]]) -> T:
+    """What `read` returns or raises in another process, given copies of the files."""
+    sizes = {field: file.seek(0, io.SEEK_END) for field, file in files.items()}
+    child = idle_child() or Child()
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            seconds = MAX_SECONDS + sum(sizes.values()) / 2**20
+            outcome = child.watch(pool.submit(child.ask, (read, sizes, seconds), files), seconds)
+        except BaseException as error:
+            child.stop()
+            if isinstance(error, EOFError | pickle.UnpicklingError | psutil.NoSuchProcess):
+                raise UnreadableFile(f"{', '.join(files)}: {CRASHED}") from None
+            raise type(error)(f"{', '.join(files)}: {error}") if isinstance(error, TooLarge) else error from None
+    IDLE.append(child)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def idle_child() -> "Child | None":
+    with suppress(IndexError):
+        while (child := IDLE.pop()).process.poll() is not None:  # after a fork, the parent's children look dead too
+            child.stop()
+        return child
+    return None
+
+
+class Child:
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-W", "ignore", "-c", f"from {__name__} import serve; serve()"]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+        self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        try:
+            # On Windows the process that was started may be only a launcher.
+            self.python = psutil.Process(pickle.load(self.process.stdout))
+        except (EOFError, pickle.UnpicklingError):
+            self.stop()
+            raise ChildProcessError("the process that reads files did not start") from None
+
+    def ask(self, request: object, files: Mapping[str, IO[bytes]]) -> Any:
+        with suppress(BrokenPipeError):  # a crash shows as the lack of an answer
+            pickle.dump(request, self.process.stdin)
+            for file in files.values():
+                file.seek(0)
+                shutil.copyfileobj(file, self.process.stdin)
+            self.process.stdin.flush()
+        return pickle.load(self.process.stdout)
+
+    def watch(self, answer: Any, seconds: float) -> Any:
+        """The limits are kept from outside, which works alike on every system."""
+        deadline = time.monotonic() + seconds
+        while not wait([answer], timeout=0.02).done:
+            if self.python.memory_info().rss > MAX_MEMORY:
+                raise TooLarge(f"Reading it takes more than the limit of {MAX_MEMORY // 2**20} MB of memory. {ALONE}")
+            if time.monotonic() > deadline:
+                raise TooLarge(f"Reading it takes more than the limit of {seconds:.0f} s. It may be damaged. {ALONE}")
+        return answer.result()
+
+    def stop(self) -> None:
+        with suppress(OSError), self.process:
+            self.process.kill()
+
+
+def serve() -> None:
+    """The child's life, which ends when its parent closes the pipe."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not mix with the answers
+    answer: object = os.getpid()
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            pickle.dump(answer, answers, protocol=5)
+            answers.flush()
+            answer = None
+            faulthandler.cancel_dump_traceback_later()
+            read, sizes, seconds = pickle.load(requests)
+            faulthandler.dump_traceback_later(seconds + 10, exit=True)  # in case no parent is left to end a hang
+            try:
+                answer = read({field: io.BytesIO(requests.read(size)) for field, size in sizes.items()})
+            except Exception as error:
+                answer = error

@@ -1,0 +1,162 @@
+"""From an image file to its samples: by Pillow, by tifffile where Pillow would lose depth, or from a saved array."""
+
+import io
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PIL import ExifTags, Image, UnidentifiedImageError
+
+from problems.files.checks import as_numbers
+from problems.files.errors import TooLarge, UnreadableFile, listed
+from problems.files.formats import IMAGE, binary_variables, starts, text_variables
+from problems.files.names import choose, named, shape_of, with_fields
+from problems.imaging.images import shrunk_shape
+
+LONGER_SIDE = 1024
+MAX_SIDE = 2**16
+MAX_MEGAPIXELS = {"JPEG": 210, "progressive JPEG": 120, "PNG": 120, "TIFF": 80, "WEBP": 55}
+"""They differ as the decoders' memory for a pixel does. Other formats have the lowest."""
+FORMATS = ["PNG", "JPEG", "TIFF", "WEBP", "GIF", "BMP", "PPM", "AVIF"]
+ORIENTATIONS = {2: (0, True), 3: (2, False), 4: (2, True), 5: (3, True), 6: (3, False), 7: (1, True), 8: (1, False)}
+"""For each EXIF orientation: quarter turns anticlockwise, and whether to mirror afterwards."""
+FIRST = ("Only the file's first image was read.",)
+UNKNOWN = "It is not a PNG, JPEG, TIFF, WebP, HEIC, AVIF, GIF, BMP or PGM image, nor an array. Save it as one of those."
+
+
+@dataclass(frozen=True)
+class Raster:
+    """An image's samples, before they are scaled.
+
+    Attributes:
+        band: Gives some rows as float32 with 1 or 3 channels, and whether any of their pixels was transparent.
+        extent: The rows and columns that `band` covers, as a JPEG can be decoded at a fraction of its size.
+        white: None for floats and for signed or wide integers, which have no agreed white.
+    """
+
+    band: Callable[[int, int], tuple[Any, bool]]
+    original_shape: tuple[int, int]
+    extent: tuple[float, float]
+    white: float | None
+    notes: tuple[str, ...] = ()
+    orientation: Any = 1
+    is_negative: bool = False
+
+
+def upright(pixels: Any, orientation: Any) -> Any:
+    turns, mirror = ORIENTATIONS.get(orientation, (0, False))
+    return np.fliplr(np.rot90(pixels, turns)) if mirror else np.rot90(pixels, turns)
+
+
+def check_pixels(name: str, height: int, width: int) -> None:
+    limit = MAX_MEGAPIXELS.get(name, min(MAX_MEGAPIXELS.values()))
+    if width * height > limit * 10**6 or max(width, height) > MAX_SIDE:
+        raise TooLarge(
+            f"It has {width} × {height} pixels, and the limit for {name} is {limit} megapixels "
+            f"and {MAX_SIDE:,} on a side. Scale it down: no more than {LONGER_SIDE} on a side are used."
+        )
+
+
+def decode(file: io.BytesIO) -> Raster:
+    if not starts(file, IMAGE):
+        return from_variables(file)
+    if starts(file, b"II|MM") and (raster := from_tiff(file)):
+        return raster
+    if is_heif := starts(file, rb"....ftyp(?!avi[fs])"):
+        from pi_heif import register_heif_opener
+
+        register_heif_opener()
+    Image.MAX_IMAGE_PIXELS = None  # Pillow's own limit is below a large phone photo
+    try:
+        image = Image.open(file, formats=FORMATS + ["HEIF"] * is_heif)
+    except UnidentifiedImageError:
+        raise UnreadableFile("It is cut off, damaged, or of a kind that cannot be read. Save it as a PNG.") from None
+    name = str(image.format).replace("MPO", "JPEG")  # a phone's JPEG, with a preview or a depth map after it
+    shape, notes = image.size[::-1], FIRST * (name != "JPEG" and getattr(image, "is_animated", False))
+    check_pixels("progressive JPEG" if image.info.get("progressive") else name, *shape)
+    whole = image.draft(None, tuple(2 * side for side in shrunk_shape(shape, LONGER_SIDE)[::-1]))
+    image.load()
+    raster = Raster(partial(band_of_image, image), shape, whole[1][:1:-1] if whole else shape, 255)
+    if image.mode.startswith(("I", "F")):  # grey with more than 8 bits, which Pillow's conversions would clip
+        values = np.asarray(image)[..., None]
+        if "transparency" in image.info:
+            values = np.dstack([values, (values != image.info["transparency"]) * np.uint16(2**16 - 1)])
+        raster = from_array(values, None if image.mode == "F" else 2**16 - 1)
+    with suppress(Exception):  # like a viewer, show the picture as stored if its EXIF data is absent or damaged
+        raster = replace(raster, orientation=int(image.getexif()[ExifTags.Base.Orientation]))
+    return replace(raster, notes=notes)
+
+
+def band_of_image(image: Image.Image, top: int, bottom: int) -> tuple[Any, bool]:
+    band, is_transparent = image.crop((0, top, image.width, bottom)), False
+    if band.has_transparency_data:
+        band = band.convert("RGBA")
+        is_transparent = bool(np.asarray(band.getchannel("A")).min() < 255)
+        band = Image.alpha_composite(Image.new("RGBA", band.size, "white"), band)
+    return np.atleast_3d(np.asarray(band.convert("L" if band.mode in "1L" else "RGB"), np.float32)), is_transparent
+
+
+def from_array(values: Any, white: float | None) -> Raster:
+    """The channels are grey or RGB, and then perhaps opacity."""
+
+    def band(top: int, bottom: int) -> tuple[Any, bool]:
+        rows, full = values[top:bottom].astype(np.float32), white or 1
+        if rows.shape[2] % 2:
+            return rows, False
+        opacity = (rows[..., -1:] / full).clip(0, 1)
+        return rows[..., :-1] * opacity + full * (1 - opacity), bool(opacity.min() < 1)
+
+    return Raster(band, values.shape[:2], values.shape[:2], white)
+
+
+def from_tiff(file: io.BytesIO) -> Raster | None:
+    """None for palettes, CMYK and the like of up to 8 bits, which Pillow knows better."""
+    import tifffile
+
+    tiff = tifffile.TiffFile(file)
+    page, kinds = tiff.pages.first, tifffile.PHOTOMETRIC
+    check_pixels("TIFF", page.imagelength, page.imagewidth)
+    check_pixels("TIFF", page.tilelength, page.tilewidth)
+    bits, is_unsigned = int(np.max(page.bitspersample)), page.sampleformat == 1
+    is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
+    if (
+        is_unsigned
+        and bits <= 8
+        and (not is_plain or bits == 1 or (page.samplesperpixel != 2 and page.planarconfig == 1))
+    ):
+        return None
+    values = np.moveaxis(page.asarray(squeeze=False, maxworkers=1)[:, 0], 0, 3)
+    values, white = values.reshape(*values.shape[:2], -1), 2**bits - 1 if is_unsigned and bits <= 16 else None
+    if values.dtype.kind == "c":
+        values = as_numbers(values)
+    colours = 3 if page.photometric == kinds.RGB else 1
+    if page.photometric == kinds.PALETTE:
+        values, white, colours = page.colormap.T[values[..., 0]], 2**16 - 1, 3
+    elif not is_plain:
+        return None
+    has_opacity = page.extrasamples[:1] in ((1,), (2,)) and white is not None
+    raster = from_array(upright(values[..., : colours + has_opacity], page.tags.valueof("Orientation")), white)
+    return replace(raster, notes=FIRST * tiff.pages.is_multipage, is_negative=page.photometric == kinds.MINISWHITE)
+
+
+def from_variables(file: io.BytesIO) -> Raster:
+    found = text_variables(file, "image") if starts(file, b"# Created by Octave") else binary_variables(file, "image")
+    if found is None:
+        raise UnreadableFile(UNKNOWN)
+    variables = with_fields(found)
+    shapes = {name: shape_of(variables, name) for name in variables}
+    names = [name for name, shape in shapes.items() if len(shape) == 2 or (len(shape) == 3 and {3, 4} & {*shape[::2]})]
+    if not names:
+        raise UnreadableFile("It holds no array of real numbers with two dimensions, or with three for colour.")
+    if len(names) > 1 and not set(names) & set(named(variables, "image")):
+        raise UnreadableFile(f"{listed(names)} could each be the image. Name one of them image, or save it alone.")
+    name = names[0] if len(names) == 1 else choose([n for n in named(variables, "image") if n in names], "image")
+    values = variables[name]()
+    values = values[0].values if isinstance(values, list) else values
+    values = np.atleast_3d((values.toarray() if hasattr(values, "toarray") else values).real.squeeze())
+    values = values if values.shape[2] <= 4 else np.moveaxis(values, 0, 2)
+    raster = from_array(values, 255 if values.dtype == np.uint8 and values.max() > 1 else None)
+    return replace(raster, notes=(f"Took {listed([name])} as the image.",) * (len(names) > 1))

@@ -1,0 +1,90 @@
+"""MATLAB's files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
+
+import io
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.io import loadmat, whosmat
+from scipy.io.matlab import varmats_from_mat
+
+from problems.files.checks import sound_indices
+from problems.files.errors import DAMAGED, UnreadableFile
+from problems.files.limits import check_dense, check_nonzeros, check_sides
+from problems.files.system import Struct, Variables
+
+
+def mat4_variables(file: io.BytesIO) -> Variables:
+    return {name: partial(plain, value) for name, value in loadmat(file).items()}
+
+
+def mat5_variables(file: io.BytesIO) -> Variables:
+    """Each variable is made a file of its own, so that one that SciPy cannot read does not spoil the rest."""
+    order: Any = "little" if file.getvalue()[126:128] == b"IM" else "big"
+    variables: Variables = {}
+    for name, part in varmats_from_mat(file):
+        if len(data := part.getvalue()) != 136 + int.from_bytes(data[132:136], order):
+            raise UnreadableFile(DAMAGED)
+        if name not in ("", "None"):  # these are objects, such as strings and tables, and their insides
+            _, shape, kind = whosmat(part)[0]
+            variables[name] = (Struct if kind == "struct" else partial)(read_mat5, part, name, shape, kind)
+    file.close()
+    return variables
+
+
+def read_mat5(part: io.BytesIO, name: str, shape: tuple[int, ...], kind: str) -> Any:
+    (check_sides if kind in ("sparse", "logical") else check_dense)(shape)
+    return None if kind == "cell" else plain(loadmat(part)[name])
+
+
+def plain(value: Any) -> Any:
+    """SciPy's forms of a string and of a struct, as ours."""
+    if value.dtype.kind == "U" and value.size <= 1:
+        return "".join(value.ravel())
+    if not value.dtype.names:
+        return value
+    fields = {name: value[name].item() for name in value.dtype.names if value.size == 1}
+    return {name: (Struct if field.dtype.names else partial)(plain, field) for name, field in fields.items()}
+
+
+def hdf5_variables(file: io.BytesIO) -> Variables:
+    import h5py
+
+    def members(group: Any) -> Variables:
+        # A link may lead to another file on the server.
+        own = [name for name in group if name[0] != "#" and isinstance(group.get(name, getlink=True), h5py.HardLink)]
+        return {name: loader(group[name]) for name in own}
+
+    def loader(node: Any) -> Any:
+        if isinstance(node, h5py.Dataset):
+            return partial(read_dataset, node)
+        if "OCTAVE_NEW_FORMAT" in node.attrs:
+            raise UnreadableFile("It is in Octave's HDF5 format. Save it again with save -v7 problem.mat A b x.")
+        if "MATLAB_sparse" in node.attrs:
+            return partial(read_sparse, node.attrs["MATLAB_sparse"], members(node))
+        return Struct(members, node)
+
+    return members(h5py.File(file))
+
+
+def read_dataset(dataset: Any) -> Any:
+    attributes, is_part = dataset.attrs, "MATLAB_sparse" in dataset.parent.attrs
+    if dataset.external or dataset.is_virtual or "MATLAB_object_decode" in attributes or dataset.dtype.hasobject:
+        return None
+    if attributes.get("MATLAB_empty"):
+        return np.empty(0)
+    check_nonzeros(dataset.size) if is_part else check_dense(dataset.shape[::-1])
+    values = dataset[...]
+    if values.dtype.names == ("real", "imag"):
+        values = values["real"] + 1j * values["imag"]
+    if attributes.get("MATLAB_class") in (b"char", "char"):
+        return "".join(map(chr, values.ravel()))
+    # MATLAB stores by columns. Any other program's HDF5 is taken as it lies.
+    return values.T if "MATLAB_class" in attributes or dataset.file.userblock_size else values
+
+
+def read_sparse(height: Any, parts: Variables) -> Any:
+    data, rows, starts = (parts[name]().ravel() if name in parts else np.empty(0) for name in ("data", "ir", "jc"))
+    with sound_indices():
+        return sparse.csc_array((data, rows.astype(int), starts.astype(int)), (np.ravel(height)[0], len(starts) - 1))
