@@ -1,26 +1,56 @@
 """The route that takes uploads."""
 
-from secrets import token_hex
+import errno
+from threading import BoundedSemaphore
+from typing import IO
 
 from flask import Blueprint, Response, abort, request
 
 from callbacks.routes import as_json
-from semiconv.lab import Lab, Task
+from semiconv.cache.workers import Busy
+from semiconv.lab import Lab
 from semiconv.uploads.intake import take_in
+
+READERS = 2
+"""Each is a process that may take 2 GB. With two, a small upload need not wait for a large one."""
+LONGEST_WAIT = 60
+"""Seconds."""
+OUT_OF_FILES = (errno.EMFILE, errno.ENFILE)
 
 
 def route(lab: Lab) -> Blueprint:
     blueprint = Blueprint("upload", __name__)
+    readers = BoundedSemaphore(READERS)
 
     @blueprint.post("/api/upload")
     def upload() -> Response:
         if not lab.config.uploads:
             abort(403, "Uploads are turned off on this server.")
-        # A form sends an empty part for each file that was not chosen.
-        files = {name: file.stream for name, file in request.files.items() if file.filename}
-        # A small file may unpack to a large one, so every upload takes its turn in the heavy lane.
-        key, label = f"upload/{token_hex()}", "Reading the upload"
-        task = Task(key, label, lambda: lambda progress: take_in(lab.uploads, files), slow=True, keep="nowhere")
-        return as_json(lab.get(task, give_up=lambda: False))
+        lab.turns.pass_on()
+        files = received()
+        if not readers.acquire(timeout=LONGEST_WAIT):
+            raise Busy
+        try:
+            return as_json(take_in(lab.uploads, files))
+        finally:
+            readers.release()
+
+    @blueprint.errorhandler(OSError)
+    def explain(error: OSError) -> Response:
+        message = f"The server could not read the upload ({error.strerror or error}). Try again, or tell its host."
+        response = as_json({"error": message}, 503)
+        response.headers["Retry-After"] = str(Busy.retry_after)
+        return response
 
     return blueprint
+
+
+def received() -> dict[str, IO[bytes]]:
+    """The request's files, of which the large ones wait in the temporary directory."""
+    try:
+        # A form sends an empty part for each file that was not chosen.
+        return {name: file.stream for name, file in request.files.items() if file.filename}
+    except OSError as error:
+        if error.errno in OUT_OF_FILES:
+            raise
+        abort(507, "The server's temporary directory is full, or cannot be written to. Ask its host to make room.")

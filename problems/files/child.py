@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 
 import psutil
 
@@ -59,22 +59,23 @@ class Child:
     def __init__(self) -> None:
         command = [sys.executable, "-P", "-W", "ignore", "-c", f"from {__name__} import serve; serve()"]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-        self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self.requests, self.answers = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
         try:
             # On Windows the process that was started may be only a launcher.
-            self.python = psutil.Process(pickle.load(self.process.stdout))
+            self.python = psutil.Process(pickle.load(self.answers))
         except (EOFError, pickle.UnpicklingError):
             self.stop()
             raise ChildProcessError("the process that reads files did not start") from None
 
     def ask(self, request: object, files: Mapping[str, IO[bytes]]) -> Any:
         with suppress(BrokenPipeError):  # a crash shows as the lack of an answer
-            pickle.dump(request, self.process.stdin)
+            pickle.dump(request, self.requests)
             for file in files.values():
                 file.seek(0)
-                shutil.copyfileobj(file, self.process.stdin)
-            self.process.stdin.flush()
-        return pickle.load(self.process.stdout)
+                shutil.copyfileobj(file, self.requests)
+            self.requests.flush()
+        return pickle.load(self.answers)
 
     def watch(self, answer: Any, seconds: float) -> Any:
         """The limits are kept from outside, which works alike on every system."""

@@ -77,7 +77,8 @@ def decode(file: io.BytesIO) -> Raster:
     name = str(image.format).replace("MPO", "JPEG")  # a phone's JPEG, with a preview or a depth map after it
     shape, notes = image.size[::-1], FIRST * (name != "JPEG" and getattr(image, "is_animated", False))
     check_pixels("progressive JPEG" if image.info.get("progressive") else name, *shape)
-    whole = image.draft(None, tuple(2 * side for side in shrunk_shape(shape, LONGER_SIDE)[::-1]))
+    rows, columns = shrunk_shape(shape, LONGER_SIDE)
+    whole = image.draft(None, (2 * columns, 2 * rows))
     image.load()
     raster = Raster(partial(band_of_image, image), shape, whole[1][:1:-1] if whole else shape, 255)
     if image.mode.startswith(("I", "F")):  # grey with more than 8 bits, which Pillow's conversions would clip
@@ -134,7 +135,7 @@ def from_tiff(file: io.BytesIO) -> Raster | None:
         values = as_numbers(values)
     colours = 3 if page.photometric == kinds.RGB else 1
     if page.photometric == kinds.PALETTE:
-        values, white, colours = page.colormap.T[values[..., 0]], 2**16 - 1, 3
+        values, white, colours = np.array(page.colormap).T[values[..., 0]], 2**16 - 1, 3
     elif not is_plain:
         return None
     has_opacity = page.extrasamples[:1] in ((1,), (2,)) and white is not None

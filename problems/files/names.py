@@ -1,5 +1,6 @@
 """Which of a file's variables is A, b or x."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from math import prod
 from typing import Any
@@ -34,7 +35,7 @@ def with_fields(variables: Variables, levels: int = 3) -> Variables:
     return opened
 
 
-def named(variables: Variables, role: str) -> list[str]:
+def named(variables: Iterable[str], role: str) -> list[str]:
     return [name for name in variables if any(stem(name) in names for names in NAMES[role])]
 
 

@@ -119,9 +119,8 @@ class Table:
         for left, top in product((0, 1), repeat=2):
             counts = {"row": may_number(self.first_row[left:]), "column": may_number(self.first_column[top:])}
             dropped = ["row"] * top + ["column"] * left
-            is_numbered, weight = all(counts[line] for line in dropped), 0
-            if not is_numbered:
-                weight = grid_weight(values, top, left, self.layout.first_stands_apart, is_vector)
+            is_numbered = all(counts[line] for line in dropped)
+            weight = 0 if is_numbered else grid_weight(values, top, left, self.layout.first_stands_apart, is_vector)
             if weight is None or not values[top:, left:].size:
                 continue
             skipped = [part for part, found in parts.items() if found]
