@@ -7,11 +7,15 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from problems.imaging.convolution import Convolution
+from problems.imaging.psf import defocus
 from problems.imaging.sign import sign
+from problems.noise import add_noise
 from problems.problem import Array
 
 LUMA = np.array([0.299, 0.587, 0.114])
 """The shares of red, green and blue in grey (ITU-R BT.601)."""
+CAT_CREDIT = "Photo: Stéfan van der Walt, CC0."
 
 
 def shapes(n: int) -> Array:
@@ -71,6 +75,18 @@ def cat(n: int) -> Array:
         return shrink(np.asarray(photo) / 255, n)
 
 
+def snapshot(n: int) -> Array:
+    """The cat as a camera would give it: out of focus with radius 4, then cropped, with 1% noise and in 8 bits.
+
+    The scene goes on past its edges, so no boundary is exact, as it always is for b = A x.
+    """
+    scene = cat(272)
+    A = Convolution(defocus(4), (scene.shape[0], scene.shape[1]), planes=3)
+    photo = (A @ scene.ravel(order="F")).reshape(scene.shape, order="F")[8:-8, 8:-8]
+    photo = add_noise(photo.ravel(), 1e-2).reshape(photo.shape)
+    return shrink(np.round(255 * photo.clip(0, 1)) / 255, n)
+
+
 @dataclass(frozen=True)
 class BuiltIn:
     """An image on offer. A drawing is square at any n, and a photo has a `shape` that it never grows beyond."""
@@ -85,7 +101,8 @@ IMAGES = {
     "shapes": BuiltIn(shapes),
     "chart": BuiltIn(chart),
     "stars": BuiltIn(stars),
-    "cat": BuiltIn(cat, has_colour=True, shape=(300, 451), credit="Photo: Stéfan van der Walt, CC0."),
+    "cat": BuiltIn(cat, has_colour=True, shape=(300, 451), credit=CAT_CREDIT),
+    "snapshot": BuiltIn(snapshot, has_colour=True, shape=(165, 256), credit=CAT_CREDIT),
     "sign": BuiltIn(sign, has_colour=True),
 }
 

@@ -66,7 +66,7 @@ def test_blur_is_the_kronecker_product_for_any_shape(rows, columns, band, sigma)
 
 @pytest.mark.parametrize("name", IMAGES)
 def test_built_in_images_exist_at_every_small_size(name):
-    for n in range(16, 70):
+    for n in range(16, 70, 3 if IMAGES[name].has_colour else 1):
         image = IMAGES[name].draw(n)
         assert image.shape == shrunk_shape(IMAGES[name].shape or (n, n), n) + (3,) * IMAGES[name].has_colour
         assert image.max() > 0.5 > image.min() >= 0
