@@ -61,7 +61,7 @@ def best_solution(experiment: Experiment, method: str) -> Array:
 
 def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:
     """The noisy problem, its results, and the settings that give the same curves when it is uploaded again."""
-    settings = experiment.settings
+    settings, traits = experiment.settings, experiment.traits
 
     def plan() -> Work[bytes]:
         results = {
@@ -76,11 +76,12 @@ def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:
             kept = query.split(query.canonical(settings, CARRIED_KEYS))
             estimate = noise_norm and min(1.0, noise_norm / float(np.linalg.norm(b)))
             again = query.join(query.changed(kept, noise_estimate=estimate))
-            return write_bundle(LinearSystem(problem.A, b, problem.x_true, settings=again), results, file_format)
+            shapes = traits.solution.shape, traits.data.shape
+            return write_bundle(LinearSystem(problem.A, b, problem.x_true, (), again, *shapes), results, file_format)
 
         return work
 
-    memory = 3 * FLOAT * experiment.traits.stored_numbers + experiment.vectors(20)
+    memory = 3 * FLOAT * traits.stored_numbers + experiment.vectors(20)
     key = f"bundle/{file_format}?{experiment.query}"
     return experiment.cached(key, "Writing the file", plan, memory=memory, keep="nowhere")
 
@@ -89,7 +90,7 @@ BUILT_IN = """\
 import problems
 import solvers
 
-problem = problems.{name}({arguments})
+problem = {problem}
 b = problems.add_noise(problem.b, {noise!r}, seed={seed})
 """
 UPLOADED = """\
@@ -123,10 +124,10 @@ def script(experiment: Experiment) -> str:
 
     setup = UPLOADED
     if entry.build and (not entry.is_image or settings.image in IMAGES):
-        arguments = keywords(experiment.arguments())
-        setup = BUILT_IN.format(
-            name=entry.build.__name__, arguments=arguments, noise=settings.noise, seed=settings.seed
-        )
+        problem = f"problems.{entry.build.__name__}({keywords(experiment.arguments())})"
+        if (solution := experiment.other_solution()) is not None:
+            problem = f"problems.with_solution({problem}, {solution!r})"
+        setup = BUILT_IN.format(problem=problem, noise=settings.noise, seed=settings.seed)
     options = {key: getattr(settings, key) for key in ("steps", "reorth", "inner", "rule")}
     solve = SOLVE.format(
         svd="solvers.decompose(problem.A)" if experiment.traits.has_svd else "None",

@@ -12,7 +12,7 @@ from problems.tomography import rays
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import BadSetting
 from semiconv.link.settings import Settings
-from semiconv.uploads.store import UploadStore
+from semiconv.uploads.store import UploadInfo, UploadStore
 
 LARGEST_DECOMPOSITION = 4096**2
 """The limit on the entries of a matrix that is decomposed."""
@@ -23,7 +23,7 @@ LARGEST_COMPARISON = 2**23
 
 TOO_COSTLY = "This takes further runs, which cost too much here. Lower the size or the steps: unknowns × steps ≤ 2²³."
 NO_SVD = "This needs A's singular value decomposition, and A is too large for one (more than 4096² entries)."
-NO_SVD_OF_TOMO = "This needs A's singular value decomposition, which is too slow at this size. Lower n to 32."
+SLOW_SVD = "This needs A's singular value decomposition, which is too slow at this size."
 NO_TRANSFORM = (
     "This needs A's singular value decomposition, and no fast transform gives it for this blur with this boundary. "
     "Every blur has one with the periodic boundary."
@@ -107,7 +107,7 @@ def tomo_traits(n: int, angles: int) -> Traits:
         data=Display("sinogram", (rays(n), angles)),
         stored_numbers=nonzeros,
         nonzeros=nonzeros,
-        why_no_svd=NO_SVD_OF_TOMO,
+        why_no_svd=f"{SLOW_SVD} Lower n to {32 if angles <= 180 else 24}.",
     )
 
 
@@ -158,21 +158,32 @@ def upload_traits(settings: Settings, uploads: UploadStore) -> Traits:
     info = uploads.describe(settings.upload)
     if info.kind == "image":
         raise BadSetting("upload", "upload must be the id of a matrix, and this one is an image's.")
-    (rows, columns), x_shape, b_shape = info.shape, info.image_shape, info.data_shape
-    solution = Display("image", x_shape, columns // math.prod(x_shape)) if x_shape else Display()
+    solution = shown_as("image", info.image_shape, info.shape[1])
     if info.kind in ("dense", "sparse"):
-        kind: Any = "image" if b_shape == x_shape else "sinogram"
-        traits = Traits(
-            info.shape,
-            info.symmetric,
-            "dense" if rows * columns <= LARGEST_DECOMPOSITION else None,
-            solution,
-            Display(kind, b_shape, rows // math.prod(b_shape)) if b_shape else Display(),
-            stored_numbers=rows * columns if info.kind == "dense" else 2 * info.nonzeros,
-            nonzeros=info.nonzeros,
-        )
+        traits = matrix_traits(info, solution)
     else:
-        structured = info.kind == "kronecker" or bool(getattr(info, "structure", None))
-        traits = operator_traits(solution, info.symmetric, structured, info.nonzeros)
-    is_replaced = settings.solution != "own" and not x_shape
+        traits = operator_traits(solution, info.symmetric, bool(info.structure), info.nonzeros)
+    is_replaced = settings.solution != "own" and solution.kind == "curve"
     return replace(traits, has_truth=info.has_x_true or is_replaced, notes=info.notes)
+
+
+def matrix_traits(info: UploadInfo, solution: Display) -> Traits:
+    entries = math.prod(info.shape)
+    data = shown_as("image" if info.data_shape == info.image_shape else "sinogram", info.data_shape, info.shape[0])
+    traits = Traits(
+        info.shape,
+        info.symmetric,
+        "dense" if entries <= LARGEST_DECOMPOSITION else None,
+        solution,
+        data,
+        stored_numbers=entries if info.kind == "dense" else 2 * info.nonzeros,
+        nonzeros=info.nonzeros,
+    )
+    # An exported tomography must come back as it left, since `auto` chooses differently with a decomposition.
+    if (info.kind, solution.kind, data.kind) == ("sparse", "image", "sinogram"):
+        return replace(traits, decomposition=dense_if_quick(info.shape), why_no_svd=SLOW_SVD)
+    return traits
+
+
+def shown_as(kind: Literal["image", "sinogram"], shape: tuple[int, int] | None, length: int) -> Display:
+    return Display(kind, shape, length // math.prod(shape)) if shape else Display()
