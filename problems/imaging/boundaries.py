@@ -62,6 +62,7 @@ def shorten(kernel: Array, size: int, boundary: str) -> Array:
 
 def line_blur(kernel: Array, size: int, boundary: str) -> sparse.csr_array:
     """The matrix that blurs a line of pixels with a centred kernel."""
+    kernel = shorten(kernel, size, boundary)
     taps = np.flatnonzero(kernel)
     columns = sources(np.arange(size)[:, None] - (taps - len(kernel) // 2), size, boundary)
     rows, tap = np.nonzero(columns >= 0)

@@ -15,7 +15,7 @@ def kernel_picture(setup: Setup) -> Array:
     """A blur's point spread function in a square, or else A's entries in at most `SIDE` rows and columns."""
 
     def plan() -> Work[Array]:
-        A = setup.problem().A
+        A = setup.own_problem().A
         return lambda progress: block_means(point_spread(A) if isinstance(A, Convolution | Kronecker) else A)
 
     return setup.cached(f"kernel?{setup.matrix_key}", "Drawing A", plan)

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ class Setup:
         problem_keys = ("problem", *defining_keys(settings))
         self.data_keys = (*problem_keys, "noise", "seed", "noise_estimate")
         self.problem_key = query.canonical(settings, problem_keys)
-        self.matrix_key = query.canonical(settings, set(problem_keys) - {*OF_A_CURVE, "blurred"})
+        self.matrix_key = query.canonical(settings, set(problem_keys) - set(OF_A_CURVE))
         self.data_key = query.canonical(settings, self.data_keys)
 
     def cached(self, key: str, label: str, plan: Callable[[], Work[T]], **options: Any) -> T:
@@ -59,31 +60,40 @@ class Setup:
         )
 
     def own_problem(self) -> Problem:
-        entry, arguments = PROBLEMS[self.settings.problem], self.arguments()
-        if entry.build is None:
-            system = self.lab.uploads.load(arguments["upload"])
-            assert isinstance(system, LinearSystem)
-            return Problem(system.A, system.b, system.x_true)
-        if entry.is_image and arguments["image"] not in IMAGES:
-            picture = self.lab.uploads.load(arguments["image"])
-            assert isinstance(picture, Picture)
-            arguments["image"] = picture.colour if self.traits.solution.planes > 1 else picture.pixels
-        return entry.build(**arguments)
+        """The problem with the solution that it comes with."""
 
-    def problem(self) -> Problem:
         def build(progress: Progress) -> Problem:
-            problem, solution = self.own_problem(), self.other_solution()
-            return problem if solution is None else with_solution(problem, solution)
+            entry, arguments = PROBLEMS[self.settings.problem], self.arguments()
+            if entry.build is None:
+                system = self.lab.uploads.load(arguments["upload"])
+                assert isinstance(system, LinearSystem)
+                return Problem(system.A, system.b, system.x_true)
+            if entry.is_image and arguments["image"] not in IMAGES:
+                picture = self.lab.uploads.load(arguments["image"])
+                assert isinstance(picture, Picture)
+                arguments["image"] = picture.colour if self.traits.solution.planes > 1 else picture.pixels
+            return entry.build(**arguments)
 
         memory = (1 if self.settings.problem == "upload" else 4) * FLOAT * self.traits.stored_numbers
-        return self.cached(f"problem?{self.problem_key}", "Building A", lambda: build, memory=memory, keep="memory")
+        return self.cached(f"problem?{self.matrix_key}", "Building A", lambda: build, memory=memory, keep="memory")
+
+    def problem(self) -> Problem:
+        problem, solution = self.own_problem(), self.other_solution()
+        if solution is None:
+            return problem
+
+        def work(progress: Progress) -> Problem:
+            return replace(with_solution(problem, solution), A=None)  # or the cache would count A for each drawing
+
+        vectors = self.cached(f"solution?{self.problem_key}", "Forming the data", lambda: work, keep="memory")
+        return replace(vectors, A=problem.A)
 
     def svd(self) -> Decomposition | None:
         if not self.traits.has_svd:
             return None
 
         def plan() -> Work[Decomposition]:
-            A = self.problem().A
+            A = self.own_problem().A
             return lambda progress: decompose(A)
 
         entries = self.traits.size if self.traits.decomposition == "structured" else math.prod(self.traits.shape)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Literal
 
 from problems.imaging.blur import blurring
 from problems.imaging.images import IMAGES, shrunk_shape

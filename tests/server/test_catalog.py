@@ -81,7 +81,8 @@ def test_an_uploaded_matrix_takes_a_drawn_solution(run, lab):
     np.testing.assert_allclose(experiment.problem().b, [-0.75, -0.25, 0.25, 0.75, 0])
 
 
-def test_another_solution_reuses_the_decomposition(run):
+def test_another_solution_reuses_the_matrix_and_its_decomposition(run):
+    assert run("n=16").problem().A is run("n=16&solution=step").problem().A
     assert run("n=16").svd() is run("n=16&solution=step").svd()
 
 
