@@ -20,7 +20,7 @@ T = TypeVar("T")
 Work = Callable[[Progress], T]
 
 HEAVY_FROM = 48 * MB
-QUICK_UP_TO = 0.015
+QUICK_UP_TO = 0.03
 """Seconds of CPU. Such work is not worth handing to a worker, nor its result sharing."""
 LONG_FROM = 0.5
 """Seconds of CPU. Such work must leave the light lane."""
