@@ -20,19 +20,21 @@ CHUNK = 8192
 
 def make_filter(kernel: Array, shape: tuple[int, ...]) -> Filter:
     """For images of this shape."""
-    if max(kernel.shape) <= MOST_PASSES:
-        stages = plan_sums(kernel[::-1, ::-1], shape[1])
-        if sum(len(stage.taps) + len(stage.shifts) for stage in stages) <= MOST_PASSES:
-            return lambda image: by_sums(stages, kernel.shape, image)
-    canvas = [fft.next_fast_len(size, real=True) for size in shape]
-    transfer = fft.rfft2(kernel, canvas)
+    if max(kernel.shape) <= MOST_PASSES and (sums := ShiftedSums(kernel, shape)).passes <= MOST_PASSES:
+        return sums
+    return FourierFilter(kernel, shape)
 
-    def by_fft(image: Array) -> Array:
-        spectrum = fft.rfft2(image, canvas)
-        spectrum *= transfer
-        return fft.irfft2(spectrum, canvas)[kernel.shape[0] - 1 : shape[0], kernel.shape[1] - 1 : shape[1]]
 
-    return by_fft
+class FourierFilter:
+    def __init__(self, kernel: Array, shape: tuple[int, ...]) -> None:
+        self.canvas = [fft.next_fast_len(size, real=True) for size in shape]
+        self.transfer = fft.rfft2(kernel, self.canvas)
+        self.inside = tuple(slice(side - 1, size) for side, size in zip(kernel.shape, shape, strict=True))
+
+    def __call__(self, image: Array) -> Array:
+        spectrum = fft.rfft2(image, self.canvas)
+        spectrum *= self.transfer
+        return fft.irfft2(spectrum, self.canvas)[self.inside]
 
 
 class Stage(NamedTuple):
@@ -49,29 +51,32 @@ class Stage(NamedTuple):
     shifts: list[int]
 
 
-def plan_sums(weights: Array, width: int) -> list[Stage]:
+class ShiftedSums:
     """Each column of a disc is the next shorter one and a few pixels more, so a disc costs 4r passes and not πr²."""
-    stages, before = [], np.zeros(len(weights))
-    for column in sorted(np.unique(weights.T[weights.any(axis=0)], axis=0), key=np.count_nonzero):
-        restarts = bool(np.count_nonzero(column) <= np.count_nonzero(column - before))
-        change = column if restarts else column - before
-        taps = [(int(row) * width, float(change[row])) for row in np.flatnonzero(change)]
-        stages.append(Stage(restarts, taps, np.flatnonzero((column == weights.T).all(axis=1)).tolist()))
-        before = column
-    return stages
 
+    def __init__(self, kernel: Array, shape: tuple[int, ...]) -> None:
+        self.rows, self.spill = shape[0] - kernel.shape[0] + 1, kernel.shape[1] - 1
+        self.stages: list[Stage] = []
+        columns, before = kernel[::-1, ::-1].T, np.zeros(len(kernel))
+        for column in sorted(np.unique(columns[columns.any(axis=1)], axis=0), key=np.count_nonzero):
+            restarts = bool(np.count_nonzero(column) <= np.count_nonzero(column - before))
+            change = column if restarts else column - before
+            taps = [(int(row) * shape[1], float(change[row])) for row in np.flatnonzero(change)]
+            self.stages.append(Stage(restarts, taps, np.flatnonzero((columns == column).all(axis=1)).tolist()))
+            before = column
+        self.passes = sum(len(stage.taps) + len(stage.shifts) for stage in self.stages)
 
-def by_sums(stages: list[Stage], kernel_shape: tuple[int, ...], image: Array) -> Array:
-    rows, spill = len(image) - kernel_shape[0] + 1, kernel_shape[1] - 1
-    pixels, total, partial = image.ravel(), np.zeros(rows * image.shape[1]), np.empty(CHUNK + spill)
-    for start in range(0, len(total) - spill, CHUNK):
-        count = min(CHUNK, len(total) - spill - start)
-        for restarts, taps, shifts in stages:
-            if restarts:
-                partial.fill(0)
-            # daxpy(x, y, n, a, x's offset, x's stride, y's offset) adds a x to y in place.
-            for offset, weight in taps:
-                daxpy(pixels, partial, count + spill, weight, start + offset)
-            for shift in shifts:
-                daxpy(partial, total, count, 1.0, shift, 1, start)
-    return total.reshape(rows, -1)[:, : image.shape[1] - spill]
+    def __call__(self, image: Array) -> Array:
+        width, spill = image.shape[1], self.spill
+        pixels, total, running = image.ravel(), np.zeros(self.rows * width), np.empty(CHUNK + spill)
+        for start in range(0, len(total) - spill, CHUNK):
+            count = min(CHUNK, len(total) - spill - start)
+            for restarts, taps, shifts in self.stages:
+                if restarts:
+                    running.fill(0)
+                # daxpy(x, y, n, a, x's offset, x's stride, y's offset) adds a x to y in place.
+                for offset, weight in taps:
+                    daxpy(pixels, running, count + spill, weight, start + offset)
+                for shift in shifts:
+                    daxpy(running, total, count, 1.0, shift, 1, start)
+        return total.reshape(-1, width)[:, : width - spill]

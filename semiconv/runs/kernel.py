@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from problems import Convolution, Kronecker
+from problems.tomography import rays
 from semiconv.lab import Work
 from semiconv.runs.setup import Setup
 from solvers.operators import Array, Operator
@@ -12,13 +13,28 @@ SIDE = 128
 
 
 def kernel_picture(setup: Setup) -> Array:
-    """A blur's point spread function in a square, or else A's entries in at most `SIDE` rows and columns."""
+    """What `kernel_caption` says, in at most `SIDE` rows and columns."""
 
     def plan() -> Work[Array]:
-        A = setup.own_problem().A
-        return lambda progress: block_means(point_spread(A) if isinstance(A, Convolution | Kronecker) else A)
+        A, traits = setup.own_problem().A, setup.traits
+        if setup.settings.problem == "tomo":
+            return lambda progress: some_rays(A, setup.settings.n)
+        return lambda progress: block_means(point_spread(A) if traits.is_blur else A)
 
     return setup.cached(f"kernel?{setup.matrix_key}", "Drawing A", plan)
+
+
+def kernel_caption(setup: Setup) -> str:
+    if setup.settings.problem == "tomo":
+        return "Some rows of A, as rays"
+    return "One pixel, blurred" if setup.traits.is_blur else "The entries of A"
+
+
+def some_rays(A: sparse.csr_array, n: int) -> Array:
+    """A few rows from three angles, each drawn as an image. A's own pattern is too fine for a small picture."""
+    rows = np.arange(A.shape[0]).reshape(-1, rays(n))
+    chosen = rows[:: -(-len(rows) // 3), :: max(6, n // 5)]
+    return A[chosen.ravel()].sum(axis=0).reshape(n, n, order="F")
 
 
 def point_spread(A: Convolution | Kronecker) -> Array:

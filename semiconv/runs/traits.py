@@ -54,6 +54,7 @@ class Traits:
         why_no_svd: What a panel says where there is no decomposition.
         nonzeros: A bound on the entries of A as a sparse matrix.
         has_colour: Whether the image to blur has any, used or not.
+        is_blur: Whether A is a blur that is never formed.
     """
 
     shape: tuple[int, int]
@@ -67,6 +68,7 @@ class Traits:
     why_no_svd: str = NO_SVD
     nonzeros: int = 0
     has_colour: bool = False
+    is_blur: bool = False
 
     @property
     def size(self) -> int:
@@ -149,6 +151,7 @@ def operator_traits(shown: Display, symmetric: bool, structured: bool, nonzeros:
         stored_numbers=2 * size,
         nonzeros=nonzeros,
         why_no_svd=NO_TRANSFORM,
+        is_blur=True,
     )
 
 

@@ -1,6 +1,7 @@
 """Every blur against explicit padding, its adjoint, its decomposition and IR Tools."""
 
 import json
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -68,6 +69,7 @@ def test_a_large_image_is_blurred_alike_by_shifted_sums_and_by_the_fft(psf):
     A, x, y = Convolution(psf, image.shape, "reflective"), image.ravel(order="F"), other.ravel()
     assert_close(A @ x, by_padding(psf, image, "reflective"))
     assert y @ (A @ x) == pytest.approx(x @ (A.T @ y), rel=1e-13)
+    assert_close(pickle.loads(pickle.dumps(A)) @ x, A @ x)
 
 
 @pytest.mark.parametrize("case", COURSE["blur"], ids=lambda case: f"{case['psf']}-{case['boundary']}")

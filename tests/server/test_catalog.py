@@ -118,8 +118,13 @@ def test_the_picture_of_a_blur_is_its_point_spread_function(run, n):
     assert picture.shape == (7, 7) and picture[3, 3] == pytest.approx(1 / (2 * np.pi * 0.7**2))
 
 
-@pytest.mark.parametrize("link", ["problem=heat&n=256", "problem=tomo&n=16&angles=128"])
-def test_the_picture_of_a_matrix_is_small_and_keeps_its_mean(run, link):
-    experiment = run(link)
-    picture = kernel_picture(experiment)
-    assert picture.shape == (SIDE, SIDE) and picture.mean() == pytest.approx(experiment.problem().A.mean())
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_the_picture_of_a_matrix_is_its_block_means(run, lab, form):
+    A = np.random.default_rng(0).random((2 * SIDE, 5))
+    upload = lab.uploads.save(LinearSystem(form(A), A[:, 0], None))
+    np.testing.assert_allclose(kernel_picture(run(f"problem=upload&upload={upload}")), (A[::2] + A[1::2]) / 2)
+
+
+def test_the_picture_of_a_tomography_shows_rays(run):
+    picture = kernel_picture(run("problem=tomo&n=16&angles=1"))
+    assert picture.shape == (16, 16) and np.flatnonzero(picture.all(axis=0)).tolist() == [3, 9, 15]
