@@ -34,15 +34,22 @@ window.timing = (() => {
       }),
     redraws: () => times(9, () => Promise.all(graphs().map((graph) => Plotly.redraw(graph))).then(painted)),
     noiseChanges: () =>
-      times(9, (i) => {
-        const before = graphs().map((graph) => graph.data);
-        enter(document.getElementById("set-noise"), `${11 + i}e-4`, "change");
-        const imagesIn = () => [...document.images].every((image) => image.complete);
-        return until(() => graphs().every((graph, index) => graph.data !== before[index]) && imagesIn());
-      }, 700),
+      times(
+        9,
+        (i) => {
+          const before = graphs().map((graph) => graph.data);
+          enter(document.getElementById("set-noise"), `${11 + i}e-4`, "change");
+          const imagesIn = () => [...document.images].every((image) => image.complete);
+          return until(() => graphs().every((graph, index) => graph.data !== before[index]) && imagesIn());
+        },
+        700,
+      ),
     async load() {
       const [navigation] = performance.getEntriesByType("navigation");
-      const bytes = [navigation, ...performance.getEntriesByType("resource")].reduce((sum, each) => sum + each.transferSize, 0);
+      const bytes = [navigation, ...performance.getEntriesByType("resource")].reduce(
+        (sum, each) => sum + each.transferSize,
+        0,
+      );
       return { bytes, scripts: navigation.domContentLoadedEventEnd, firstPlot: await firstPlot };
     },
   };

@@ -4,12 +4,10 @@ import logging
 import time
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, no_update
 
-from layouts import controls, notices
-from layouts.results import results
-from layouts.text import for_page
-from layouts.views import build_view
+from layouts.control_states import control_states
+from layouts.screen import screen, undrawable
 from semiconv.cache.workers import Busy, Pending
 from semiconv.lab import Lab
 from semiconv.link import query
@@ -22,63 +20,37 @@ log = logging.getLogger("semiconv")
 
 PATIENCE = 0.5
 """Seconds to wait for a result before answering with its progress. The page then asks again."""
-REGIONS = ("notices", "headline", "toolbar", "view", "results", "exports")
-
-Regions = dict[str, Any]
 
 
-def drawn(experiment: Experiment) -> tuple[Regions, dict[str, int] | None]:
-    """The page's regions, and the state of the step slider."""
-    view = build_view(experiment)
-    regions = {
-        "notices": notices.notices(experiment),
-        "headline": for_page(view.headline),
-        "toolbar": view.toolbar,
-        "view": view.body,
-        "results": view.aside or results(experiment),
-        "exports": notices.exports(experiment),
-    }
-    steps = {"k": experiment.step(), "best": experiment.but(k=None).step(), "last": experiment.last_step()}
-    return regions, steps if view.has_steps else None
-
-
-def undrawable(message: str) -> Regions:
-    way_out = html.A("Start again with a built-in problem", href="?", className="button primary")
-    return dict.fromkeys(REGIONS) | {"notices": notices.problem_notice(message), "view": html.P(way_out)}
-
-
-def respond(lab: Lab, given: Given) -> tuple[Regions, dict[str, Any]]:
-    """The regions to replace, and the answer for assets/loader.js. With no regions, the old plots stay."""
+def respond(lab: Lab, given: Given, card: object = None) -> dict[str, Any]:
+    """The answer for assets/scripts/loader.js. While it says to wait, the old plots stay."""
     deadline = time.monotonic() + PATIENCE
-    settings, faults = query.read(given)
-    traits, regions, answer = None, Regions(), dict[str, Any]()
+    experiment, answer = None, dict[str, Any]()
     try:
         experiment = Experiment(lab, given, give_up=lambda: time.monotonic() > deadline)
-        settings, faults, traits = experiment.settings, experiment.faults, experiment.traits
-        regions, answer["steps"] = drawn(experiment)
+        answer = screen(experiment, card)
     except Pending as pending:
         answer["wait"] = {"text": f"{pending.label}…", "fraction": pending.fraction, "seconds": 0}
     except Busy as busy:
         answer["wait"] = {"text": f"{busy} Trying again…", "seconds": busy.retry_after}
     except (BadSetting, MissingUpload) as fault:
-        regions = undrawable(str(fault))
+        answer = undrawable(str(fault))
     except Exception:
         log.exception("Could not draw ?%s", query.join(given))
-        regions = undrawable("Something went wrong while computing this. The server’s log has the details.")
-    states = controls.control_states(settings, given, traits, {fault.key for fault in faults})
-    return regions, answer | {"view": settings.view, "controls": states}
+        answer = undrawable("Something went wrong while computing this. The server’s log has the details.")
+    settings, faults = (experiment.settings, experiment.faults) if experiment else query.read(given)
+    states = control_states(settings, given, experiment.traits if experiment else None, {each.key for each in faults})
+    return answer | {"view": settings.view, "present": settings.present, "controls": states}
 
 
 def register(app: Dash, lab: Lab) -> None:
+    # The second output only lets the page see that a request is under way: a Store has no element to be marked.
     @app.callback(
-        [Output(name, "children") for name in REGIONS],
-        Output("answer", "data"),
-        Input("request", "data"),
-        prevent_initial_call=True,
+        Output("answer", "data"), Output("asking", "hidden"), Input("request", "data"), prevent_initial_call=True
     )
-    def draw(request: dict[str, Any]) -> list[Any]:
-        regions, answer = respond(lab, as_shown(query.split(request["query"])))
-        return [*(regions.get(name, no_update) for name in REGIONS), answer | {"serial": request["serial"]}]
+    def draw(request: dict[str, Any]) -> tuple[Any, Any]:
+        answer = respond(lab, as_shown(query.split(request["query"])), request.get("card"))
+        return answer | {"serial": request["serial"]}, no_update
 
     app.clientside_callback(ClientsideFunction("semiconv", "start"), Input("page", "id"))
     app.clientside_callback(

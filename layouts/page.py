@@ -1,13 +1,14 @@
 """The frame of the page, which is the same for every link."""
 
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts.controls import controls
-from layouts.panels import action, attributes, native_input
+from layouts.elements import action, attributes, hint, icon_button, menu, native_input
 from layouts.text import for_page
 from problems.files import MAX_BYTES
 from semiconv.config import MB, Config
@@ -36,17 +37,13 @@ INDEX = """<!DOCTYPE html>
 """.replace("{%icon%}", ICON)
 
 
-def icon_button(name: str, label: str, **options: str) -> Component:
-    return action("", name, className=f"icon {name}", title=label, **attributes(aria_label=label), **options)
-
-
 def masthead(config: Config) -> Component:
     tabs = [html.A(label, href=f"?view={key}", **attributes(data_view=key)) for key, label in VIEWS.items()]
-    export = html.Details([html.Summary("Export", className="button"), html.Div(id="exports")], className="menu")
     upload = [action("Upload", "openUpload")] if config.uploads else []
     tools = [
+        action("Present", "present", title="Fill the window with the panels (P)"),
         *upload,
-        export,
+        menu("Export", html.Div(id="exports")),
         action("Copy link", "copyLink", className="primary"),
         icon_button("theme", "Switch between light and dark"),
     ]
@@ -66,10 +63,14 @@ def player() -> Component:
         icon_button("play", "Play", id="play"),
         icon_button("forward", "One step on"),
         native_input(type="range", id="step", min=1, **attributes(aria_label="Step k")),
-        html.Span(id="step-label"),
+        html.Span(["k = ", html.Span(**attributes(data_step=""))], id="step-label"),
         action("Best step", "bestStep"),
     ]
     return html.Div(parts, id="player", role="group", **attributes(aria_label="Step"))
+
+
+def dialog(name: str, parts: list[Component], **options: Any) -> Component:
+    return html.Dialog(html.Div([action("Close", "closeDialog"), *parts]), id=name, **options)
 
 
 def upload_dialog() -> Component:
@@ -77,45 +78,49 @@ def upload_dialog() -> Component:
         return html.Label([html.B(for_page(label)), native_input(type="file", name=name)], className="file")
 
     parts = [
-        html.Header([html.H2("Bring your own data", id="upload-title"), action("Close", "closeUpload")]),
+        html.H2("Bring your own data", id="upload-title"),
         html.P("You can also drop files anywhere on the page. Anyone with the link can see what you upload."),
         html.H3("A picture to blur and restore"),
         field("image", "Image"),
-        html.P("PNG, JPEG, TIFF or WebP.", className="hint"),
+        hint("PNG, JPEG, HEIC, TIFF, WebP, AVIF, GIF, BMP or PGM, or an array in a .mat or .npy."),
         html.H3("A linear system"),
         *(field(name, label) for name, label in (("A", "A"), ("b", "b"), ("x", "x_true"))),
-        html.P(
-            "A with b, the true solution or both, as .mat, .npz, .npy, Matrix Market or text. One .mat or .npz that "
-            f"holds them all goes in as A. At most {MAX_BYTES // MB} MB together.",
-            className="hint",
+        hint(
+            "As .mat, .npz, .npy, Excel, CSV or other text, Matrix Market or Harwell-Boeing. One file that holds them "
+            f"all goes in as A. A alone gets a test solution. At most {MAX_BYTES // MB} MB together."
         ),
         action("Upload the system", "uploadSystem", className="primary"),
         html.P(id="upload-status", role="alert"),
     ]
-    return html.Dialog(parts, id="upload", **attributes(aria_labelledby="upload-title", data_limit=MAX_BYTES))
+    return dialog("upload", parts, **attributes(aria_labelledby="upload-title", data_limit=MAX_BYTES))
 
 
 def page(config: Config) -> Component:
-    sidebar = html.Aside(
-        [
-            html.Section(controls(), id="controls", **attributes(aria_label="Settings")),
-            html.Section(id="results", **attributes(aria_label="Results")),
-        ]
-    )
-    main = html.Main(
-        [
-            html.Div(id="notices"),
-            html.P(id="headline", **attributes(aria_live="polite")),
-            html.Div([player(), html.Div(id="toolbar")], className="bar"),
-            html.Div(id="view"),
-        ]
-    )
-    status = html.Div(
-        [html.Span(id="status-text"), html.Progress(**attributes(aria_labelledby="status-text"))],
-        id="status",
-        role="status",
-    )
-    stores = [dcc.Store(id="request"), dcc.Store(id="answer")]
-    return html.Div(
-        [masthead(config), sidebar, main, status, upload_dialog() if config.uploads else None, *stores], id="page"
-    )
+    """Parts that are empty here are filled by the scripts, from `layouts.screen`."""
+    settings = html.Section(controls(), id="controls", **attributes(aria_label="Settings"))
+    bar = [
+        player(),
+        menu("Panels", html.Div(id="picker")),
+        action("Exit", "present", id="exit", title="Leave Present (Esc)"),
+    ]
+    main = [
+        html.Div(id="notices"),
+        html.Div(id="lesson"),
+        html.P(id="headline", **attributes(aria_live="polite")),
+        html.Div(bar, className="bar"),
+        html.Div(id="contents"),
+        html.Div(id="view"),
+    ]
+    status = [html.Span(id="status-text"), html.Progress(**attributes(aria_labelledby="status-text"))]
+    parts = [
+        masthead(config),
+        html.Aside([html.Div(id="caption"), settings]),
+        html.Main(main),
+        html.Div(status, id="status", role="status"),
+        dialog("card", [html.Div(id="card-text"), html.Div(id="card-panels")], **attributes(aria_label="About")),
+        upload_dialog() if config.uploads else None,
+        html.Span(id="asking", hidden=True),
+        dcc.Store(id="request"),
+        dcc.Store(id="answer"),
+    ]
+    return html.Div(parts, id="page")

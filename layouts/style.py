@@ -1,34 +1,47 @@
-"""One look for each method, everywhere. The colours are after Okabe and Ito, for colour-blind readers."""
+"""One look for each method, everywhere. A hybrid is its pure method, dashed."""
 
 from itertools import cycle
 from typing import Any
 
-from solvers.methods import METHODS, SPACES
+from solvers.methods import METHODS
 
 INK = "#1c2430"
 """The style sheet finds this colour in a plot and lightens it for the dark theme."""
 GREY = "#8a93a0"
 FAINT = "rgba(138, 147, 160, 0.4)"
-SHADE = "rgba(138, 147, 160, 0.14)"
+SHADE = "rgba(138, 147, 160, 0.16)"
 AMBER = "#c98a00"
-TSVD = "#cc79a7"
+TEAL = "#12a5b8"
 
-SPACE_COLOURS = dict(zip(SPACES, cycle(["#d55e00", "#0b7fc7", "#009e73", AMBER])))
-SPACE_SYMBOLS = dict(zip(SPACES, cycle(["circle", "diamond", "square", "triangle-up"])))
+# The first four colours are after Okabe and Ito. The rest keep their distance from those and from each other, in
+# normal vision and in the three kinds of colour blindness.
+CHOSEN = {
+    "minres": ("#d55e00", "circle"),
+    "mr2": ("#0b7fc7", "x"),
+    "lsqr": ("#009e73", "square"),
+    "tsvd": ("#cc79a7", "diamond"),
+    "gmres": ("#b42151", "triangle-up"),
+    "rrgmres": ("#1343cc", "cross"),
+    "cg": ("#05624b", "triangle-down"),
+    "landweber": ("#694b01", "pentagon"),
+    "cimmino": ("#cab24d", "hexagon"),
+    "kaczmarz": ("#5f456d", "star"),
+    "tikhonov": ("#39c0e1", "hourglass"),
+}
+SPARE = cycle([(AMBER, "bowtie"), (GREY, "octagon")])
+LOOKS = {key: CHOSEN.get(key) or next(SPARE) for key, method in METHODS.items() if not method.hybrid}
 
 
 def colour(method: str) -> str:
-    space = METHODS[method].space
-    return SPACE_COLOURS[space] if space else TSVD
+    return LOOKS[METHODS[method].pure][0]
 
 
 def symbol(method: str) -> str:
-    space = METHODS[method].space
-    return SPACE_SYMBOLS[space] if space else "cross"
+    return LOOKS[METHODS[method].pure][1]
 
 
 def pen(method: str) -> dict[str, Any]:
-    return {"color": colour(method), "dash": "7px,4px" if METHODS[method].hybrid else "solid"}
+    return {"color": colour(method), "dash": "dash" if METHODS[method].hybrid else "solid"}
 
 
 def translucent(hex_colour: str, opacity: float) -> str:

@@ -1,15 +1,20 @@
-"""Mathematics in running text.
+"""Mathematics, in running text and on its own.
 
-The source writes σₖ₊₁, x_true and j^(−α). Few fonts have those small letters, so real sub- and superscripts are shown.
+Running text is written as σₖ₊₁, x_true and j^(−α). Few fonts have those small letters, so real sub- and superscripts
+are shown. Formulas are written in LaTeX, and shown as MathML, which browsers typeset by themselves.
 """
 
 import re
 import unicodedata
+from functools import lru_cache
+from html import escape
 from typing import Any
 
 from dash import html
+from latex2mathml.converter import convert
+from markupsafe import Markup
 
-SCRIPT = re.compile(r"([₀-₎ₐ-ₜᵢⱼ]+|(?<=\bx)_true|\^\([^()]*\)|<su[bp]>[^<>]*</su[bp]>)")
+SCRIPT = re.compile(r"([₀-₎ₐ-ₜᵢⱼ]+|(?<=\bx)_true|\^\([^()]*\))")
 
 
 def plain(text: str) -> str:
@@ -19,18 +24,23 @@ def plain(text: str) -> str:
 
 def script(text: str) -> tuple[str, str]:
     """The tag and the content of one match of `SCRIPT`."""
-    if text.startswith("<"):
-        return text[1:4], text[5:-6]
     return ("sup", text[2:-1]) if text.startswith("^") else ("sub", plain(text.removeprefix("_")))
 
 
 def for_page(text: str) -> list[Any]:
-    """Safe for any text: it gives only strings, subscripts and superscripts. It also reads what `for_plot` wrote."""
+    """Safe for any text: it gives only strings, subscripts and superscripts."""
     parts: list[Any] = SCRIPT.split(text)
     parts[1::2] = [(html.Sup if tag == "sup" else html.Sub)(content) for tag, content in map(script, parts[1::2])]
     return parts
 
 
-def for_plot(text: str) -> str:
-    """For our own labels only, as Plotly reads them as HTML."""
-    return SCRIPT.sub(lambda match: "<{0}>{1}</{0}>".format(*script(match[0])), text)
+def as_markup(text: str) -> str:
+    """The same as HTML, which Plotly also reads."""
+    return SCRIPT.sub(lambda match: "<{0}>{1}</{0}>".format(*script(match[0])), escape(text, quote=False))
+
+
+@lru_cache(maxsize=512)
+def typeset(latex: str) -> Any:
+    """For our own formulas only."""
+    # A slash is no binary operator in TeX, and gets no space there.
+    return Markup(convert(latex).replace("<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;'))

@@ -14,7 +14,12 @@ threadpool_limits(1)
 
 def pytest_sessionfinish(session):
     """CI installs Chromium, Redis and nginx, so there a skipped test is a fault."""
-    if os.environ.get("CI") and session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped"):
+    is_worker = hasattr(session.config, "workerinput")
+    if (
+        os.environ.get("CI")
+        and not is_worker
+        and session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    ):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 

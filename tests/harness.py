@@ -88,7 +88,6 @@ def settle(page):
     """Wait until the page has its answer, and every graph and image is drawn."""
     page.wait_for_selector("#page[data-state=ready]", timeout=90_000)
     page.evaluate("""async () => {
-        const drawn = (graph) => graph.querySelector(".cursor") && graph.querySelector(".main-svg");
         do await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 30)));
-        while (![...document.querySelectorAll(".graph")].every(drawn) || [...document.images].some((i) => !i.complete));
+        while ([...document.images].some((image) => !image.complete));
     }""")

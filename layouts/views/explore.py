@@ -1,20 +1,24 @@
 """The first screen."""
 
-from layouts import panels
-from layouts.figures import errors, solution, spectra, stopping, theorems
-from layouts.panels import grid, plot_panel
-from layouts.views.view import View
+from layouts.panels import panels_for
+from layouts.views.view import View, chosen_or
+from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.scoring import summary
+
+OF_CURVES = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcurve")
+
+
+def has_curves(experiment: Experiment, name: str) -> bool:
+    needs = panels_for(experiment.traits)[name].needs
+    return not needs or not all(theory.why_not(experiment, method, needs) for method in experiment.plotted)
+
+
+def own_panels(experiment: Experiment) -> list[str]:
+    """Where one of the usual four would be empty, the next in line takes its place."""
+    if experiment.traits.image_shape:
+        return ["solution", "error", "true"] if experiment.traits.has_truth else ["solution", "residual", "lcurve"]
+    return [name for name in OF_CURVES if has_curves(experiment, name)][:4]
 
 
 def build(experiment: Experiment) -> View:
-    traits = experiment.traits
-    progress = [errors.relative_error] if traits.has_truth else [stopping.residual, stopping.l_curve]
-    plots = [plot_panel(draw(experiment)) for draw in (*progress, spectra.projected_sigma, theorems.gamma)]
-    if traits.image_shape:
-        images = [panels.true_image] * traits.has_truth + [panels.data_image, panels.restored_image]
-        body = grid(plots + [draw(experiment) for draw in images], "three fitted")
-        return View(summary(experiment), [body], panels.method_chooser(experiment, "Restore with"))
-    plots.append(plot_panel(solution.solution(experiment), "" if traits.has_truth else "wide"))
-    return View(summary(experiment), [grid(plots, "two fitted" if traits.has_truth else "three fitted")])
+    return View("", chosen_or(experiment, own_panels(experiment)))

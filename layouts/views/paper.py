@@ -1,40 +1,28 @@
 """The paper's figures, computed afresh."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
-
 from dash import html
 from dash.development.base_component import Component
 
-from layouts import panels
-from layouts.figures import errors, spectra, stopping, theorems
-from layouts.plotting import Plot
+from layouts.board import Cell
+from layouts.elements import attributes, table
 from layouts.text import for_page
-from layouts.views.view import View
+from layouts.views.view import View, chosen_or
+from semiconv.link import query
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import listing, scientific
-from semiconv.teaching.paper import FIGURES, SubPlot, departures
+from semiconv.teaching import headlines
+from semiconv.teaching.formatting import scientific
+from semiconv.teaching.paper import FIGURES, PURE, SubPlot, departures, settings_note
 
-PLOTS: dict[str, Callable[[Experiment], Plot]] = {
-    "error": errors.relative_error,
-    "projected": spectra.projected_sigma,
-    "l-curve": lambda experiment: stopping.l_curve(experiment.but(methods="minres,mr2")),
-    "gamma": theorems.gamma,
-    "noise": errors.error_by_noise,
-    "entries": theorems.entries,
-}
-IMAGES = {"true": panels.true_image, "data": panels.data_image, "restored": panels.restored_image}
+PANELS = {"projected": "sigma", "l-curve": "lcurve"}
 
 
-def sub_plot(base: Experiment, letter: str, part: SubPlot) -> Component:
-    if part.kind in IMAGES:
-        return IMAGES[part.kind](base, f"({letter}) ")
-    experiment = part.experiment(base)
-    plot = PLOTS[part.kind](experiment)
-    noise = f", ε = {scientific(experiment.settings.noise)}" if part.kind == "gamma" else ""
-    title = f"({letter}) {part.problem}{noise}: {plot.title}"
-    return panels.plot_panel(replace(plot, title=title, hint="" if plot.figure else plot.hint))
+def cell(base: Experiment, letter: str, part: SubPlot) -> Cell:
+    name, experiment = PANELS.get(part.kind, part.kind), part.experiment(base)
+    if name == "lcurve":
+        experiment = experiment.but(methods=PURE)
+    noise = f", ε = {scientific(experiment.settings.noise)}" if name == "gamma" else ""
+    link = query.join(query.changed(experiment.given, view=None, figure=None, panels=name))
+    return Cell(name, experiment, f"({letter}) {part.problem}{noise}: ", link)
 
 
 def chooser(current: int) -> Component:
@@ -44,37 +32,27 @@ def chooser(current: int) -> Component:
             href=f"?{figure.link(number)}",
             title=figure.title,
             className="button",
-            **panels.attributes(
+            **attributes(
                 aria_label=f"Figure {number}: {figure.title}", aria_current="page" if number == current else None
             ),
         )
         for number, figure in FIGURES.items()
     ]
-    return html.Nav([html.Span("Figure"), *links], className="chips", **panels.attributes(aria_label="Figures"))
+    return html.Nav([html.Span("Figure"), *links], className="chips", **attributes(aria_label="Figures"))
 
 
 def caption(experiment: Experiment) -> list[Component]:
     number = experiment.settings.figure
-    figure, changed = FIGURES[number], departures(experiment)
-    note: list[Any] = ["These are the paper’s settings. The figure fixes the problems and methods; change the rest."]
-    if changed:
-        note = [
-            f"You have changed {listing(changed)}. ",
-            html.A("Use the paper’s settings", href=f"?{figure.link(number)}"),
-        ]
-    parts = [
-        html.H2("In the paper"),
-        html.P(for_page(figure.reported)),
-        html.H2("Computed here"),
-        *(html.P(for_page(finding)) for finding in figure.findings(experiment)),
-        html.P(note, className="hint"),
+    rows = [
+        html.Tr([html.Th(for_page(what), scope="row"), html.Td(for_page(reported)), html.Td(for_page(found))])
+        for what, reported, found in FIGURES[number].findings(experiment)
     ]
-    return [html.Div(parts, className="caption")]
+    back = html.A("Use the paper’s settings", href=f"?{FIGURES[number].link(number)}")
+    note = html.P([settings_note(experiment), " ", back if departures(experiment) else None], className="hint")
+    return [chooser(number), table(["What", "In the paper", "Computed here"], rows), note]
 
 
 def build(experiment: Experiment) -> View:
-    number = experiment.settings.figure
-    figure = FIGURES[number]
-    parts = [sub_plot(experiment, letter, part) for letter, part in zip("abcd", figure.parts, strict=False)]
-    headline = f"Figure {number}. {figure.title}."
-    return View(headline, [panels.grid(parts, "two fitted")], chooser(number), caption(experiment))
+    parts = zip("abcd", FIGURES[experiment.settings.figure].parts, strict=False)
+    cells = chosen_or(experiment, []) or [cell(experiment, letter, part) for letter, part in parts]
+    return View(headlines.paper(experiment), cells, {"caption": caption(experiment)})

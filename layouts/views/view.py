@@ -1,17 +1,30 @@
 """What a tab gives the page."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
 
-from dash.development.base_component import Component
+from layouts.board import Cell
+from layouts.panels import NAMES
+from semiconv.runs.experiment import Experiment
 
 
 @dataclass(frozen=True)
 class View:
-    """`toolbar` goes beside the step slider, which is hidden unless `has_steps`."""
+    """A tab's sentence and panels.
+
+    Attributes:
+        headline: If empty, the sentence follows the step slider.
+        regions: Further parts of the page that it fills, by their ids.
+    """
 
     headline: str
-    body: list[Component]
-    toolbar: Component | None = None
-    aside: list[Component] | None = None
-    """What takes the place of the table of results."""
+    cells: list[Cell]
+    regions: dict[str, Any] = field(default_factory=dict)
     has_steps: bool = True
+
+
+def chosen_or(experiment: Experiment, own: Iterable[str]) -> list[Cell]:
+    """The panels that the link names, or else the tab's own."""
+    chosen = [name for name in experiment.settings.panels or () if name in NAMES]
+    return [Cell(name, experiment) for name in chosen or own]

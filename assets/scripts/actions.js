@@ -1,0 +1,109 @@
+// What the page's buttons and links do.
+(window.semiconv ??= {}).actions = (() => {
+  let beforeEnlarging; // the link's panels, or null for the tab's own
+
+  function change(changes) {
+    semiconv.link.change(changes);
+    semiconv.loader.load();
+  }
+
+  // A link that is followed in Present stays in Present.
+  function open(query) {
+    semiconv.player.pause();
+    semiconv.link.open(query, isPresenting() ? { present: 1 } : {});
+    semiconv.loader.load();
+    document.querySelector("main").scrollTo(0, 0);
+    beforeEnlarging = undefined;
+  }
+
+  const isPresenting = () => document.documentElement.hasAttribute("data-present");
+
+  function switchTheme() {
+    const root = document.documentElement;
+    const theme = root.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+    root.dataset.theme = theme === "dark" ? "light" : "dark";
+    try {
+      localStorage.theme = root.dataset.theme;
+    } catch {
+      // Where storage is forbidden, the choice lasts until the page is closed.
+    }
+  }
+
+  // Says whether any was open.
+  function closeMenus(except) {
+    const menus = document.querySelectorAll(".menu[open]");
+    for (const menu of menus) menu.open = menu === except;
+    return menus.length > 0;
+  }
+
+  const buttons = {
+    set: (button) => change(JSON.parse(button.dataset.set)),
+    newNoise: () => change({ seed: ((Number(semiconv.link.get("seed")) || 0) + 1) % 2 ** 32 }),
+    back: () => semiconv.player.step(-1),
+    forward: () => semiconv.player.step(1),
+    play: () => semiconv.player.toggle(),
+    bestStep: () => semiconv.player.best(),
+    present: () => change({ present: isPresenting() ? null : 1 }),
+    enlarge(button) {
+      beforeEnlarging = semiconv.link.get("panels") ?? null;
+      change({ panels: button.value });
+    },
+    shrink() {
+      change({ panels: beforeEnlarging ?? null });
+      beforeEnlarging = undefined;
+    },
+    listAllMethods: (button) => semiconv.controls.listAllMethods(button),
+    openCard: (button) => semiconv.cards.open(button.value),
+    closeDialog: (button) => button.closest("dialog").close(),
+    savePlot: (button) => semiconv.saving.plot(button.closest(".panel"), button.value),
+    download(link) {
+      closeMenus();
+      semiconv.saving.file(link.href, link.download);
+    },
+    copyLink: () => semiconv.saving.link(),
+    theme: switchTheme,
+    openUpload: () => semiconv.upload.open(),
+    uploadSystem: () => semiconv.upload.sendSystem(),
+  };
+
+  // One level out: of a menu, of an enlarged panel, of Present.
+  function leave() {
+    if (closeMenus()) return;
+    const isEnlarged = document.querySelector("[data-action=shrink]");
+    if (isEnlarged && (beforeEnlarging !== undefined || !isPresenting())) buttons.shrink();
+    else if (isPresenting()) buttons.present();
+  }
+
+  const tabChanges = ({ dataset: { view } }) => ({
+    view: view === "explore" ? null : view,
+    panels: null,
+    lesson: null,
+    part: null,
+  });
+
+  function onClick(event) {
+    closeMenus(event.target.closest(".menu"));
+    const target = event.target.closest("[data-action], .tabs a, a[href^='?']");
+    if (!target || (target.href && (event.ctrlKey || event.metaKey || event.shiftKey))) return;
+    event.preventDefault();
+    if (target.dataset.action) buttons[target.dataset.action](target);
+    else if (target.dataset.view) change(tabChanges(target));
+    else open(target.search);
+  }
+
+  // A menu outside the sidebar's fields, each of whose options holds its changes to the link.
+  function onChoice({ target }) {
+    if (target.matches("select.setter")) change(JSON.parse(target.value));
+  }
+
+  function start() {
+    document.addEventListener("click", onClick);
+    document.addEventListener("change", onChoice);
+    // A tab's address follows the link, for those who open it in a new window.
+    document.addEventListener("pointerdown", () => {
+      for (const tab of document.querySelectorAll(".tabs a")) tab.href = semiconv.link.with(tabChanges(tab));
+    });
+  }
+
+  return { change, open, leave, isPresenting, present: buttons.present, start };
+})();

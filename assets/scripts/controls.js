@@ -1,0 +1,118 @@
+// Keeps the sidebar and the tabs in step with the link, in both directions.
+(window.semiconv ??= {}).controls = (() => {
+  const TYPING_PAUSE = 800;
+  const NICE_DIGITS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
+  let states = {};
+  let typing = null; // the box whose text has not reached the link yet
+  let timer;
+  let slid = null; // the key of the slider that was moved last
+  let dragging = false;
+
+  const controlsOf = (key, selector = "") => [...document.querySelectorAll(`#controls [name=${key}]${selector}`)];
+
+  // The round numbers that a logarithmic slider steps through.
+  function stops({ dataset: { low, high } }) {
+    const powers = Array.from({ length: 20 }, (_, index) => index - 12);
+    const values = powers.flatMap((power) => NICE_DIGITS.map((digits) => Number(`${digits}e${power}`)));
+    return values.filter((value) => value >= Number(low) && value <= Number(high));
+  }
+
+  const fill = {
+    text(box, { text, invalid }) {
+      if (box !== typing) box.value = text;
+      box.ariaInvalid = invalid;
+    },
+    checkbox(box, { ticked, off }) {
+      box.checked = ticked.includes(box.value);
+      box.disabled = Boolean(off?.[box.value]);
+    },
+    range(slider, { number }) {
+      const values = stops(slider);
+      slider.max = values.length - 1;
+      slider.value = semiconv.frames.indexOf(values, number);
+      slider.ariaValueText = String(number);
+    },
+    "select-one"(select, { chosen, options, invalid }) {
+      const offered = [...select.options].map(({ value, text }) => [value, text]);
+      if (String(offered) !== String(options)) {
+        select.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
+      }
+      if (select.value !== chosen) select.value = chosen;
+      select.ariaInvalid = invalid;
+    },
+  };
+
+  // `isBehind` says that a slider has moved on since this answer was asked for.
+  function show(answer, isBehind) {
+    states = answer.controls;
+    for (const [key, state] of Object.entries(states)) {
+      if (key === slid && isBehind) continue;
+      for (const control of controlsOf(key)) fill[control.type](control, state);
+      const field = document.getElementById(`field-${key}`);
+      field.hidden = state.hidden;
+      if (state.invalid) field.closest("details")?.setAttribute("open", "");
+    }
+    for (const tab of document.querySelectorAll(".tabs a")) {
+      tab.ariaCurrent = tab.dataset.view === answer.view ? "page" : null;
+    }
+    document.getElementById("page").dataset.view = answer.view;
+    document.documentElement.toggleAttribute("data-present", answer.present);
+  }
+
+  function commit(control) {
+    const key = control.name;
+    let value = control.value.trim();
+    if (control === typing) {
+      clearTimeout(timer);
+      typing = null;
+    }
+    if (control.type === "checkbox") {
+      const ticked = controlsOf(key, ":checked").map((box) => box.value);
+      value = ticked.join(",") || "0";
+      // A method that is unticked stays in the list, to be ticked again.
+      control.closest(".method")?.classList.add("recent");
+    }
+    if (key === "methods" && value === "0") {
+      control.checked = true;
+      semiconv.status.say("At least one method must stay ticked.");
+    } else if (value !== semiconv.link.get(key)) {
+      const brings = states[key].brings;
+      semiconv.actions.change({ ...(brings?.[value] ?? brings?.["*"]), [key]: value });
+    }
+  }
+
+  // One drag is one step in the history.
+  function slide(slider) {
+    const value = stops(slider)[slider.value];
+    const text = value < 0.001 ? value.toExponential() : String(value);
+    controlsOf(slider.name, "[type=text]")[0].value = text;
+    semiconv.link[dragging ? "amend" : "change"]({ [slider.name]: text });
+    [slid, dragging] = [slider.name, true];
+    semiconv.loader.loadNext();
+  }
+
+  function type(box) {
+    clearTimeout(timer);
+    typing = box;
+    if (box.value.trim()) timer = setTimeout(() => commit(box), TYPING_PAUSE);
+  }
+
+  function listAllMethods(button) {
+    const isOpen = document.getElementById("set-methods").classList.toggle("all");
+    button.ariaExpanded = isOpen;
+    button.textContent = isOpen ? "Done" : "+ Add a method";
+    for (const row of document.querySelectorAll(".method.recent")) row.classList.remove("recent");
+  }
+
+  function start() {
+    const sidebar = document.getElementById("controls");
+    sidebar.addEventListener("input", ({ target }) => ({ range: slide, text: type })[target.type]?.(target));
+    sidebar.addEventListener("change", ({ target }) => {
+      if (target.type === "range") dragging = false;
+      else if (target.name) commit(target);
+    });
+    sidebar.addEventListener("focusout", ({ target }) => target === typing && commit(target));
+  }
+
+  return { show, start, listAllMethods };
+})();

@@ -1,0 +1,39 @@
+// Lets the mouse draw the true solution. The link holds it as whole numbers at even distances.
+(window.semiconv ??= {}).drawing = (() => {
+  function listen(graph) {
+    let values, previous;
+
+    function draw({ clientX, clientY }, write) {
+      const { xaxis, yaxis } = graph.plot._fullLayout;
+      const { left, top } = graph.holder.getBoundingClientRect();
+      const { unit, limit } = graph.figure.drawing;
+      const share = Math.max(0, Math.min(1, (clientX - left - xaxis._offset) / xaxis._length));
+      const index = Math.round(share * (values.length - 1));
+      const value = Math.max(-limit, Math.min(limit, yaxis.p2c(clientY - top - yaxis._offset) / unit));
+      const from = previous ?? { index, value };
+      // A quick hand skips some places.
+      for (let i = Math.min(index, from.index); i <= Math.max(index, from.index); i++) {
+        values[i] = Math.round(value + ((from.value - value) * (i - index)) / (from.index - index || 1));
+      }
+      previous = { index, value };
+      write({ drawing: values.join(",") });
+      semiconv.loader.loadNext();
+    }
+
+    graph.holder.addEventListener("pointerdown", (event) => {
+      if (!graph.figure?.drawing || event.button) return;
+      const written = semiconv.link.get("drawing")?.split(",").map(Number);
+      const shown = graph.figure.drawing.values;
+      // The figure may be a stroke behind the link.
+      values = written?.length === shown.length && written.every(Number.isInteger) ? written : [...shown];
+      previous = null;
+      graph.holder.setPointerCapture(event.pointerId);
+      draw(event, semiconv.link.change);
+    });
+    graph.holder.addEventListener("pointermove", (event) => {
+      if (values && graph.holder.hasPointerCapture(event.pointerId)) draw(event, semiconv.link.amend);
+    });
+  }
+
+  return { listen };
+})();

@@ -1,0 +1,38 @@
+// A trace as it is at one step. layouts/plotting/traces.py packs a row for each.
+(window.semiconv ??= {}).frames = (() => {
+  const unpacked = new WeakMap();
+
+  function numbers(rows) {
+    if (!unpacked.has(rows)) {
+      const text = atob(rows.bytes);
+      const bytes = new Uint8Array(text.length);
+      for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+      unpacked.set(rows, new (rows.coarse ? Int16Array : Float32Array)(bytes.buffer));
+    }
+    return unpacked.get(rows);
+  }
+
+  function row(rows, index) {
+    const width = numbers(rows).length / rows.scales.length;
+    return Array.from(
+      numbers(rows).subarray(index * width, (index + 1) * width),
+      (value) => value * rows.scales[index],
+    );
+  }
+
+  // A run that ended before step k stays at its last.
+  const indexOf = (steps, k) =>
+    Math.max(
+      0,
+      steps.findLastIndex((step) => step <= k),
+    );
+
+  function at(trace, k) {
+    if (!trace.meta.rows) return trace;
+    const index = indexOf(trace.meta.steps, k);
+    const moved = Object.entries(trace.meta.rows).map(([coordinate, rows]) => [coordinate, row(rows, index)]);
+    return { ...trace, ...Object.fromEntries(moved) };
+  }
+
+  return { at, indexOf };
+})();

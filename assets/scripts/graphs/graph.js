@@ -1,0 +1,97 @@
+// One plot. Plotly draws it when its axes or its kinds of trace change, and paint.js when only the values do.
+(window.semiconv ??= {}).Graph = class Graph {
+  static CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisRangeEntryBoxes: false };
+
+  constructor(holder) {
+    holder.innerHTML = '<div class="plot"></div><div class="marks"></div><div class="labels"></div>';
+    [this.plot, this.marks, this.labels] = holder.children;
+    this.holder = holder;
+    this.observer = new ResizeObserver(() => this.measure() && this.figure && this.show(this.figure));
+    this.observer.observe(holder);
+    // Hovering and zooming go by Plotly's own idea of the values.
+    for (const name of ["pointermove", "pointerdown"]) holder.addEventListener(name, () => this.catchUp(), true);
+    semiconv.drawing.listen(this);
+  }
+
+  // Says whether the size has changed.
+  measure() {
+    const { fontSize, fontFamily } = getComputedStyle(this.holder);
+    const { clientWidth: width, clientHeight: height } = this.holder;
+    const before = JSON.stringify(this.size);
+    if (width && height) this.size = { width, height, type: Number.parseFloat(fontSize), family: fontFamily };
+    return JSON.stringify(this.size) !== before;
+  }
+
+  // The traces and the axes at the step on screen.
+  view() {
+    const [{ layout, later }, k] = [this.figure, semiconv.player.current()];
+    const axes = later && k >= later.from ? later.axes : {};
+    return { data: this.traces.map((trace) => semiconv.frames.at(trace, k)), layout: { ...layout, ...axes } };
+  }
+
+  // Lines and marks grow with the type, to be seen from the back of a room.
+  show(figure) {
+    const scale = Math.max(1, (this.size?.type ?? 0) / 14);
+    const grown = (look, size) => look?.[size] && { ...look, [size]: look[size] * scale };
+    this.figure = figure;
+    this.traces = figure.data.map((trace) => {
+      const [line, marker] = [grown(trace.line, "width"), grown(trace.marker, "size")];
+      return { ...trace, ...(line && { line }), ...(marker && { marker }) };
+    });
+    return this.draw();
+  }
+
+  async draw(relabel = true) {
+    if (!this.size) return;
+    this.k = semiconv.player.current();
+    const { data, layout } = this.view();
+    const { width, height, type, family } = this.size;
+    const margin = { l: Math.round(3.3 * type), r: Math.round(0.9 * type), t: 6, b: Math.round(1.75 * type) };
+    Object.assign(layout, { width, height, margin, font: { ...layout.font, size: type, family } });
+    layout.hoverlabel = { ...layout.hoverlabel, font: { size: type, family } };
+    const skeleton = JSON.stringify([layout, data.map(({ x, y, name, text, meta, ...look }) => look)]);
+    const painted = (trace, index) => trace === this.plot.data[index] || semiconv.paint.trace(this.plot, index, trace);
+    this.stale = skeleton === this.skeleton && data.every(painted);
+    if (!this.stale) {
+      const isNew = !this.plot.data;
+      this.skeleton = skeleton;
+      await Plotly.react(this.plot, data, structuredClone(layout), Graph.CONFIG);
+      if (isNew) this.listen();
+    }
+    this.annotate(relabel || !this.stale);
+  }
+
+  annotate(relabel = true) {
+    if (!this.plot._fullLayout) return;
+    semiconv.cursor.show(this, semiconv.player.current());
+    if (relabel) semiconv.labels.show(this);
+  }
+
+  moveOn() {
+    if (!this.figure || this.k === semiconv.player.current()) return;
+    this.k = semiconv.player.current();
+    if (this.figure.later || this.figure.data.some(({ meta }) => meta.rows))
+      this.draw(semiconv.labels.followSteps(this));
+    else this.annotate(false);
+  }
+
+  catchUp() {
+    if (!this.stale || this.figure.drawing) return;
+    this.stale = false;
+    Plotly.redraw(this.plot);
+  }
+
+  listen() {
+    this.plot.on("plotly_relayout", () => this.annotate());
+    this.plot.on("plotly_click", ({ points }) => this.figure.cursor && semiconv.player.jump(points[0].x));
+    this.plot.on("plotly_doubleclick", () => {
+      this.skeleton = null;
+      this.draw();
+    });
+  }
+
+  remove() {
+    this.observer.disconnect();
+    Plotly.purge(this.plot);
+  }
+};

@@ -1,0 +1,55 @@
+// Where a plot is empty: a coarse grid in which each cell knows the traces that cross it.
+(window.semiconv ??= {}).Room = class Room {
+  static CELL = 3;
+  static TEXT = 1 << 30;
+
+  constructor(width, height) {
+    Object.assign(this, { width, height, columns: Math.ceil(width / Room.CELL) + 1 });
+    this.cells = new Int32Array(this.columns * (Math.ceil(height / Room.CELL) + 1));
+  }
+
+  static flag = (trace) => 1 << (trace % 30);
+
+  has = ([x, y]) => x >= 0 && x <= this.width && y >= 0 && y <= this.height;
+
+  holds = ({ x, y, width, height }) => this.has([x - 2, y]) && this.has([x + width, y + height + 1]);
+
+  visit({ x, y, width, height }, margin, act) {
+    const cell = (pixel, limit) => Math.floor(Math.max(0, Math.min(limit, pixel)) / Room.CELL);
+    const [left, right] = [cell(x - margin, this.width), cell(x + width + margin, this.width)];
+    const [top, bottom] = [cell(y - margin, this.height), cell(y + height + margin, this.height)];
+    for (let row = top; row <= bottom; row++) {
+      for (let column = left; column <= right; column++) act(row * this.columns + column);
+    }
+  }
+
+  take(box, flag, margin = 0) {
+    this.visit(box, margin, (index) => {
+      this.cells[index] |= flag;
+    });
+  }
+
+  // How many cells near a box hold one of these flags.
+  count(box, flags = ~0, margin = 0) {
+    let sum = 0;
+    this.visit(box, margin, (index) => {
+      if (this.cells[index] & flags) sum++;
+    });
+    return sum;
+  }
+
+  // The points in sight along a line, one for each cell that it crosses.
+  along(points) {
+    const found = [];
+    points.forEach((end, i) => {
+      const start = points[i - 1];
+      if (!start || !end) return;
+      const count = Math.min(2000, Math.ceil(Math.hypot(end[0] - start[0], end[1] - start[1]) / Room.CELL));
+      for (let part = 1; part <= count; part++) {
+        const point = [0, 1].map((axis) => start[axis] + ((end[axis] - start[axis]) * part) / count);
+        if (this.has(point)) found.push(point);
+      }
+    });
+    return found;
+  }
+};

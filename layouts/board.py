@@ -1,0 +1,111 @@
+"""Panels, filled with a run's numbers and set in rows, in the form that assets/scripts/board.js takes."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from layouts import headings
+from layouts.markup import markup
+from layouts.panels import panels_for
+from layouts.panels.panel import Panel, Sheet, Unavailable
+from layouts.pinning import Pin
+from layouts.plotting.plot import Plot
+from layouts.text import for_page
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+
+Tile = dict[str, Any]
+
+ROW_LENGTHS = {1: [1], 2: [2], 3: [1, 2], 4: [2, 2], 5: [2, 3], 6: [3, 3]}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A panel and the run that it shows. One from another run than the link's has a prefix, and a link of its own."""
+
+    name: str
+    experiment: Experiment
+    prefix: str = ""
+    link: str | None = None
+
+
+def refusal(reason: str) -> Sheet:
+    return Sheet(html.P(for_page(reason)), "", "reason")
+
+
+def content(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot | Sheet:
+    try:
+        found = panel.draw(panel.numbers(experiment))
+    except Unavailable as reason:
+        return refusal(str(reason))
+    if pin and isinstance(found, Plot) and panel.suits(pin.experiment.traits):
+        with suppress(Unavailable):
+            return found.with_ghosts(panel.draw(panel.numbers(pin.experiment)), pin.name)  # type: ignore[arg-type]
+    return found
+
+
+def left_out(panel: Panel[Any], experiment: Experiment) -> str:
+    reasons = [theory.why_not(experiment, key, panel.needs) for key in experiment.plotted] if panel.needs else []
+    return " ".join(dict.fromkeys(filter(None, reasons)))
+
+
+def twin_of(panel: Panel[Any], names: Sequence[str]) -> tuple[str, str] | None:
+    if not panel.twin or panel.twin[1] in names:
+        return None
+    return panel.twin[0], ",".join(panel.twin[1] if name == panel.name else name for name in names[:4])
+
+
+def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
+    experiment = cell.experiment
+    panel = panels_for(experiment.traits).get(cell.name)
+    if panel is None:
+        panel = Panel(cell.name, cell.name, lambda run: "This panel is for another kind of problem.", refusal)
+    found = content(panel, experiment, None if cell.link else pin)
+    plot, sheet = (found, None) if isinstance(found, Plot) else (None, found)
+    heading = headings.Heading(
+        name=cell.name,
+        title=cell.prefix + ((sheet and sheet.title) or panel.title),
+        formula=plot.formula if plot else "",
+        hint=found.hint,
+        note=left_out(panel, experiment) if plot else "",
+        methods=tuple(experiment.plotted),
+        shown=experiment.shown,
+        is_plot=plot is not None,
+        is_alone=experiment.settings.panels == (cell.name,),
+        twin=None if cell.link else twin_of(panel, names),
+        link=cell.link,
+    )
+    return {
+        "name": cell.name,
+        "key": cell.prefix[:3] + cell.name,
+        "kind": sheet.kind if sheet else "drawable" if plot and plot.drawing else "",
+        "head": headings.as_markup(heading),
+        "body": markup(sheet.body) if sheet else None,
+        "figure": plot.figure() if plot else None,
+    }
+
+
+def in_rows(tiles: list[Tile]) -> list[list[Tile]]:
+    """A wide panel has a row to itself. Three stand side by side only if they are pictures, or lie under a wide one."""
+    rows = [[each] for each in tiles if "wide" in each["kind"]]
+    rest = [each for each in tiles if "wide" not in each["kind"]]
+    pictures = sum("picture" in each["kind"] for each in rest)
+    lengths = ROW_LENGTHS.get(len(rest), [2] * ((len(rest) + 1) // 2))
+    if len(rest) == 3 and (rows or pictures == 3):
+        lengths = [3]
+    elif len(rest) == 3 and "picture" in rest[0]["kind"]:
+        lengths = [2, 1]
+    elif len(rest) == 4 and pictures == 3 and "picture" not in rest[3]["kind"]:
+        lengths = [3, 1]
+    for length in lengths:
+        rows.append(rest[:length])
+        rest = rest[length:]
+    return rows
+
+
+def tiles(cells: Sequence[Cell], pin: Pin | None = None) -> list[Tile]:
+    names = [cell.name for cell in cells]
+    return [tile(cell, names, pin) for cell in cells]

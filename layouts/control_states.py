@@ -1,0 +1,76 @@
+"""What assets/scripts/controls.js puts into each control for one link."""
+
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+
+from layouts.controls import KEYS
+from problems.imaging.images import IMAGES
+from semiconv.link.catalog import PROBLEMS, Entry
+from semiconv.link.kinds import Choice, Choices, Switch, write
+from semiconv.link.query import Given
+from semiconv.link.relevance import relevant_keys
+from semiconv.link.settings import TABLE, Settings
+from semiconv.runs.fitting import obstacle
+from semiconv.runs.traits import Traits
+
+Changes = dict[str, Any]
+
+FIXED_BY_A_FIGURE = {"problem", "methods", "blurred", "noise_estimate"}
+
+
+def shown_keys(settings: Settings, traits: Traits | None) -> set[str]:
+    has_colour, is_curve = (traits.has_colour, traits.solution.kind == "curve") if traits else (True, True)
+    keys = set(relevant_keys(settings, has_colour=has_colour, is_curve=is_curve))
+    if settings.view != "claims":
+        keys.discard("draws")
+    if settings.image in IMAGES and not settings.blurred:
+        keys.discard("blurred")
+    return keys - FIXED_BY_A_FIGURE if settings.view == "paper" else keys
+
+
+def options(key: str, settings: Settings, kind: Choice) -> dict[str, str]:
+    if key == "image" and settings.image not in IMAGES:
+        return {settings.image: "your image", **kind.labels}
+    if key == "problem":
+        offered = [name for name in kind.labels if name != "upload" or settings.upload or settings.problem == name]
+        return {name: name if settings.present else kind.labels[name] for name in offered}
+    return dict(kind.labels)
+
+
+def control_state(key: str, settings: Settings, given: Given, traits: Traits | None) -> dict[str, Any]:
+    value, kind = getattr(settings, key), TABLE[key].kind
+    if isinstance(kind, Choices):
+        return {"ticked": value, "off": {method: traits and obstacle(traits, method) for method in kind.labels}}
+    if isinstance(kind, Switch):
+        return {"ticked": ["1"] if value else []}
+    if isinstance(kind, Choice):
+        return {"chosen": value, "options": list(options(key, settings, kind).items())}
+    # A box keeps its text as typed, so that it never changes under the user's fingers.
+    return {"text": given.get(key, "" if value is None else write(value)), "number": value}
+
+
+def misfits(old: Entry, new: Entry) -> list[str]:
+    """The keys that would mean something else, or nothing, for the new problem."""
+    keys = ["k", "noise_estimate", *(key for key in old.keys if key not in (*new.keys, "upload"))]
+    keys += [*old.defaults, *new.defaults, *["n"] * (old.sizes != new.sizes)]
+    if "blur" in (old.family, new.family):
+        keys += ["methods", "show", "steps", "noise"]
+    return keys
+
+
+@cache
+def brought_by_problems(present: str) -> dict[str, Changes]:
+    return {name: dict.fromkeys(misfits(PROBLEMS[present], entry)) for name, entry in PROBLEMS.items()}
+
+
+def control_states(settings: Settings, given: Given, traits: Traits | None, faulty: Collection[str]) -> dict[str, Any]:
+    """Under "brings", a state may list the further changes to the link that each of its values makes, or "*" any."""
+    shown = shown_keys(settings, traits) | set(faulty)
+    states = {
+        key: control_state(key, settings, given, traits) | {"hidden": key not in shown, "invalid": key in faulty}
+        for key in KEYS
+    }
+    states["problem"]["brings"] = brought_by_problems(settings.problem)
+    states["blurred"]["brings"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
+    return states

@@ -1,0 +1,71 @@
+"""Small parts that the whole page shares."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.style import colour
+from layouts.text import for_page
+from solvers.methods import METHODS
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """The aria-… and data-… attributes, whose names Python cannot spell. None leaves one out."""
+    return {name.replace("_", "-"): value for name, value in values.items() if value is not None}
+
+
+def action(label: Any, name: str, /, **options: Any) -> Component:
+    """A button that assets/scripts/actions.js handles."""
+    return html.Button(label, type="button", **attributes(data_action=name), **options)
+
+
+def icon_button(name: str, label: str, **options: Any) -> Component:
+    return action("", name, className=f"icon {name}", title=label, **attributes(aria_label=label), **options)
+
+
+def setter(label: Any, changes: dict[str, Any], **options: Any) -> Component:
+    """A button that changes some keys of the link. None removes a key."""
+    return action(label, "set", **attributes(data_set=json.dumps(changes)), **options)
+
+
+def chooser(options: Iterable[tuple[str, dict[str, Any], bool]], label: str) -> Component:
+    """A menu of changes to the link. An option is its text, its changes, and whether it is the present one."""
+    listed = [html.Option(text, value=json.dumps(changes), selected=chosen) for text, changes, chosen in options]
+    return html.Select(listed, className="setter", **attributes(aria_label=label))
+
+
+def card_button(label: Any, card: str, **options: Any) -> Component:
+    return action(label, "openCard", value=card, className="plain", **options)
+
+
+def native_input(**values: Any) -> Component:
+    """A holder in the page's frame, in which assets/scripts/start.js puts an <input> with these attributes.
+
+    Dash has no plain one. Its checklist and dropdown fail an accessibility scan, and its upload box drops a large file
+    without a word.
+    """
+    return html.Span(className="input", **attributes(data_input=json.dumps(values)))
+
+
+def menu(label: str, content: Any, **options: Any) -> Component:
+    return html.Details([html.Summary(label, className="button", **options), content], className="menu")
+
+
+def hint(text: str) -> Component:
+    return html.P(for_page(text), className="hint")
+
+
+def swatch(method: str) -> Component:
+    return html.Span(className="swatch dashed" if METHODS[method].hybrid else "swatch", style={"color": colour(method)})
+
+
+def table(columns: Iterable[str], rows: Sequence[Component], **options: Any) -> Component:
+    head = html.Tr([html.Th(for_page(label), scope="col") for label in columns])
+    return html.Table([html.Thead(head), html.Tbody(rows)], **options)
+
+
+def method_row(method: str, cells: Iterable[Component]) -> Component:
+    return html.Tr([html.Th([swatch(method), METHODS[method].label], scope="row"), *cells])

@@ -1,1 +1,0 @@
-"""One function for each plot, from an experiment to a `Plot`."""

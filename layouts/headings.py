@@ -1,0 +1,76 @@
+"""A panel's heading: its title, its formula and its buttons."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.elements import action, attributes, chooser, hint, icon_button, menu, setter
+from layouts.markup import markup
+from layouts.text import for_page, typeset
+from solvers.methods import METHODS
+
+
+@dataclass(frozen=True)
+class Heading:
+    """All that a heading shows.
+
+    Attributes:
+        title: With {k} and {method} still to be filled in.
+        note: Why some methods are left out.
+        methods, shown: The choices for {method}, and the present one.
+        twin: A button's label, and the panels that it puts in the link.
+        link: Where enlarging leads, if not to this link with this panel alone.
+    """
+
+    name: str
+    title: str
+    formula: str
+    hint: str
+    note: str
+    methods: tuple[str, ...]
+    shown: str
+    is_plot: bool
+    is_alone: bool
+    twin: tuple[str, str] | None
+    link: str | None
+
+
+def title_part(heading: Heading, text: str) -> Any:
+    if text == "{k}":
+        return html.Span(**attributes(data_step=""))
+    if text != "{method}":
+        return for_page(text)
+    if len(heading.methods) < 2:
+        return METHODS[heading.shown].label
+    return chooser([(METHODS[key].label, {"show": key}, key == heading.shown) for key in heading.methods], "Method")
+
+
+def help_menu(heading: Heading) -> Component:
+    saving = [action(f"Save as {form.upper()}", "savePlot", value=form) for form in ("svg", "png")]
+    content = [html.P(for_page(heading.hint)), html.Div(saving, className="chips") if heading.is_plot else None]
+    return menu("?", html.Div(content), title="How to read this", **attributes(aria_label="How to read this"))
+
+
+def size_button(heading: Heading) -> Component:
+    if heading.is_alone:
+        return icon_button("shrink", "Back to the other panels")
+    if heading.link:
+        named = attributes(aria_label="Open this experiment")
+        return html.A(href=f"?{heading.link}", className="button icon enlarge", title="Open this experiment", **named)
+    return icon_button("enlarge", "Enlarge", value=heading.name)
+
+
+@lru_cache(maxsize=1024)
+def as_markup(heading: Heading) -> str:
+    title = html.H2([title_part(heading, text) for text in re.split(r"({k}|{method})", heading.title)])
+    tools = [
+        heading.twin and setter(heading.twin[0], {"panels": heading.twin[1]}, className="twin"),
+        help_menu(heading) if heading.hint else None,
+        size_button(heading),
+    ]
+    text = [title, typeset(heading.formula) if heading.formula else None]
+    return markup([html.Div(text), html.Div(tools, className="tools"), hint(heading.note) if heading.note else None])

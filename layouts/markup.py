@@ -1,0 +1,37 @@
+"""Dash components as HTML.
+
+The parts of the page that follow the link travel in this form. The browser then replaces only those that differ, and
+keeps every graph, where Dash would take some 100 ms to build them all anew.
+"""
+
+from typing import Any
+
+from dash.development.base_component import Component
+from markupsafe import Markup, escape
+
+RENAMED = {"className": "class", "htmlFor": "for"}
+EMPTY_TAGS = {"br", "hr", "img"}
+
+
+def markup(node: Any) -> Markup:
+    """Every string is escaped, but for one that is `Markup` already."""
+    return Markup(written(node))
+
+
+def written(node: Any) -> str:
+    if isinstance(node, list | tuple):
+        return "".join(map(written, node))
+    if not isinstance(node, Component):
+        return "" if node is None else str(escape(node))
+    tag, given = type(node).__name__.lower(), vars(node)
+    names = (name for name in given if name in node._prop_names or "-" in name)
+    attributes = "".join(attribute(name, given[name]) for name in names if name != "children")
+    return f"<{tag}{attributes}>" + ("" if tag in EMPTY_TAGS else f"{written(given.get('children'))}</{tag}>")
+
+
+def attribute(name: str, value: Any) -> str:
+    if value is None or value is False:
+        return ""
+    if name == "style":
+        value = ";".join(f"{key}:{setting}" for key, setting in value.items())
+    return f' {RENAMED.get(name, name)}="{escape("" if value is True else value)}"'

@@ -1,0 +1,84 @@
+"""The paper's statements, tested over many noise draws."""
+
+from dataclasses import replace
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from layouts import style
+from layouts.elements import method_row, table
+from layouts.panels.errors import FORMULA
+from layouts.panels.panel import Panel, Sheet, Unavailable
+from layouts.plotting.axes import step_axis, valley_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import band, level, method_line
+from layouts.text import for_page
+from semiconv.link import query
+from semiconv.link.query import BadSetting
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import counted, factor
+from semiconv.teaching.outcomes import Outcome
+from semiconv.teaching.trials import Trial, trial
+
+BADGES = {"agrees": "good", "mixed": "mixed", "disagrees": "bad"}
+
+
+def tried(experiment: Experiment) -> Trial:
+    try:
+        return trial(experiment)
+    except BadSetting as obstacle:
+        raise Unavailable(str(obstacle)) from None
+
+
+def claim_row(outcome: Outcome) -> Component:
+    claim, example = outcome.claim, outcome.counterexample
+    small_print = html.Small(for_page(f"{claim.criterion} {outcome.remark}".strip()))
+    found = [outcome.found_text, html.Small(f"median {outcome.median_text}") if outcome.scored else None]
+    verdict = [
+        html.Span(outcome.agreement, className=f"badge {BADGES.get(outcome.agreement, 'muted')}"),
+        html.Small(html.A(f"see seed {query.split(example)['seed']}", href=f"?{example}")) if example else None,
+    ]
+    statement = html.Th([*for_page(claim.statement), small_print], scope="row")
+    return html.Tr([statement, html.Td(outcome.expected_text), html.Td(found), html.Td(verdict)])
+
+
+def draw_claims(result: Trial) -> Sheet:
+    rows = [claim_row(outcome) for outcome in result.outcomes.values()]
+    hint = (
+        f"Each statement is tested on {counted(result.draws, 'noise draw')}, from the link’s seed on. The median is "
+        "that of the ratio in its criterion. A seed’s link opens a draw that goes against what was expected."
+    )
+    return Sheet(table(["Statement and criterion", "The paper: it", "Here: it", ""], rows), hint)
+
+
+def draw_medians(result: Trial) -> Sheet:
+    figures = [(key, spread.median_best_k, spread.median_ratio) for key, spread in result.spreads.items()]
+    figures.append(("tsvd", result.tsvd_k, 1.0))
+    rows = [method_row(key, [html.Td(f"{k:g}"), html.Td(factor(ratio))]) for key, k, ratio in figures]
+    return Sheet(table(["Method", "Best k", "Best error over TSVD’s"], rows), "")
+
+
+def of_chosen_methods(experiment: Experiment) -> Trial:
+    result = tried(experiment)
+    chosen = {key: spread for key, spread in result.spreads.items() if key in experiment.settings.methods}
+    return replace(result, spreads=chosen or result.spreads)
+
+
+def draw_spread(result: Trial) -> Plot:
+    spreads = result.spreads.items()
+    curves = [curve for _, spread in spreads for curve in (spread.low, spread.high)]
+    x, y = step_axis(max(map(len, curves))), valley_axis(curves, result.tsvd_error)
+    traces = [
+        band(np.arange(1, len(each.low) + 1), each.low, each.high, key, style.translucent(style.colour(key), 0.2))
+        for key, each in spreads
+    ]
+    traces += [method_line(each.median, key) for key, each in spreads]
+    traces.append(level(result.tsvd_error, "TSVD’s median best", x, style.colour("tsvd")))
+    hint = f"Lines are medians of {counted(result.draws, 'draw')}. A band runs from the 10th to the 90th percentile."
+    return Plot(traces, x, y, hint, FORMULA)
+
+
+CLAIMS = Panel("claims", "The paper’s claims", tried, draw_claims)
+MEDIANS = Panel("medians", "Medians over the draws", tried, draw_medians)
+SPREAD = Panel("spread", "Error over the draws", of_chosen_methods, draw_spread)

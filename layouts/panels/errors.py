@@ -1,0 +1,93 @@
+"""The relative error: against steps, against cost, and at several noise levels."""
+
+from dataclasses import dataclass, field, replace
+
+from layouts import style
+from layouts.panels.panel import Panel, Unavailable, unless
+from layouts.panels.series import Series, having, rounding_of, series, steps_of
+from layouts.plotting.axes import Spec, extent, valley_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import level, noting, rounding_zone
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import TOO_COSTLY
+from semiconv.teaching.formatting import scientific
+from solvers.methods import METHODS
+
+FORMULA = r"\|x_k - x\| / \|x\|"
+
+
+@dataclass(frozen=True)
+class Errors:
+    """`tsvd` is TSVD's least error over all truncations, and `rounding` the steps at which rounding takes over."""
+
+    curves: list[Series]
+    tsvd: float | None = None
+    rounding: list[int | None] = field(default_factory=list)
+
+
+def error_of(experiment: Experiment, method: str) -> Series:
+    return series(experiment, method, experiment.history(method).error)
+
+
+def errors(experiment: Experiment) -> Errors:
+    curves, reference = [error_of(experiment, key) for key in having(experiment, "error")], experiment.reference()
+    return Errors(curves, reference.best_error if reference else None, rounding_of(experiment))
+
+
+def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = "step k") -> Plot:
+    """Error curves with their best steps marked, and a line at TSVD's best unless its own curve shows that."""
+    curves, floor = numbers.curves, numbers.tsvd
+    values = [each.values for each in curves]
+    if not floor or any(each.method == "tsvd" and each.values.min() <= floor for each in curves):
+        floor = None
+    elif floor < extent(*values)[0] / 100:
+        hint += f" TSVD’s best, {scientific(floor)}, lies far below the plot."
+        floor = None
+    x, y = steps_of(curves, x_title), valley_axis(values, floor)
+    traces = rounding_zone(numbers.rounding, x, y) + (lines or [each.line() for each in curves])
+    traces += [level(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
+    traces += [each.mark(each.best, "best") for each in curves]
+    return Plot(traces, x, y, hint, FORMULA, cursor=True)
+
+
+def draw_errors(numbers: Errors) -> Plot:
+    hint = "The error falls while a method picks up signal, and rises once it fits noise. Dots mark the best steps."
+    return valleys(numbers, f"{hint} Click to go to a step, drag to zoom, and double-click to zoom out.")
+
+
+def compared_errors(experiment: Experiment) -> Errors:
+    having(experiment, "error")
+    compared = () if experiment.is_large else ("mr2", "lsqr")
+    wider = experiment.but(methods=(*experiment.settings.methods, *compared))
+    return replace(errors(wider), curves=[error_of(wider, key) for key in having(wider, "cost")], rounding=[])
+
+
+def draw_costs(numbers: Errors) -> Plot:
+    costs = [replace(each, k=count(each.k)) for each in numbers.curves if (count := METHODS[each.method].products)]
+    lines = [noting(cost.line(), ring=each.k) for cost, each in zip(costs, numbers.curves, strict=True)]
+    hint = "A step costs one product with A or Aᵀ in some methods, and two in others. Rings show step k."
+    return replace(valleys(replace(numbers, curves=costs), hint, lines, "products with A or Aᵀ"), cursor=False)
+
+
+def by_noise(experiment: Experiment) -> dict[float, Series]:
+    method = experiment.shown
+    unless(theory.why_not(experiment, method, "error"))
+    if not experiment.settings.noise:
+        raise Unavailable("This compares the noise level with ten times it and a tenth of it. Set one above 0.")
+    if experiment.is_large:
+        raise Unavailable(TOO_COSTLY)
+    runs = [experiment.with_noise_times(factor) for factor in (10, 1, 0.1)]
+    return {run.settings.noise: error_of(run, method) for run in runs if run.history(method).steps}
+
+
+def draw_by_noise(curves: dict[float, Series]) -> Plot:
+    looks = zip(curves.items(), ("dot", "solid", "dashdot"), strict=False)
+    lines = [each.line(name=f"ε = {scientific(noise)}", dash=dash) for (noise, each), dash in looks]
+    hint = "One draw of the noise, at three sizes ε. Compare where each curve turns, and how deep its valley is."
+    return valleys(Errors(list(curves.values())), hint, lines)
+
+
+ERROR = Panel("error", "Relative error", errors, draw_errors, needs="error", twin=("Why it turns", "split"))
+COST = Panel("cost", "Error against cost", compared_errors, draw_costs)
+NOISE = Panel("noise", "Three noise levels: {method}", by_noise, draw_by_noise)

@@ -1,0 +1,75 @@
+"""How much of each singular component an iterate holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from layouts import style
+from layouts.panels.panel import Panel
+from layouts.panels.series import Series, having, series
+from layouts.plotting.axes import Spec, log_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import line, method_line, moving, table_of
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from solvers.diagnostics.spectral import tikhonov_filter
+from solvers.methods import METHODS
+from solvers.operators import EPS, Array
+
+SMALLEST = 1e-4
+
+
+@dataclass(frozen=True)
+class Filters:
+    """Factors at the singular values `sigma`, with a row for each step.
+
+    Attributes:
+        at_best: Whether the direct methods are shown at TSVD's best truncation, whatever the step.
+        ritz: MINRES's harmonic Ritz values at each step, if it runs.
+    """
+
+    sigma: Array
+    factors: list[Series]
+    cutoff: float | None = None
+    at_best: bool = False
+    ritz: list[Array] | None = None
+
+
+def filters(experiment: Experiment) -> Filters:
+    methods, sigma = having(experiment, "filters"), theory.decomposition(experiment).sigma
+    kept = sigma[experiment.sampled] > 10 * EPS * sigma[0]
+    index, reference = experiment.sampled[kept], experiment.reference()
+    factors = [series(experiment, key, theory.filter_factors(experiment, key)[:, kept]) for key in methods]
+    at_best = bool(experiment.traits.image_shape) and not any(METHODS[key].direct for key in methods)
+    if at_best and reference:
+        best = {"tsvd": index < reference.k0, "tikhonov": tikhonov_filter(sigma[index], sigma[reference.k0 - 1])}
+        factors += [Series(key, np.ones(1), np.array([row], dtype=float)) for key, row in best.items()]
+    has_ritz = "minres" in methods and not theory.why_not(experiment, "minres", "ritz")
+    ritz = theory.harmonic_ritz(experiment, "minres") if has_ritz else None
+    return Filters(sigma[index], factors, theory.cutoff(experiment), at_best, ritz)
+
+
+def ritz_ticks(thetas: list[Array]) -> Spec:
+    """One short upright line at each value."""
+    places = np.repeat(table_of([np.where(np.isfinite(theta), np.abs(theta), np.nan) for theta in thetas]), 3, axis=1)
+    heights = np.tile([SMALLEST / 10, 3 * SMALLEST, np.nan], places.shape[1] // 3)
+    ticks = line(heights, "Ritz |θⱼ|", x=[], color=style.colour("minres"), width=1.5, label="key")
+    return moving(ticks, np.arange(1, len(thetas) + 1), x=places)
+
+
+def draw(numbers: Filters) -> Plot:
+    sigma, traces = numbers.sigma, []
+    for each in numbers.factors:
+        rows = np.clip(np.abs(each.values), SMALLEST / 100, 1e12)
+        traces.append(moving(method_line([], each.method, x=sigma, label="key"), each.k, y=rows))
+    hint = "The share fᵢ of each singular component in xₖ: 1 takes it whole, with its noise, and 0 leaves it out."
+    if numbers.at_best:
+        hint += " TSVD keeps its best number of terms, k₀, and Tikhonov has λ = σₖ₀."
+    if numbers.ritz:
+        traces.append(ritz_ticks(numbers.ritz))
+        hint += " MINRES’s factors are 1 − ∏(1 − λᵢ/θⱼ), by Theorem 3.1, with the harmonic Ritz values θⱼ."
+    x = log_axis("σᵢ", (sigma[0], max(sigma[-1], 1e-4 * (numbers.cutoff or 0))))
+    return Plot(traces, x, log_axis("|fᵢ|", (SMALLEST, 30)), hint, "|f_i|")
+
+
+FILTERS = Panel("filters", "Filter factors at step {k}", filters, draw, needs="filters")

@@ -1,0 +1,64 @@
+"""What a panel is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from layouts.plotting.plot import Plot
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.theory import Quantity
+from semiconv.runs.traits import Traits
+
+Numbers = TypeVar("Numbers")
+
+
+class Unavailable(Exception):
+    """A panel has nothing to show for this run. The message says why."""
+
+
+def unless(reason: str | None) -> None:
+    if reason:
+        raise Unavailable(reason)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """What a panel holds in place of a plot: a table, or pictures.
+
+    Attributes:
+        kind: Its classes in the style sheet. A "wide" one gets a row to itself.
+        title: A heading in place of the panel's own.
+    """
+
+    body: Any
+    hint: str
+    kind: str = "table"
+    title: str | None = None
+
+
+@dataclass(frozen=True)
+class Panel(Generic[Numbers]):
+    """One thing to look at.
+
+    Attributes:
+        name: What the key `panels` calls it.
+        title: Its heading, in which {k} is the step on screen, and {method} a menu of the method that it follows.
+        numbers: Gets what it needs from a run, or raises `Unavailable`.
+        draw: A pure function of those numbers.
+        needs: What it draws of each method. The panel says why a method that lacks it is left out.
+        suits: The problems that it is for. Two panels may share a name, such as one for curves and one for images.
+        twin: The label of a button, and the name of the panel that it puts in this one's place.
+    """
+
+    name: str
+    title: str
+    numbers: Callable[[Experiment], Numbers]
+    draw: Callable[[Numbers], Plot | Sheet]
+    needs: Quantity | None = None
+    suits: Callable[[Traits], bool] = lambda traits: True
+    twin: tuple[str, str] | None = None
+
+    @property
+    def label(self) -> str:
+        """Its title in a list."""
+        return self.title.format(k="k", method="one method")

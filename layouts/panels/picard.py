@@ -1,0 +1,63 @@
+"""The data's coefficients against the singular values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from layouts import style
+from layouts.panels.panel import Panel, Unavailable
+from layouts.plotting.axes import extent, log_axis, step_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import level, line, marks, noting, reach, zone
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import number
+from solvers.diagnostics.decay import Decay
+from solvers.operators import Array, divide
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """σ_i and |u_iᵀb| at the indices `i`. TSVD keeps `k0` terms, and `floor` is the size of a coefficient of noise."""
+
+    i: Array
+    sigma: Array
+    data: Array
+    k0: int
+    floor: float | None = None
+    decay: Decay | None = None
+
+
+def coefficients(experiment: Experiment) -> Coefficients:
+    sigma, reference = experiment.sigma(), experiment.reference()
+    if sigma is None or reference is None:
+        raise Unavailable(experiment.traits.why_no_svd)
+    index = experiment.sampled if reference.k0 > 60 else np.arange(min(len(sigma), max(30, 3 * reference.k0)))
+    data, floor = np.abs(experiment.system().b[index]), theory.noise_floor(experiment)
+    return Coefficients(index + 1.0, sigma[index], data, reference.k0, floor, theory.decay(experiment))
+
+
+def draw(numbers: Coefficients) -> Plot:
+    i, sigma, data, floor, decay = numbers.i, numbers.sigma, numbers.data, numbers.floor, numbers.decay
+    quotient, kept = divide(data, sigma, np.nan), i <= numbers.k0
+    low, high = extent(sigma, data, quotient[kept], floor)
+    x = step_axis(int(i[-1]), "index i")
+    y = log_axis("magnitude", (max(low, 1e-4 * min(floor or 0, sigma[kept][-1])), 100 * high))
+    traces = [
+        zone((numbers.k0 + 0.5, reach(x)[1]), reach(y), f"past k₀ = {numbers.k0:,}"),
+        line(sigma, "σᵢ", x=i, color=style.INK),
+        noting(marks(i, data, "|uᵢᵀb|", color=style.AMBER, size=6), ghost=True),
+        marks(i, quotient, "|uᵢᵀb| / σᵢ", color=style.TEAL, size=7, symbol="diamond-open"),
+    ]
+    if decay and len(fitted := i[i <= decay.count]):
+        law = f"exp(−{number(decay.alpha)} i)" if decay.exponential else f"i^(−{number(decay.alpha)})"
+        traces.append(line(decay(fitted), f"fit: {law}", x=fitted, dash="dash", width=1.5))
+    traces += [level(floor, "noise", x, style.AMBER)] if floor else []
+    hint = (
+        "The coefficients of b fall until they meet the noise. From there on, dividing by σᵢ only magnifies noise. "
+        "k₀ is TSVD’s best truncation or, with no x_true, the rule Auto’s."
+    )
+    return Plot(traces, x, y, hint)
+
+
+PICARD = Panel("picard", "Picard plot", coefficients, draw)

@@ -1,0 +1,73 @@
+"""A quantity step by step, for each method that has it: the numbers behind most panels."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from layouts.panels.panel import Unavailable
+from layouts.plotting.axes import Axis, Spec, step_axis
+from layouts.plotting.traces import method_line, method_mark
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from solvers.methods import METHODS
+from solvers.operators import Array
+
+
+@dataclass(frozen=True)
+class Series:
+    """`values[i]` belongs to step `k[i]`."""
+
+    method: str
+    k: Array
+    values: Array
+
+    def line(self, **options: Any) -> Spec:
+        return method_line(self.values, self.method, x=self.k, **options)
+
+    def at(self, step: int) -> float:
+        return float(self.values[np.searchsorted(self.k, step)])
+
+    def mark(self, step: int, meaning: str) -> Spec:
+        return method_mark(step, self.at(step), self.method, meaning)
+
+    @property
+    def best(self) -> int:
+        """The first step with the least value."""
+        return int(self.k[np.nanargmin(self.values)])
+
+
+def series(experiment: Experiment, method: str, values: Any) -> Series:
+    return Series(method, experiment.history(method).k[: len(values)].astype(float), values)
+
+
+def having(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
+    """The plotted methods that have a quantity. If none has, the panel says why."""
+    reasons = {method: theory.why_not(experiment, method, quantity) for method in experiment.plotted}
+    if all(reasons.values()):
+        raise Unavailable(" ".join(dict.fromkeys(filter(None, reasons.values()))))
+    return [method for method, reason in reasons.items() if not reason]
+
+
+def one_for_each_space(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
+    """Methods that search one space share its figures. TSVD's are A's own, so it stands in only for want of others."""
+    methods = having(experiment, quantity)
+    first = {METHODS[method].space: method for method in reversed(methods) if METHODS[method].space}
+    return [method for method in methods if method in first.values()] or methods[:1]
+
+
+def of_spaces(
+    experiment: Experiment, quantity: theory.Quantity, measure: Callable[[Experiment, str], Array]
+) -> list[Series]:
+    """Each is named after the pure method."""
+    found = [series(experiment, key, measure(experiment, key)) for key in one_for_each_space(experiment, quantity)]
+    return [Series(METHODS[each.method].pure, each.k, each.values) for each in found]
+
+
+def steps_of(curves: list[Series], title: str = "step k") -> Axis:
+    return step_axis(int(max(each.k[-1] for each in curves)), title)
+
+
+def rounding_of(experiment: Experiment) -> list[int | None]:
+    return [experiment.history(method).rounding_k for method in experiment.plotted]

@@ -1,0 +1,154 @@
+"""The singular values of the projected matrices, against A's own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from layouts import style
+from layouts.panels.panel import Panel
+from layouts.panels.series import one_for_each_space
+from layouts.plotting.axes import Axis, Spec, extent, log_axis, step_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import line, marks, moving, noting, outline, reach, table_of, zone
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from solvers.methods import METHODS
+from solvers.operators import Array
+
+FEWEST_INDICES = 12
+MOST_MARKS = 1800
+MOST_RUNGS = 60
+CURVE_POINTS = 300
+ZONE = " The best TSVD solution leaves out the shaded values. A projected one among them lets noise in."
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """What is known of the singular values.
+
+    Attributes:
+        projected: For each method, those of T_1, T_2, …
+        sigma: A's, if it has a decomposition.
+        cutoff: σ_{k0+1}, the largest that TSVD's best solution leaves out.
+    """
+
+    projected: dict[str, list[Array]]
+    sigma: Array | None
+    cutoff: float | None
+
+    @property
+    def steps(self) -> int:
+        return max(map(len, self.projected.values()))
+
+    @property
+    def is_clustered(self) -> bool:
+        """Whether the leading σ_i are so near each other that a plot of them alone would be flat."""
+        return self.sigma is not None and is_clustered(self.sigma, self.steps)
+
+    def lowest(self, k: int) -> float:
+        """The least projected value at step k."""
+        return extent(*(each[:k][-1] for each in self.projected.values()))[0]
+
+    def left_out(self, x: Axis, y: Axis) -> list[Spec]:
+        """The shading reaches half way to the last value kept, so that σ_{k0+1} lies plainly inside."""
+        if not self.cutoff or self.sigma is None:
+            return []
+        kept = self.sigma[self.sigma > self.cutoff].min(initial=self.sigma[0])
+        return [zone(reach(x), (reach(y)[0], math.sqrt(kept) * math.sqrt(self.cutoff)), "TSVD leaves these out")]
+
+    @property
+    def remark(self) -> str:
+        return ZONE if self.cutoff else " A has no decomposition here, so its own are not drawn." * (self.sigma is None)
+
+
+def is_clustered(sigma: Array, steps: int) -> bool:
+    count = max(steps, 30)
+    return len(sigma) > 4 * count and bool(sigma[count] > 0.25 * sigma[0])
+
+
+def spectrum(experiment: Experiment) -> Spectrum:
+    methods = one_for_each_space(experiment, "sigma")
+    projected = {METHODS[key].pure: theory.projected_sigma(experiment, key) for key in methods}
+    return Spectrum(projected, experiment.sigma(), theory.cutoff(experiment))
+
+
+def moving_marks(numbers: Spectrum, places: dict[str, Array] | None = None) -> list[Spec]:
+    """Each method's values at the step on screen: by index, or at the given places."""
+    traces = []
+    for order, (method, values) in enumerate(numbers.projected.items()):
+        steps, look = np.arange(1, len(values) + 1), outline(method, 14 if order == 0 else 9)
+        trace = noting(marks(steps, [], METHODS[method].label, label="last", **look), ghost=True)
+        y = table_of(values)
+        traces.append(moving(trace, steps, x=places[method], y=y) if places else moving(trace, steps, y=y))
+    return traces
+
+
+def axes_to(numbers: Spectrum, count: int) -> tuple[Axis, Axis]:
+    first = [each[-1][0] for each in numbers.projected.values()]
+    own = None if numbers.sigma is None else numbers.sigma[:count]
+    low, high = extent(first, own, numbers.lowest(count), numbers.cutoff and numbers.cutoff / 4)
+    return step_axis(count, "index i"), log_axis("singular value", (low, high))
+
+
+def by_index(numbers: Spectrum) -> Plot:
+    x, y = axes_to(numbers, numbers.steps)
+    traces, near = numbers.left_out(x, y), numbers.steps
+    if numbers.sigma is not None:
+        own = line(numbers.sigma[: numbers.steps], "σᵢ of A", color=style.INK, width=1.2)
+        traces.append(noting(own | {"mode": "lines+markers", "marker": {"size": 5, "color": style.INK}}, ghost=True))
+        # The values round the cutoff fill the plot, until the slider goes further.
+        kept = np.count_nonzero(numbers.sigma > (numbers.cutoff or 0))
+        near = min(near, max(FEWEST_INDICES, 4 * math.ceil(0.4 * kept)))
+    hint = "A method works with a small matrix Tₖ in place of A. Ideally its k singular values are A’s k largest."
+    later = (near + 1, x, y) if near < numbers.steps else None
+    return Plot(traces + moving_marks(numbers), *axes_to(numbers, near), hint + numbers.remark, later=later)
+
+
+def by_rank(numbers: Spectrum, sigma: Array) -> Plot:
+    """A's whole spectrum, with each projected value at the index where A has that value."""
+    low = max(min(numbers.lowest(numbers.steps), (numbers.cutoff or sigma[-1]) / 4), sigma[0] * 1e-16)
+    count = max(2, int(np.count_nonzero(sigma >= low)))
+    x, y = Axis("index i", -0.02 * count, 1.02 * count), log_axis("singular value", (low, sigma[0]))
+    index = np.unique(np.geomspace(1, count, CURVE_POINTS).astype(int))
+    own = noting(line(sigma[index - 1], "σᵢ of A", x=index, color=style.INK, width=1.5), ghost=True)
+    tables = {method: table_of(values) for method, values in numbers.projected.items()}
+    places = {key: 1.0 + np.searchsorted(-sigma, -np.nan_to_num(table)) for key, table in tables.items()}
+    hint = (
+        "A’s leading singular values cluster, so the k values of the small matrix Tₖ do not copy them one by one. They "
+        "spread over the whole spectrum: each is drawn at the index where A has that value."
+    )
+    return Plot([*numbers.left_out(x, y), own, *moving_marks(numbers, places)], x, y, hint + numbers.remark)
+
+
+def draw_step(numbers: Spectrum) -> Plot:
+    return by_rank(numbers, numbers.sigma) if numbers.sigma is not None and numbers.is_clustered else by_index(numbers)
+
+
+def rungs(sigma: Array, x: Axis) -> list[Spec]:
+    """A line across the plot at each of the first singular values."""
+    first = sigma[:MOST_RUNGS]
+    ladder = line(
+        np.repeat(first, 3), "σᵢ of A", x=np.tile([*reach(x), np.nan], len(first)), color=style.FAINT, width=1
+    )
+    return [noting(ladder, label="key", pen=style.GREY) | {"hoverinfo": "skip"}]
+
+
+def draw_all_steps(numbers: Spectrum) -> Plot:
+    x, whole = step_axis(numbers.steps), axes_to(numbers, numbers.steps)[1]
+    y = log_axis(whole.title, (max(whole.start, (numbers.cutoff or 0) * 1e-3), whole.end))
+    traces = numbers.left_out(x, y) + ([] if numbers.sigma is None else rungs(numbers.sigma, x))
+    stride = math.ceil(numbers.steps**2 / 2 / MOST_MARKS)
+    for order, (method, values) in enumerate(numbers.projected.items()):
+        shift = 0.3 * stride * (order - (len(numbers.projected) - 1) / 2)
+        drawn = values[stride - 1 :: stride] or values
+        k, heights = np.concatenate([np.full(len(each), len(each) + shift) for each in drawn]), np.concatenate(drawn)
+        inside, look = heights > y.start / 3, {"color": style.colour(method), "symbol": style.symbol(method)}
+        trace = marks(k[inside], heights[inside], METHODS[method].label, label="key", size=5, **look)
+        traces.append(trace | {"hovertemplate": "%{y:.4g}"})
+    hint = "One column for each step." if stride == 1 else f"One column for every {stride} steps."
+    return Plot(traces, x, y, f"{hint} Lines are A’s first singular values.{numbers.remark}", cursor=True)
+
+
+SIGMA = Panel("sigma", "Projected singular values at step {k}", spectrum, draw_step, needs="sigma")
+SIGMA_STEPS = Panel("sigma-steps", "Projected singular values, all steps", spectrum, draw_all_steps, needs="sigma")

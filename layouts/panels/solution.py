@@ -1,0 +1,94 @@
+"""A 1-D problem's iterates, its true solution and its data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from layouts import style
+from layouts.panels.panel import Panel, Unavailable
+from layouts.plotting.axes import Axis, linear_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import line, method_line, moving, noting
+from semiconv.link.settings import DRAWING_UNIT
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.iterates import Curves, curves
+from semiconv.runs.traits import NO_TRUTH, Traits
+from solvers.operators import Array
+
+DRAWN_HEIGHTS = 48
+HIGHEST = 99
+
+
+@dataclass(frozen=True)
+class Iterates:
+    """`steps` says which step each row of a method's iterates is. `guide` sets the scale, which stays as k moves."""
+
+    curves: Curves
+    steps: dict[str, Array]
+    guide: Array
+    drawing: tuple[int, ...] | None = None
+
+
+def iterates(experiment: Experiment) -> Iterates:
+    found, shown, settings = curves(experiment), experiment.shown, experiment.settings
+    guide = found.x_true
+    if guide is None:
+        guide = found.iterates[shown][experiment.history(shown).index(experiment.best_step(shown))]
+    steps = {method: experiment.history(method).k.astype(float) for method in experiment.plotted}
+    is_drawn = settings.solution == "drawn" and "drawing" in experiment.data_keys
+    return Iterates(found, steps, guide, settings.drawing if is_drawn else None)
+
+
+def along(t: Array, title: str) -> Axis:
+    return Axis(title, *((float(t[0]), float(t[-1])) if len(t) > 1 else (0.0, 2.0)), rigid=True)
+
+
+def draw_iterates(numbers: Iterates) -> Plot:
+    found, traces = numbers.curves, []
+    for method, steps in numbers.steps.items():
+        # A noisy iterate fills the plot, and would hide its hybrid, which has the same colour.
+        width = 1.2 if f"hybrid-{method}" in numbers.steps else 2.2
+        trace = method_line([], method, x=found.t, width=width, label="key")
+        traces.append(moving(trace, steps, coarse=True, y=found.iterates[method]))
+    if found.x_true is not None:
+        truth = line(found.x_true, "true x", x=found.t, color=style.INK, dash="dot", width=2, label="key")
+        traces.append(noting(truth, ghost=True))
+    x = along(found.t, "t" if found.has_grid else "index")
+    hint = "Move the step slider to see each method’s iterate xₖ take shape, and what more steps do to it."
+    plot = Plot(traces, x, linear_axis("xₖ", numbers.guide, 0.3), hint, "x_k")
+    return plot if numbers.drawing is None else drawable(plot, numbers.drawing)
+
+
+def drawable(plot: Plot, heights: tuple[int, ...]) -> Plot:
+    """With an axis that holds any drawing, and enough heights to draw finely."""
+    if len(heights) < DRAWN_HEIGHTS:
+        finer = np.interp(np.linspace(0, 1, DRAWN_HEIGHTS), np.linspace(0, 1, len(heights)), heights)
+        heights = tuple(round(height) for height in finer)
+    reach = 1.1 * HIGHEST / DRAWING_UNIT
+    drawing = {"values": heights, "unit": 1 / DRAWING_UNIT, "limit": HIGHEST}
+    return replace(plot, y=Axis("xₖ", -reach, reach), formula=r"\text{drag to draw } x", drawing=drawing)
+
+
+def draw_truth(found: Curves) -> Plot:
+    if found.x_true is None:
+        raise Unavailable(NO_TRUTH)
+    trace = noting(line(found.x_true, "true x", x=found.t, color=style.INK, label=None), ghost=True)
+    x = along(found.t, "t" if found.has_grid else "index")
+    return Plot([trace], x, linear_axis("x", found.x_true), "What the methods try to recover.", "x")
+
+
+def draw_data(found: Curves) -> Plot:
+    trace = noting(line(found.data, "data b", x=found.data_t, color=style.AMBER, width=1.8, label=None), ghost=True)
+    hint = "The data with their noise: all that a method is given. Noise too small to see here can still ruin x."
+    return Plot(
+        [trace], along(found.data_t, "s" if found.has_grid else "index"), linear_axis("b", found.data), hint, "b"
+    )
+
+
+def x_is_curve(traits: Traits) -> bool:
+    return traits.solution.kind == "curve"
+
+
+SOLUTION = Panel("solution", "Solution at step {k}", iterates, draw_iterates, suits=x_is_curve)
+TRUE = Panel("true", "True solution", curves, draw_truth, suits=x_is_curve)
+DATA = Panel("data", "Data", curves, draw_data, suits=lambda traits: traits.data.kind == "curve")

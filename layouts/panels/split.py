@@ -1,0 +1,61 @@
+"""Why the error turns: its two parts."""
+
+from dataclasses import dataclass
+
+from layouts import style
+from layouts.panels.errors import error_of
+from layouts.panels.panel import Panel, unless
+from layouts.panels.series import Series, steps_of
+from layouts.plotting.axes import Axis, extent, log_axis, step_axis, valley_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import line, noting
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from solvers.operators import Array
+
+FEWEST_STEPS = 12
+HINT = (
+    "The regularization error is the signal still missing, and each step takes some of it away. Each step also lets "
+    "in more noise. The whole error is least near the step where the two cross. Both are relative to ‖x_true‖."
+)
+
+
+@dataclass(frozen=True)
+class Parts:
+    error: Series
+    regularization: Array
+    noise: Array
+
+
+def parts(experiment: Experiment) -> Parts:
+    unless(theory.why_not(experiment, experiment.shown, "split"))
+    found = theory.error_parts(experiment, experiment.shown)
+    return Parts(error_of(experiment, experiment.shown), found.regularization, found.noise)
+
+
+def height(numbers: Parts) -> Axis:
+    """The valley, and below it enough of each part to see it rise or fall."""
+    valley, past_turn = valley_axis([numbers.error.values]), numbers.error.k <= 2 * numbers.error.best
+    least = extent(numbers.regularization[past_turn], numbers.noise[past_turn])[0]
+    return log_axis(valley.title, (max(min(least, valley.start), valley.start / 40), valley.end))
+
+
+def draw(numbers: Parts) -> Plot:
+    error, y = numbers.error, height(numbers)
+    traces = [
+        error.line(name="error", width=5, dash="solid"),
+        noting(
+            line(numbers.regularization, "regularization error", x=error.k, color=style.TEAL, dash="dash"), ghost=True
+        ),
+        noting(line(numbers.noise, "noise let in", x=error.k, color=style.INK, dash="dot"), ghost=True),
+        error.mark(error.best, "best"),
+    ]
+    whole = steps_of([error])
+    # The turn fills the plot, until the slider goes further.
+    near = max(FEWEST_STEPS, 4 * round(0.6 * error.best))
+    if whole.log or near >= whole.end:
+        return Plot(traces, whole, y, HINT, cursor=True)
+    return Plot(traces, step_axis(near), y, HINT, cursor=True, later=(near + 1, whole, y))
+
+
+SPLIT = Panel("split", "Why it turns: {method}", parts, draw, twin=("All methods", "error"))

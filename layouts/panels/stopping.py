@@ -1,0 +1,119 @@
+"""What the stopping rules see, and where they stop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from layouts import style
+from layouts.panels.errors import error_of
+from layouts.panels.panel import Panel, unless
+from layouts.panels.series import Series, having, series, steps_of
+from layouts.plotting.axes import Spec, extent, log_axis, valley_axis
+from layouts.plotting.plot import Plot
+from layouts.plotting.traces import level, marks, method_line, method_mark, noting
+from semiconv.runs import theory
+from semiconv.runs.experiment import Experiment
+from solvers.history import History
+from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
+
+RESIDUAL = "‖b − Axₖ‖"
+RULE_MARKS = {
+    "discrepancy": ("square-open", 13),
+    "gcv": ("triangle-up-open", 19),
+    "lcurve": ("diamond-open", 19),
+    "auto": ("circle", 8),
+}
+
+
+@dataclass(frozen=True)
+class Watched:
+    """What a rule watches for each method, the step where it stops each, and the level that it waits for."""
+
+    curves: list[Series]
+    rule: str
+    stops: list[int | None]
+    target: float | None = None
+
+    def traces(self) -> list[Spec]:
+        stopped = [(each, k) for each, k in zip(self.curves, self.stops, strict=True) if k]
+        return [each.line() for each in self.curves] + [each.mark(k, RULES[self.rule].label) for each, k in stopped]
+
+
+def watched(experiment: Experiment, curves: list[Series], rule: str, target: float | None = None) -> Watched:
+    return Watched(curves, rule, [experiment.history(each.method).stops[rule] for each in curves], target)
+
+
+def stops(experiment: Experiment) -> tuple[Series, dict[str, int]]:
+    unless(theory.why_not(experiment, experiment.shown, "error"))
+    found = experiment.history(experiment.shown).stops
+    return error_of(experiment, experiment.shown), {rule: k for rule, k in found.items() if k}
+
+
+def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
+    error, found = numbers
+    traces = [error.line(label=None)]
+    for rule, k in found.items():
+        symbol, size = RULE_MARKS.get(rule, ("x-open", 13))
+        look = {"color": style.INK, "symbol": symbol, "size": size, "line": {"width": 1.5, "color": style.INK}}
+        traces.append(marks([k], [error.at(k)], RULES[rule].label, label="key", **look))
+    y = valley_axis([error.values], ceiling=max(map(error.at, found.values()), default=0))
+    hint = "The rules never see this curve, the relative error. A good one stops near its bottom."
+    return Plot(traces, steps_of([error]), y, hint, cursor=True)
+
+
+def residuals(experiment: Experiment) -> Watched:
+    curves = [series(experiment, key, experiment.history(key).residual_norm) for key in experiment.plotted]
+    noise = experiment.system().noise_norm
+    return watched(experiment, curves, "discrepancy" if noise else "auto", noise and DISCREPANCY_FACTOR * noise)
+
+
+def draw_residuals(numbers: Watched) -> Plot:
+    x, traces, target = steps_of(numbers.curves), numbers.traces(), numbers.target
+    hint = "Dots mark where Auto stops. For the discrepancy principle, give a noise estimate in More settings."
+    if target:
+        traces.append(level(target, f"{DISCREPANCY_FACTOR} ‖e‖", x))
+        hint = f"The discrepancy principle stops at the first step under {DISCREPANCY_FACTOR} ‖e‖, which is marked."
+    low, high = extent(*(each.values for each in numbers.curves), target)
+    start = extent(*(each.values[:1] for each in numbers.curves), target)[1]
+    return Plot(traces, x, log_axis(RESIDUAL, (low, min(high, 100 * start))), hint, r"\|b - Ax_k\|", cursor=True)
+
+
+def histories(experiment: Experiment) -> dict[str, History]:
+    return {method: experiment.history(method) for method in experiment.plotted}
+
+
+def draw_l_curves(runs: dict[str, History]) -> Plot:
+    traces, widths, heights = [], [], []
+    for method, history in runs.items():
+        x, y, corner = history.residual_norm, history.solution_norm, history.stops["lcurve"]
+        beads = {"text": [f"k = {k}" for k in history.k], "mode": "lines+markers", "marker": {"size": 5}}
+        traces.append(noting(method_line(y, method, x=x, width=1.8), ring=history.k.astype(float)) | beads)
+        end = history.index(corner or history.steps)
+        traces += [method_mark(x[end], y[end], method, f"corner at k = {corner}")] if corner else []
+        # The upright leg climbs many decades, and would flatten the corner.
+        widths.append(x[y <= 5 * y[end]])
+        heights.append(np.minimum(y, 5 * y[end]))
+    hint = "Steps run from right to left; the ring is step k. "
+    if any(history.stops["lcurve"] for history in runs.values()):
+        hint += "At the marked corner the fit stalls and xₖ starts to grow."
+    else:
+        hint += "There is no corner here, where the fit would stall and xₖ grow."
+    return Plot(traces, log_axis(RESIDUAL, extent(*widths)), log_axis("‖xₖ‖", extent(*heights)), hint, r"\|x_k\|")
+
+
+def gcv_curves(experiment: Experiment) -> Watched:
+    curves = [series(experiment, key, theory.gcv_curve(experiment, key)) for key in having(experiment, "gcv")]
+    return watched(experiment, curves, "gcv")
+
+
+def draw_gcv(numbers: Watched) -> Plot:
+    low, high = extent(*(each.values for each in numbers.curves))
+    y = log_axis("‖b − Axₖ‖² / (m − Σ fᵢ)²", (low, min(high, 1e4 * low)))
+    hint = f"Generalized cross-validation stops, at the dot, where {y.title} first comes near its minimum."
+    return Plot(numbers.traces(), steps_of(numbers.curves), y, hint, cursor=True)
+
+
+STOPS = Panel("stops", "Where the rules stop {method}", stops, draw_stops)
+RESIDUALS = Panel("residual", "Residual", residuals, draw_residuals)
+L_CURVE = Panel("lcurve", "L-curve", histories, draw_l_curves)
+GCV = Panel("gcv", "GCV function", gcv_curves, draw_gcv, needs="gcv")

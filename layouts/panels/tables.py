@@ -1,0 +1,75 @@
+"""The methods' results, and what each stopping rule loses."""
+
+from dataclasses import dataclass
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.elements import hint, method_row, setter, table
+from layouts.panels.panel import Panel, Sheet
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching import remarks
+from semiconv.teaching.formatting import percent
+from semiconv.teaching.scoring import Verdict, verdict
+from solvers.rules.choice import RULES, STOPPING_RULES
+
+BADGES = {"full": "good", "partial": "bad"}
+
+
+@dataclass(frozen=True)
+class Results:
+    verdicts: list[Verdict]
+    footnotes: list[str]
+
+
+def results(experiment: Experiment) -> Results:
+    return Results([verdict(experiment, key) for key in experiment.settings.methods], remarks.footnotes(experiment))
+
+
+def cells(result: Verdict) -> dict[str, str | Component | None]:
+    word = result.regularization
+    return {
+        "Best k" if result.error is not None else "Chosen k": f"{result.k:,}" if result.k else None,
+        "Error": None if result.error is None else percent(result.error),
+        "Over TSVD": result.ratio_text,
+        "Products with A": f"{result.products:,}" if result.products else None,
+        "Regularizes": word and html.Span(word, className=f"badge {BADGES.get(word, 'mixed')}"),
+    }
+
+
+def draw_results(numbers: Results) -> Sheet:
+    rows = {result.method: cells(result) for result in numbers.verdicts}
+    columns = list(
+        dict.fromkeys(name for row in rows.values() for name in row if any(r.get(name) for r in rows.values()))
+    )
+    lines = [method_row(method, [html.Td(row.get(name) or "–") for name in columns]) for method, row in rows.items()]
+    return Sheet([table(["Method", *columns], lines), hint(" ".join(numbers.footnotes))], "")
+
+
+@dataclass(frozen=True)
+class Losses:
+    stops: dict[str, list[remarks.Stop]]
+    title: str
+    hint: str
+
+
+def losses(experiment: Experiment) -> Losses:
+    stops = {key: [remarks.stop(experiment, key, rule) for rule in STOPPING_RULES] for key in experiment.plotted}
+    return Losses(stops, *remarks.stops_caption(experiment))
+
+
+def stop_cell(method: str, stop: remarks.Stop) -> Component:
+    if stop.k is None:
+        return html.Td(html.Small(stop.text))
+    label = [html.B(f"{stop.k:,}"), html.Span(stop.text)]
+    return html.Td(setter(label, {"show": method, "k": stop.k}, className="plain"))
+
+
+def draw_losses(numbers: Losses) -> Sheet:
+    columns = ["Method", *(RULES[rule].label for rule in STOPPING_RULES)]
+    rows = [method_row(key, [stop_cell(key, stop) for stop in stops]) for key, stops in numbers.stops.items()]
+    return Sheet([table(columns, rows), hint(numbers.hint)], "", title=numbers.title)
+
+
+RESULTS = Panel("results", "Results", results, draw_results)
+LOSSES = Panel("losses", "Table of stopping rules", losses, draw_losses)

@@ -1,0 +1,29 @@
+"""The menu that chooses the panels."""
+
+from functools import lru_cache
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.elements import attributes, hint, setter
+from layouts.markup import markup
+from layouts.panels import panels_for
+from layouts.text import for_page
+from semiconv.runs.traits import Traits
+
+MOST = 4
+
+
+def toggle(name: str, label: str, chosen: tuple[str, ...]) -> Component:
+    names = [each for each in chosen if each != name] if name in chosen else [*chosen[: MOST - 1], name]
+    state = attributes(aria_pressed=str(name in chosen).lower(), data_name=name)
+    return setter(html.Span(for_page(label)), {"panels": ",".join(names) or None}, **state)
+
+
+@lru_cache(maxsize=256)
+def picker(traits: Traits, shown: tuple[str, ...]) -> str:
+    """As markup. On a tab with more panels than a link can name, the first choice starts a new list."""
+    chosen = shown if len(shown) <= MOST else ()
+    toggles = [toggle(name, panel.label, chosen) for name, panel in panels_for(traits).items()]
+    foot = html.Footer([hint("Up to four. A fifth takes the last place."), setter("The tab’s own", {"panels": None})])
+    return markup([*toggles, foot])

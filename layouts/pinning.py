@@ -1,0 +1,56 @@
+"""The pinned run, whose curves stay as ghosts."""
+
+from dataclasses import dataclass
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.elements import setter
+from semiconv.link import query
+from semiconv.link.kinds import write
+from semiconv.link.settings import TABLE
+from semiconv.runs.experiment import Experiment
+
+LONGEST_VALUE = 12
+
+
+@dataclass(frozen=True)
+class Pin:
+    """`differences` are its settings that the run on screen does not share, in words."""
+
+    experiment: Experiment
+    differences: list[str]
+
+    @property
+    def name(self) -> str:
+        return f"pinned: {self.differences[0]}" if len(self.differences) == 1 else "pinned"
+
+
+def in_words(key: str, pinned: Experiment) -> str:
+    value = getattr(pinned.settings, key)
+    text = "none" if value is None else write(value)
+    if key == "problem":
+        return text
+    return f"{key} {text}" if len(text) <= LONGEST_VALUE else f"other {key}"
+
+
+def pin_of(experiment: Experiment) -> Pin | None:
+    """None while nothing differs. Raises `BadSetting` or `MissingUpload` if the pinned run cannot be made."""
+    if experiment.settings.pin is None:
+        return None
+    given = query.changed(query.split(experiment.settings.pin), show=experiment.shown)
+    pinned = Experiment(experiment.lab, given, experiment.give_up)
+    theirs, ours = query.split(pinned.query), query.split(experiment.query)
+    keys = [key for key in TABLE if theirs.get(key) != ours.get(key)]
+    if not keys or not pinned.last_step():
+        return None
+    if "problem" in keys:
+        keys = [key for key in keys if key in theirs and key in ours]
+    return Pin(pinned, [in_words(key, pinned) for key in keys])
+
+
+def pin_controls(experiment: Experiment, pin: Pin | None) -> list[Component]:
+    if experiment.settings.pin is None:
+        return [setter("Pin this run", {"pin": experiment.query}, title="Keep its curves while the settings change")]
+    text = f"The faded curves have {', '.join(pin.differences)}." if pin else "Pinned. Now change a setting."
+    return [setter("Unpin", {"pin": None}), html.P(text, className="hint")]

@@ -1,0 +1,93 @@
+"""Axes, and the choice of their limits and ticks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from layouts.style import GREY
+from solvers.operators import Array
+
+Spec = dict[str, Any]
+
+LONGEST_LINEAR_RUN = 200
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`start` may be above `end`. `rigid` limits mean something of their own, and another run cannot widen them."""
+
+    title: str
+    start: float
+    end: float
+    log: bool = False
+    counts: bool = False
+    rigid: bool = False
+
+    def fits(self, other: "Axis") -> bool:
+        """Whether another run's curves can be drawn against this axis."""
+        return self == other if self.rigid else self.title == other.title
+
+    def widened(self, other: "Axis") -> "Axis":
+        low, *_, high = sorted([self.start, self.end, other.start, other.end])
+        start, end = (low, high) if self.start <= self.end else (high, low)
+        return replace(self, start=start, end=end, log=self.log or other.log)
+
+    def spec(self) -> Spec:
+        look = {"exponentformat": "power", "zeroline": False, "hoverformat": ".4~g", "showgrid": not self.counts}
+        look |= {"showline": True, "linecolor": GREY, "gridcolor": "rgba(138, 147, 160, 0.2)", "tickangle": 0}
+        if self.log:
+            return look | {"type": "log"} | log_scale(self.start, self.end, counts=self.counts)
+        if self.counts:
+            limits = [self.start - 0.5, self.end + 0.5]
+            return look | {"range": limits} | ({"dtick": 1} if self.end < 8 else {"nticks": 8})
+        return look | {"range": [self.start, self.end], "nticks": 7}
+
+
+def log_scale(start: float, end: float, *, counts: bool) -> Spec:
+    """The limits snap outwards to round values, so that an axis holds still under a small change of the noise."""
+    low, high = sorted([math.log10(start), math.log10(end)])
+    room = 0.04 * (high - low) or 0.3
+    low, high = low - room / (2 if counts else 1), high + room / (2 if counts else 1)
+    if not counts:
+        grain = 2.0 ** math.floor(math.log2((high - low) / 8))
+        low, high = grain * math.floor(low / grain), grain * math.ceil(high / grain)
+    ticks = Spec(dtick=math.ceil((high - low) / 6))
+    if high - low < 2:
+        # Too few powers of ten to go by: 0.02, 0.05, 0.1 reads better than 2×10⁻², where it is short.
+        ticks = {"minorloglabels": "complete", "nticks": 5} | ({"dtick": "D2"} if high - low > 0.7 else {})
+        ticks |= {"exponentformat": "none"} if max(abs(low), abs(high)) < 3 else {}
+    return ticks | {"range": [low, high] if start <= end else [high, low]}
+
+
+def step_axis(last: int, title: str = "step k") -> Axis:
+    return Axis(title, 1, last, log=last > LONGEST_LINEAR_RUN, counts=True)
+
+
+def log_axis(title: str, limits: Sequence[float]) -> Axis:
+    return Axis(title, float(limits[0]), float(limits[1]), log=True)
+
+
+def extent(*curves: Any) -> tuple[float, float]:
+    """The least and the greatest value that a log axis can show, at most 20 decades apart."""
+    values = np.concatenate([np.empty(0), *(np.ravel(curve) for curve in curves if curve is not None)])
+    values = values[np.isfinite(values) & (values > 0)]
+    if not len(values):
+        return 1e-16, 1.0
+    return float(max(values.min(), values.max() * 1e-20)), float(values.max())
+
+
+def valley_axis(curves: Sequence[Array], floor: float | None = None, ceiling: float = 0) -> Axis:
+    """Errors reach 10¹⁰ after the turn. This shows the way down, and the way up at least to `ceiling`."""
+    low, high = extent(*curves)
+    rim = max((max(2.5 * curve[0], 4 * curve.min()) for curve in curves if len(curve)), default=high)
+    return log_axis("relative error", (max(min(low, floor or low), 1e-17), max(min(high, rim), ceiling, 1e-16)))
+
+
+def linear_axis(title: str, values: Array, margin: float = 0.08) -> Axis:
+    """With room above and below, as a share of the values' range."""
+    low, high = float(values.min()), float(values.max())
+    room = margin * (max(high - low, 0.2 * abs(high)) or 1.0)
+    return Axis(title, low - room, high + room)

@@ -1,0 +1,70 @@
+"""A plot, and its form for the browser."""
+
+from dataclasses import dataclass, replace
+
+from layouts.plotting.axes import Axis, Spec
+from layouts.style import INK
+from layouts.text import as_markup
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Traces on two axes.
+
+    Attributes:
+        hint: How to read it.
+        formula: What the y axis measures, in LaTeX. It stands beside the title.
+        cursor: Whether x is the step, so that a line marks the one on screen.
+        later: A step, and the wider axes that take over from it on.
+        drawing: The heights that the mouse changes, their unit and their limit.
+    """
+
+    traces: list[Spec]
+    x: Axis
+    y: Axis
+    hint: str
+    formula: str = ""
+    cursor: bool = False
+    later: tuple[int, Axis, Axis] | None = None
+    drawing: Spec | None = None
+
+    def with_ghosts(self, pinned: "Plot", name: str) -> "Plot":
+        """With another run's curves faded behind its own, if both have the same kind of axes."""
+        if not (self.x.fits(pinned.x) and self.y.fits(pinned.y)):
+            return self
+        ghosts = [faded(trace, name) for trace in pinned.traces if trace["meta"].get("ghost")]
+        for ghost in ghosts[:1]:
+            ghost["meta"] |= {"label": "key" if ghost["meta"]["label"] == "key" else "beside", "text": as_markup(name)}
+        for ghost in ghosts[1:]:
+            ghost["meta"]["label"] = None
+        x, y = self.x.widened(pinned.x), self.y.widened(pinned.y)
+        later = self.later and (self.later[0], self.later[1].widened(x), self.later[2].widened(y))
+        return replace(self, traces=ghosts + self.traces, x=x, y=y, later=later)
+
+    def figure(self) -> Spec:
+        """Plotly's data and layout. assets/scripts/graphs adds the sizes, which follow the type on the page."""
+        layout = {
+            **axes(self.x, self.y),
+            "font": {"color": INK},
+            "showlegend": False,
+            "hovermode": "closest",
+            "hoverlabel": {"namelength": -1},
+            "paper_bgcolor": "rgba(0, 0, 0, 0)",
+            "plot_bgcolor": "rgba(0, 0, 0, 0)",
+        }
+        return {
+            "data": self.traces,
+            "layout": layout,
+            "titles": {"x": as_markup(self.x.title), "y": as_markup(self.y.title)},
+            "cursor": self.cursor,
+            "drawing": self.drawing,
+            "later": self.later and {"from": self.later[0], "axes": axes(*self.later[1:])},
+        }
+
+
+def axes(x: Axis, y: Axis) -> Spec:
+    return {"xaxis": x.spec(), "yaxis": y.spec() | {"automargin": "left"}}
+
+
+def faded(trace: Spec, name: str) -> Spec:
+    return trace | {"name": f"{trace['name']}, {as_markup(name)}", "opacity": 0.35, "meta": dict(trace["meta"])}

@@ -1,0 +1,80 @@
+"""All that the page shows for one link, in the form that assets/scripts/loader.js takes."""
+
+from typing import Any
+
+from dash import html
+
+from layouts import board, cards, notices, sidebar
+from layouts.exports import exports
+from layouts.lesson_card import lesson_card, open_lesson, with_its_panels
+from layouts.markup import markup
+from layouts.picker import picker
+from layouts.pinning import pin_controls, pin_of
+from layouts.text import as_markup, for_page
+from layouts.views import build_view
+from layouts.views.view import View
+from semiconv.link.query import BadSetting
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.narration import step_sentences
+from semiconv.uploads.store import MissingUpload
+from solvers.methods import METHODS
+
+Screen = dict[str, Any]
+
+REGIONS = (
+    *("notices", "lesson", "headline", "contents", "picker", "exports"),
+    *("about", "caption", "pin", "results-title", "footnotes", *(f"result-{method}" for method in METHODS)),
+)
+"""The ids of the page's parts that are filled with markup."""
+
+
+def as_regions(parts: dict[str, Any]) -> dict[str, str]:
+    return {name: str(markup(parts.get(name))) for name in REGIONS}
+
+
+def steps(experiment: Experiment, view: View) -> dict[str, Any]:
+    """The step slider's ladder and place. With no headline, each step has a sentence of its own."""
+    return {
+        "ladder": experiment.ladder(),
+        "best": experiment.best_step(experiment.shown),
+        "asked": experiment.given.get("k"),
+        "k": experiment.step(),
+        "sentences": None if view.headline else list(map(as_markup, step_sentences(experiment))),
+    }
+
+
+def screen(experiment: Experiment, card: object = None) -> Screen:
+    faults, lesson, pin = [], None, None
+    try:
+        lesson = open_lesson(experiment)
+    except BadSetting as fault:
+        faults.append(str(fault))
+    try:
+        pin = pin_of(experiment)
+    except (BadSetting, MissingUpload) as fault:
+        faults.append(f"The pinned run cannot be shown. {fault}")
+    experiment = with_its_panels(experiment, lesson) if lesson else experiment
+    view = build_view(experiment)
+    parts = {
+        "notices": [*map(notices.fault_notice, faults), *notices.notices(experiment)],
+        "lesson": lesson and lesson_card(lesson, experiment.settings.part),
+        "headline": for_page(view.headline),
+        "picker": picker(experiment.traits, tuple(cell.name for cell in view.cells if not cell.link)),
+        "exports": exports(experiment),
+        "pin": pin_controls(experiment, pin),
+    }
+    regions = as_regions(parts | sidebar.regions(experiment) | view.regions)
+    if not view.headline:
+        del regions["headline"]  # the step slider writes it
+    return {
+        "regions": regions,
+        "rows": board.in_rows(board.tiles(view.cells, pin)),
+        "steps": steps(experiment, view) if view.has_steps else None,
+        "card": cards.card(experiment, card),
+    }
+
+
+def undrawable(message: str) -> Screen:
+    way_out = html.A("Start again with a built-in problem", href="?", className="button primary")
+    regions = as_regions({"notices": notices.fault_notice(message), "contents": html.P(way_out)})
+    return {"regions": regions, "rows": [], "steps": None, "card": None}

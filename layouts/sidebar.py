@@ -1,0 +1,45 @@
+"""The sidebar's text: what the problem is, and each method's result."""
+
+from functools import lru_cache
+from typing import Any
+
+from dash import html
+
+from layouts.elements import card_button
+from layouts.markup import markup
+from layouts.text import for_page, typeset
+from semiconv.link import relevance
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.fitting import obstacle
+from semiconv.teaching.formatting import percent, scientific
+from semiconv.teaching.scoring import verdict
+from solvers.methods import METHODS
+
+PEEKING = "Hybrids pick their parameter by looking at x_true."
+
+
+@lru_cache(maxsize=64)
+def about(equation: str, sentence: str) -> str:
+    more = card_button("More", "problem", title="What this problem models")
+    return markup([typeset(equation), html.P([*for_page(sentence), " ", more], className="hint")])
+
+
+def result(experiment: Experiment, method: str) -> Any:
+    if method not in experiment.settings.methods:
+        reason = obstacle(experiment.traits, method)
+        return reason and html.Small(for_page(reason))
+    found = verdict(experiment, method)
+    step = "–" if not found.k else f"{found.k:,}" if found.k < 10**5 else scientific(found.k)
+    return [html.Span(step), html.Span(None if found.error is None else percent(found.error))]
+
+
+def regions(experiment: Experiment) -> dict[str, Any]:
+    settings = experiment.settings
+    entry = relevance.card(settings)
+    peeks = settings.rule == "best" and any(METHODS[key].hybrid for key in settings.methods)
+    return {
+        "about": None if settings.view == "paper" else about(entry.equation, entry.about),
+        "results-title": "best k, error" if experiment.traits.has_truth else "k by Auto",
+        "footnotes": for_page(PEEKING) if peeks else None,
+        **{f"result-{method}": result(experiment, method) for method in METHODS},
+    }
