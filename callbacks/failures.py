@@ -8,7 +8,7 @@ from problems.files import MAX_BYTES, TooLarge, UnreadableFile
 from semiconv.cache.workers import Busy, Pending
 from semiconv.config import MB
 from semiconv.link.query import BadSetting
-from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable
+from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UnreachableUpload
 
 LARGEST_BODY = MAX_BYTES + MB
 TOO_LARGE = f"The upload is larger than the limit of {MAX_BYTES // MB} MB."
@@ -16,6 +16,7 @@ STATUSES: dict[type[Exception], int] = {
     BadSetting: 400,
     TooLarge: 413,
     UnreadableFile: 400,
+    UnreachableUpload: 503,
     MissingUpload: 404,
     StoreFull: 507,
     StoreUnwritable: 507,
