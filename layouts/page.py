@@ -23,7 +23,10 @@ INDEX = """<!DOCTYPE html>
     {%metas%}
     <title>{%title%}</title>
     <link rel="icon" href="{%icon%}">
-    <script>try { document.documentElement.dataset.theme = localStorage.theme ?? "" } catch {}</script>
+    <script>
+      window.semiconv = {};
+      try { document.documentElement.dataset.theme = localStorage.theme ?? "" } catch {}
+    </script>
     {%css%}
   </head>
   <body>

@@ -1,5 +1,5 @@
 // What the page's buttons and links do.
-(window.semiconv ??= {}).actions = (() => {
+semiconv.actions = (() => {
   let beforeEnlarging; // the link's panels, or null for the tab's own
 
   function change(changes) {

@@ -1,5 +1,5 @@
 // Keeps rows of panels in step with the answer. A panel that stays keeps its graph.
-(window.semiconv ??= {}).board = (() => {
+semiconv.board = (() => {
   const boards = new Map(); // for each holder, its panels by key
 
   const make = (tag, className = "") => Object.assign(document.createElement(tag), { className });

@@ -1,5 +1,5 @@
 // The dialog that says what a problem or a method is. The server draws a card only while it is open.
-(window.semiconv ??= {}).cards = (() => {
+semiconv.cards = (() => {
   let wanted = null;
 
   const dialog = () => document.getElementById("card");

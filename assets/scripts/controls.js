@@ -1,5 +1,5 @@
 // Keeps the sidebar and the tabs in step with the link, in both directions.
-(window.semiconv ??= {}).controls = (() => {
+semiconv.controls = (() => {
   const TYPING_PAUSE = 800;
   const NICE_DIGITS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
   let states = {};

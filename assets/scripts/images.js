@@ -1,5 +1,5 @@
 // The images that follow the step. Each has the address of its frames, less the step, in `data-frames`.
-(window.semiconv ??= {}).images = (() => {
+semiconv.images = (() => {
   const moving = () => [...document.querySelectorAll("img[data-frames]")];
   const addressesAt = (k) => moving().map((image) => `${image.dataset.frames}&k=${k}`);
 

@@ -1,5 +1,5 @@
 // The keyboard, and a presenter's clicker, which sends Page Up and Page Down.
-(window.semiconv ??= {}).keys = (() => {
+semiconv.keys = (() => {
   // Past a run's last step comes the lesson's next part.
   function turnPage(offset) {
     if (semiconv.player.canStep(offset)) semiconv.player.step(offset);

@@ -1,5 +1,5 @@
 // The address bar holds the whole state. Nothing else reads or writes it.
-(window.semiconv ??= {}).link = (() => {
+semiconv.link = (() => {
   const WRITE_DELAY = 250; // Safari allows 100 history writes in 10 seconds
   let keys = parse(location.search);
   let timer = null;

@@ -1,5 +1,5 @@
 // Asks the server to draw the link, until it has.
-(window.semiconv ??= {}).loader = (() => {
+semiconv.loader = (() => {
   const CHECK_EVERY = 1000;
   const LONGEST_SILENCE = 60; // checks
   let serial = 0;

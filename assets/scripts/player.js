@@ -1,5 +1,5 @@
 // The step slider. It travels a ladder of steps, which in a long run is spaced logarithmically.
-(window.semiconv ??= {}).player = (() => {
+semiconv.player = (() => {
   const STEP_TIME = 400;
   const LONGEST_PLAY = 15000;
   let slider;

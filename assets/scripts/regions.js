@@ -1,6 +1,6 @@
 // Puts the server's markup into the page, and touches only what differs. So an image stays until its successor has
 // loaded, an open menu stays open, and the focus stays where it is.
-(window.semiconv ??= {}).regions = (() => {
+semiconv.regions = (() => {
   const filledWith = new WeakMap();
 
   function copyAttributes(live, wanted) {

@@ -1,5 +1,5 @@
 // Plots, files and the link, to take away.
-(window.semiconv ??= {}).saving = (() => {
+semiconv.saving = (() => {
   function save(href, download) {
     Object.assign(document.createElement("a"), { href, download }).click();
   }

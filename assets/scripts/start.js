@@ -1,5 +1,6 @@
 // The functions that Dash calls.
-(window.dash_clientside ??= {}).semiconv = {
+window.dash_clientside ??= {};
+dash_clientside.semiconv = {
   start() {
     for (const holder of document.querySelectorAll("[data-input]")) {
       const input = holder.appendChild(document.createElement("input"));

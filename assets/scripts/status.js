@@ -1,5 +1,5 @@
 // The message at the foot of the window.
-(window.semiconv ??= {}).status = (() => {
+semiconv.status = (() => {
   let timer;
 
   function show(kind, text) {

@@ -1,5 +1,5 @@
 // Sends files to api/upload, from the dialog or dropped on the page.
-(window.semiconv ??= {}).upload = (() => {
+semiconv.upload = (() => {
   const IMAGE_NAME = /\.(png|jpe?g|tiff?|webp|gif|bmp|heic|avif)$/i;
   const inputs = {};
   let sending = null;

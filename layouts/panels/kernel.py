@@ -9,29 +9,25 @@ from PIL import Image
 
 from layouts.panels.panel import Panel, Sheet
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.kernel import kernel_picture
+from semiconv.runs.kernel import kernel_caption, kernel_picture
 from solvers.operators import Array
 
 POSITIVE, NEGATIVE = (11, 60, 110), (168, 56, 0)
 
 
-def kernel(experiment: Experiment) -> tuple[Array, bool]:
-    """The picture's values, and whether they are a point spread function."""
-    traits = experiment.traits
-    return kernel_picture(experiment), traits.solution.kind == traits.data.kind == "image"
+def kernel(experiment: Experiment) -> tuple[Array, str]:
+    return kernel_picture(experiment), kernel_caption(experiment)
 
 
-def draw(numbers: tuple[Array, bool]) -> Sheet:
-    values, is_blur = numbers
+def draw(numbers: tuple[Array, str]) -> Sheet:
+    values, title = numbers
     strength = (np.abs(values) / (np.abs(values).max() or 1))[..., None]
     colours = 255 + strength * (np.where(values[..., None] < 0, NEGATIVE, POSITIVE) - 255)
     file = io.BytesIO()
     Image.fromarray(np.rint(colours).astype(np.uint8)).save(file, "PNG")
-    title = "Point spread function" if is_blur else "Kernel: the entries of A"
-    hint = "What the blur makes of one pixel." if is_blur else "Means over blocks of A, with its first row at the top."
     address = "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
     picture = html.Img(src=address, alt=title, className="kernel")
-    return Sheet(picture, f"{hint} White is 0, blue is positive and red negative.", "picture", title)
+    return Sheet(picture, "White is 0, blue is positive and red negative.", "picture", title)
 
 
 KERNEL = Panel("psf", "Kernel or point spread function", kernel, draw)

@@ -1,5 +1,5 @@
 // Marks the step on screen: a line where x is the step, and elsewhere a ring on each curve.
-(window.semiconv ??= {}).cursor = (() => {
+semiconv.cursor = (() => {
   // Where a value lies on an axis, in pixels from the graph's corner, or NaN if it is out of sight.
   function position(axis, value) {
     const pixel = axis.c2p(value);

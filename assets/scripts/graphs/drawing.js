@@ -1,5 +1,5 @@
 // Lets the mouse draw the true solution. The link holds it as whole numbers at even distances.
-(window.semiconv ??= {}).drawing = (() => {
+semiconv.drawing = (() => {
   function listen(graph) {
     let values, previous;
 

@@ -1,5 +1,5 @@
 // A trace as it is at one step. layouts/plotting/traces.py packs a row for each.
-(window.semiconv ??= {}).frames = (() => {
+semiconv.frames = (() => {
   const unpacked = new WeakMap();
 
   function numbers(rows) {

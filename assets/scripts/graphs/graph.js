@@ -1,5 +1,5 @@
 // One plot. Plotly draws it when its axes or its kinds of trace change, and paint.js when only the values do.
-(window.semiconv ??= {}).Graph = class Graph {
+semiconv.Graph = class Graph {
   static CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisRangeEntryBoxes: false };
 
   constructor(holder) {

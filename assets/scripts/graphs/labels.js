@@ -1,5 +1,5 @@
 // Writes each trace's name by its curve. A name that finds no room there goes into the plot's key.
-(window.semiconv ??= {}).labels = (() => {
+semiconv.labels = (() => {
   const ORDER = ["last", "inside", "beside"];
   const sizes = new Map();
 

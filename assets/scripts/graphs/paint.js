@@ -1,5 +1,5 @@
 // Puts new values into a graph's SVG in about 1 ms, where Plotly takes 20 to draw it again.
-(window.semiconv ??= {}).paint = (() => {
+semiconv.paint = (() => {
   // A trace's points, in pixels from the corner of the axes. A gap is null.
   function pixels(plot, trace) {
     const { xaxis, yaxis } = plot._fullLayout;

@@ -1,5 +1,5 @@
 // Finds a free place for a label of a given size. Each function gives a box, or nothing.
-(window.semiconv ??= {}).places = (() => {
+semiconv.places = (() => {
   const ANCHORS = 40;
   const NEIGHBOURHOOD = 12;
   // From the most wanted to the least.

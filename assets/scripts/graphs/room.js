@@ -1,5 +1,5 @@
 // Where a plot is empty: a coarse grid in which each cell knows the traces that cross it.
-(window.semiconv ??= {}).Room = class Room {
+semiconv.Room = class Room {
   static CELL = 3;
   static TEXT = 1 << 30;
 
