@@ -1,4 +1,4 @@
-"""MINRES, MR-II, LSQR, their hybrids and TSVD, with the whole history of each run.
+"""Krylov methods, their hybrids, stationary methods, TSVD and Tikhonov, with the whole history of each run.
 
 >>> from problems import add_noise, gravity
 >>> from solvers import solve

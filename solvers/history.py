@@ -1,12 +1,11 @@
 """What a run reports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solvers.operators import Array
+from solvers.operators import EPS, Array, Steps
 from solvers.rules.choice import stops
 from solvers.rules.path import Path
 
@@ -17,7 +16,7 @@ class History:
 
     Attributes:
         error: ‖x_k − x_true‖ / ‖x_true‖, or None without x_true.
-        residual_norm: ‖b − A x_k‖.
+        residual_norm: ‖b − A x_k‖, or NaN where x_k is so large that rounding decides it.
         solution_norm: ‖x_k‖.
         stops: For each stopping rule, the step it picks, or None if it finds no stop.
         rounding_k: The step from which the projected matrix is singular to working precision, or None.
@@ -37,7 +36,7 @@ class History:
         return len(self.residual_norm)
 
     @property
-    def k(self) -> NDArray[np.int64]:
+    def k(self) -> Steps:
         """The step that each entry belongs to."""
         return np.arange(1, self.steps + 1)
 
@@ -56,6 +55,26 @@ class History:
         return None if self.error is None or not self.steps else float(self.error.min())
 
 
+@dataclass(frozen=True)
+class LongHistory(History):
+    """A run with too many steps to list. Its lists belong to the steps `k`, and `steps` is the last of them."""
+
+    ladder: Steps
+    turn: int | None
+
+    @property
+    def steps(self) -> int:
+        return int(self.ladder[-1])
+
+    @property
+    def k(self) -> Steps:
+        return self.ladder
+
+    @property
+    def best_k(self) -> int | None:
+        return self.turn
+
+
 def steadied(error: Array) -> Array:
     """Round to 36 bits. On a plateau the last bits differ between machines, and must not decide the best step."""
     mantissa, exponent = np.frexp(error)
@@ -69,12 +88,20 @@ def record(path: Path, rounding_k: int | None, status: str) -> History:
     return History(error, path.residual_norm, path.solution_norm, stops(trusted), rounding_k, status)
 
 
+def with_true_residuals(history: History, norm_A: float, norm_b: float) -> History:
+    """Withhold each residual that was not computed from its iterate, and that rounding in A x could change."""
+    doubt = 4 * EPS * norm_A * history.solution_norm
+    unknown = doubt > np.maximum(0.02 * history.residual_norm, 1e-12 * norm_b)
+    return replace(history, residual_norm=np.where(unknown, np.nan, history.residual_norm))
+
+
 @dataclass(frozen=True)
 class Result(History):
     """What `solve` returns: a `History`, the projected singular values, and any iterate on request.
 
     Attributes:
-        projected_sigma: The singular values of T_1, T_2, …, each largest first.
+        projected_sigma: The singular values of T_1, T_2, …, each largest first. Empty for Tikhonov and the stationary
+            methods, which project nothing. So is `gamma`.
     """
 
     projected_sigma: list[Array] = field(repr=False)

@@ -4,13 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from solvers.history import History, record
+import numpy as np
+
+from solvers.filters import SpectralRun
+from solvers.history import History, record, with_true_residuals
+from solvers.krylov.arnoldi import arnoldi, range_restricted_arnoldi
 from solvers.krylov.golub_kahan import golub_kahan
 from solvers.krylov.hybrid import hybrid_iterates
 from solvers.krylov.lanczos import lanczos, range_restricted_lanczos
 from solvers.krylov.projected import Process, ProjectedProblem
 from solvers.krylov.projection import COMPLETE
-from solvers.operators import Array
+from solvers.operators import Array, Operator, Progress
+from solvers.stationary.filtered import Cimmino, Landweber, can_weigh
+from solvers.stationary.iteration import Iteration, cimmino, kaczmarz, landweber
+from solvers.tikhonov import Tikhonov
+from solvers.tsvd import Truncated
 
 Need = Literal["square", "symmetric", "svd", "rows"]
 
@@ -20,22 +28,28 @@ class Space:
     """A Krylov space. All the methods that search it share one projection.
 
     Attributes:
-        bases: How many bases the process keeps.
+        two_sided: Whether the process uses Aᵀ too, and keeps two bases.
     """
 
     label: str
     process: Process
-    bases: int = 1
+    two_sided: bool = False
 
     def products(self, k: Any) -> Any:
         """Superseded by `Method.products`."""
         return next(method.products(k) for method in METHODS.values() if method.label == self.label and method.products)
 
+    def filters(self, symmetric: bool) -> bool:
+        """Whether its vectors are filtered SVD expansions of b."""
+        return symmetric or self.two_sided
+
 
 SPACES = {
     "minres": Space("MINRES", lanczos),
     "mr2": Space("MR-II", range_restricted_lanczos),
-    "lsqr": Space("LSQR", golub_kahan, bases=2),
+    "lsqr": Space("LSQR", golub_kahan, two_sided=True),
+    "gmres": Space("GMRES", arnoldi),
+    "rrgmres": Space("RRGMRES", range_restricted_arnoldi),
 }
 
 
@@ -50,6 +64,9 @@ class Method:
         products: How many products with A or Aᵀ it takes to make k steps. None for a direct method.
         formula, about, cost, source: Its card. The formula is LaTeX.
         space: The key in `SPACES` of the Krylov space that it searches, if it searches one.
+        galerkin: Whether it makes the residual orthogonal to that space, and not least.
+        iteration: Builds a stationary method's step from A and the damping.
+        spectral: The method as filter factors on a decomposition, if it has that form.
     """
 
     key: str
@@ -62,6 +79,9 @@ class Method:
     cost: str
     source: str
     space: str | None = None
+    galerkin: bool = False
+    iteration: Callable[[Operator, float, Progress], Iteration] | None = None
+    spectral: type[SpectralRun] | None = None
 
     @property
     def pure(self) -> str:
@@ -76,6 +96,14 @@ class Method:
     def direct(self) -> bool:
         """Whether it is a reference computed from the SVD, whose step k only counts singular values."""
         return self.products is None
+
+    @property
+    def stationary(self) -> bool:
+        return self.iteration is not None
+
+    def is_spectral(self, shape: tuple[int, int], has_svd: bool) -> bool:
+        """Whether filter factors give any step at once. Weighted rows take a second SVD, which must be affordable."""
+        return self.spectral is not None and has_svd and ("rows" not in self.needs or can_weigh(shape))
 
 
 def least_residual(space: str) -> str:
@@ -131,15 +159,106 @@ LSQR = Method(
     cost="One product with A and one with Aᵀ for each step.",
     source="Paige and Saunders, 1982",
 )
+CG = Method(
+    key="cg",
+    label="CG",
+    family="Krylov",
+    needs=("symmetric",),
+    space="minres",
+    galerkin=True,
+    products=lambda k: k,
+    formula=r"x_k \in \mathcal{K}_k(A, b), \quad b - A x_k \perp \mathcal{K}_k(A, b)",
+    about="Conjugate gradients search the space of MINRES. For a positive definite A they minimize xᵀAx − 2bᵀx there. "
+    "For any other, the run goes on through negative curvature, and the error may jump.",
+    cost="One product with A for each step.",
+    source="Hestenes and Stiefel, 1952",
+)
+GMRES = Method(
+    key="gmres",
+    label="GMRES",
+    family="Krylov",
+    needs=("square",),
+    space="gmres",
+    products=lambda k: k,
+    formula=least_residual(r"\mathcal{K}_k(A, b)"),
+    about="MINRES for any square A. It needs no Aᵀ, and works only if b, Ab, A²b, … resemble the solution.",
+    cost="One product with A for each step, and the whole basis must be kept.",
+    source="Saad and Schultz, 1986",
+)
+RRGMRES = Method(
+    key="rrgmres",
+    label="RRGMRES",
+    family="Krylov",
+    needs=("square",),
+    space="rrgmres",
+    products=lambda k: k + 1,
+    formula=least_residual(r"\mathcal{K}_k(A, Ab)"),
+    about="Range-restricted GMRES is MR-II for any square A. It keeps the noisy b out of the basis.",
+    cost="One product with A for each step and one to start, and the whole basis must be kept.",
+    source="Calvetti, Lewis and Reichel, 2000",
+)
+LANDWEBER = Method(
+    key="landweber",
+    label="Landweber",
+    family="Stationary",
+    iteration=landweber,
+    spectral=Landweber,
+    products=lambda k: 2 * k,
+    formula=r"x_{k+1} = x_k + \omega A^T (b - A x_k), \quad \omega = 1.9 / \sigma_1^2",
+    about="Gradient descent on ‖b − Ax‖² with a fixed step. It takes about (σ₁/σᵢ)² steps to let in the term of σᵢ.",
+    cost="One product with A and one with Aᵀ for each step.",
+    source="Landweber, 1951",
+)
+CIMMINO = Method(
+    key="cimmino",
+    label="Cimmino",
+    family="Stationary",
+    needs=("rows",),
+    iteration=cimmino,
+    spectral=Cimmino,
+    products=lambda k: 2 * k,
+    formula=r"x_{k+1} = x_k + \frac{\omega}{m} \sum_{i=1}^m "
+    r"\frac{b_i - a_i^T x_k}{\| a_i \|^2 + \delta \max_j \| a_j \|^2} a_i",
+    about="Steps towards the average of the projections on each row's hyperplane. "
+    "A short row amplifies its noise, unless the damping δ holds it back.",
+    cost="One product with A and one with Aᵀ for each step.",
+    source="Cimmino, 1938",
+)
+KACZMARZ = Method(
+    key="kaczmarz",
+    label="Kaczmarz",
+    family="Stationary",
+    needs=("rows",),
+    iteration=kaczmarz,
+    products=lambda k: 2 * k,
+    formula=r"x \leftarrow x + \frac{b_i - a_i^T x}{\| a_i \|^2 + \delta \max_j \| a_j \|^2} a_i, "
+    r"\quad i = 1, \ldots, m",
+    about="Projects on each row's hyperplane in turn, and one step sweeps them all. Tomography calls it ART. "
+    "A short row amplifies its noise, unless the damping δ holds it back.",
+    cost="A sweep is the work of one product with A and one with Aᵀ.",
+    source="Kaczmarz, 1937",
+)
 TSVD = Method(
     key="tsvd",
     label="TSVD",
     family="Direct",
     needs=("svd",),
+    spectral=Truncated,
     formula=least_residual(r"\mathrm{span}(v_1, \ldots, v_k)"),
     about="Keeps the first k terms of the SVD expansion and drops the rest. The other methods are judged against it.",
     cost="The SVD of A.",
     source="Hansen, 1987",
+)
+TIKHONOV = Method(
+    key="tikhonov",
+    label="Tikhonov",
+    family="Direct",
+    needs=("svd",),
+    spectral=Tikhonov,
+    formula=r"x_k = \arg\min_x \| b - A x \|^2 + \lambda^2 \| x \|^2, \quad \lambda = \sigma_k",
+    about="Damps each term of the SVD expansion by σ² / (σ² + λ²). Step k takes λ = σₖ, to share the axis of TSVD.",
+    cost="The SVD of A.",
+    source="Tikhonov, 1963",
 )
 
 METHODS = {
@@ -148,17 +267,28 @@ METHODS = {
         MINRES,
         MR2,
         LSQR,
+        CG,
+        GMRES,
+        RRGMRES,
         hybrid_of(MINRES),
         hybrid_of(MR2),
         hybrid_of(LSQR),
+        hybrid_of(GMRES),
+        hybrid_of(RRGMRES),
+        LANDWEBER,
+        CIMMINO,
+        KACZMARZ,
         TSVD,
+        TIKHONOV,
     )
 }
 PAPER_METHODS = ("minres", "mr2", "lsqr", "hybrid-minres", "hybrid-mr2", "hybrid-lsqr", "tsvd")
 
 
-def solve_projected(small: ProjectedProblem, hybrid: bool, inner: str, rule: str) -> tuple[History, Array]:
+def solve_projected(
+    small: ProjectedProblem, hybrid: bool, inner: str, rule: str, galerkin: bool = False
+) -> tuple[History, Array]:
     """A method's history, and the coefficients y_k of its iterates in rows."""
-    Y = hybrid_iterates(small, inner, rule) if hybrid else small.iterates()
-    path = small.measure(Y, complete=small.status != COMPLETE)
-    return record(path, small.rounding_k, small.status), Y
+    Y = hybrid_iterates(small, inner, rule) if hybrid else small.iterates(galerkin)
+    history = record(small.measure(Y, complete=small.status != COMPLETE), small.rounding_k, small.status)
+    return with_true_residuals(history, small.norm, float(np.linalg.norm(small.b))), Y

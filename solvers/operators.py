@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 Array = NDArray[np.floating[Any]]
+Steps = NDArray[np.int64]
 Operator = Any
 """An array, a sparse matrix or a `LinearOperator`: anything with `shape`, `@` and `T`."""
 Progress = Callable[[float], None]

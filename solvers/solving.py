@@ -10,11 +10,14 @@ from solvers.diagnostics import subspace
 from solvers.history import Result
 from solvers.krylov.hybrid import REGULARIZERS
 from solvers.krylov.projected import project
-from solvers.methods import METHODS, SPACES, solve_projected
-from solvers.operators import Array, Operator, as_operator, as_vector, is_symmetric
+from solvers.linear import LinearRun
+from solvers.methods import METHODS, SPACES, Method, solve_projected
+from solvers.operators import Array, Operator, as_operator, as_vector, is_symmetric, no_progress
 from solvers.rules.choice import RULES
-from solvers.system import System, prepare
-from solvers.tsvd import tsvd_history, tsvd_solution
+from solvers.stationary.filtered import Cimmino, weigh
+from solvers.stationary.iterated import IteratedRun, trace
+from solvers.system import System, as_given, prepare
+from solvers.tsvd import Truncated
 
 
 def solve(
@@ -29,23 +32,28 @@ def solve(
     rule: str | None = None,
     noise_norm: float | None = None,
     svd: Decomposition | None = None,
+    damping: float = 0.0,
 ) -> Result:
-    """Minimize ‖b − A x‖ over a growing space, and report every step.
+    """Run a regularizing method on A x ≈ b, from x = 0, and report every step.
 
     Args:
         A: An array, a sparse matrix or a SciPy `LinearOperator`.
         b: The data.
-        method: "minres" searches K_k(A, b) and "mr2" K_k(A, Ab); both need a symmetric A. "lsqr" searches
-            K_k(AᵀA, Aᵀb). "hybrid-" before one of these regularizes the projected problem too. "tsvd" keeps the
-            first k singular vectors.
-        steps: How many steps to make. Only a breakdown ends a run sooner.
+        method: "minres" searches K_k(A, b) and "mr2" K_k(A, Ab); both need a symmetric A. "gmres" and "rrgmres"
+            search the same spaces for any square A, and "lsqr" searches K_k(AᵀA, Aᵀb). "hybrid-" before one of these
+            regularizes the projected problem too. "cg" needs a symmetric A. "landweber", "cimmino" and "kaczmarz"
+            are stationary; the last two form A if it is an operator. "tsvd" keeps the first k singular vectors, and
+            "tikhonov" takes λ = σ_k at step k.
+        steps: How many steps to make. Only a breakdown, or A's numerical rank, ends a run sooner.
         x_true: The true solution, for the error.
         reorth: Whether to reorthogonalize fully.
         inner: A hybrid's regularizer: "tsvd" or "tikhonov".
         rule: How a hybrid picks its parameter: "best", "discrepancy", "gcv", "lcurve" or "auto". The default is
             "best" with x_true, and "auto" without.
         noise_norm: ‖e‖, for the discrepancy principle.
-        svd: `decompose(A)`. It makes a run faster, enables GCV, and gives "auto" its better form.
+        svd: `decompose(A)`. It makes a run faster, enables GCV, and gives "auto" its better form. Landweber and
+            Cimmino then come from their filter factors, so that a million steps take seconds.
+        damping: δ, for Cimmino and Kaczmarz: row a_i has the weight 1 / (‖a_i‖² + δ max ‖a_j‖²).
 
     >>> result = solve(np.diag([1, 1, 2, 2]), [1, 1, 1, 1], "minres")
     >>> result.steps, result.solution(2)
@@ -62,23 +70,30 @@ def solve(
     check_choice("rule", rule, RULES)
     if steps < 1:
         raise ValueError(f"steps must be 1 or more, not {steps}.")
+    if not 0 <= damping < np.inf:
+        raise ValueError(f"damping must be 0 or more, not {damping}.")
     if svd is not None and svd.shape != A.shape:
         raise ValueError(f"svd belongs to a matrix of shape {svd.shape}, but A has shape {A.shape}.")
 
     chosen = METHODS[method]
-    if chosen.space is None:
-        svd = svd or decompose(A)
-        return tsvd_result(prepare(b, x_true, svd, noise_norm), svd, steps)
-    space = SPACES[chosen.space]
-    if "symmetric" in chosen.needs and not is_symmetric(A):
+    symmetric = chosen.space is not None and not SPACES[chosen.space].two_sided and is_symmetric(A)
+    if "symmetric" in chosen.needs and not symmetric:
         raise ValueError(f"{chosen.label} needs a symmetric A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
+    if "square" in chosen.needs and A.shape[0] != A.shape[1]:
+        raise ValueError(f"{chosen.label} needs a square A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
     needs = {"best": ("x_true", x_true), "discrepancy": ("noise_norm", noise_norm), "gcv": ("svd", svd)}
     if chosen.hybrid and rule in needs and needs[rule][1] is None:
         raise ValueError(f"rule={rule!r} needs {needs[rule][0]}.")
 
-    system = prepare(b, x_true, svd, noise_norm)
-    small, V = project(space.process, A, b, system, svd, steps, reorth)
-    history, Y = solve_projected(small, chosen.hybrid, inner, rule)
+    svd = svd or (decompose(A) if "svd" in chosen.needs else None)
+    system = prepare(b, x_true, svd, noise_norm, A.shape[1])
+    if chosen.space is None:
+        run = linear_run(chosen, A, as_given(system, svd, b, x_true), system, svd, steps, damping)
+        return linear_result(run, steps)
+
+    space = SPACES[chosen.space]
+    small, V = project(space.process, A, b, system, svd, steps, reorth, filters=space.filters(symmetric))
+    history, Y = solve_projected(small, chosen.hybrid, inner, rule, chosen.galerkin)
 
     def solution(k: int) -> Array:
         x = Y[k - 1] @ V
@@ -93,12 +108,24 @@ def solve(
     return Result(**vars(history), projected_sigma=small.singular_values, _solution=solution, _gamma=gamma)
 
 
-def tsvd_result(system: System, svd: Decomposition, steps: int) -> Result:
-    history, sigma = tsvd_history(system, steps), svd.sigma
+def linear_run(
+    method: Method, A: Operator, given: System, system: System, svd: Decomposition | None, steps: int, damping: float
+) -> LinearRun:
+    """`given` is the system in A's own coordinates, and `system` in those of `svd`."""
+    if svd is not None and method.spectral and method.is_spectral(A.shape, has_svd=True):
+        return Cimmino.on(A, given, weigh(A, damping)) if method.spectral is Cimmino else method.spectral(system, svd)
+    assert method.iteration is not None
+    iteration = method.iteration(A, damping, no_progress)
+    return IteratedRun(iteration, given, trace(iteration, given, steps))
+
+
+def linear_result(run: LinearRun, steps: int) -> Result:
+    history = run.history(steps)
+    sigma = run.svd.sigma if isinstance(run, Truncated) else np.zeros(0)
     return Result(
         **vars(history),
-        projected_sigma=[sigma[:k] for k in range(1, history.steps + 1)],
-        _solution=lambda k: svd.assemble(tsvd_solution(system, k)[None])[0],
+        projected_sigma=[sigma[:k] for k in history.k[: len(sigma)]],
+        _solution=lambda k: run.iterates(np.array([k]))[0],
         _gamma=lambda: np.append(sigma, 0.0)[1 : history.steps + 1],
     )
 

@@ -1,10 +1,11 @@
 """A system made ready for solving."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solvers.decomposition import Decomposition
 from solvers.operators import Array
-from solvers.rules.pilot import pilot_solution
+from solvers.rules.pilot import find_pilot
+from solvers.rules.roughness import guess_noise
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class System:
         noise_norm: ‖e‖, if known.
         values: The decomposition's values, if there is one.
         pilot: An estimate of x_true made from the data alone, if there is a decomposition.
+        noise_guess: An estimate of ‖e‖ from the data alone, if there is none.
     """
 
     b: Array
@@ -26,14 +28,22 @@ class System:
     noise_norm: float | None = None
     values: Array | None = None
     pilot: Array | None = None
+    noise_guess: float | None = None
 
 
-def prepare(b: Array, x_true: Array | None, svd: Decomposition | None, noise_norm: float | None) -> System:
-    """Move the vectors to the basis of `svd`, if there is one."""
+def prepare(
+    b: Array, x_true: Array | None, svd: Decomposition | None, noise_norm: float | None, columns: int | None = None
+) -> System:
+    """Move the vectors to the basis of `svd`, if there is one. `columns` is how many A has, unless it is square."""
     if svd is None:
-        return System(b, x_true, len(b), noise_norm)
+        return System(b, x_true, len(b), noise_norm, noise_guess=guess_noise(b, columns or len(b)))
     coefficients = svd.expand_data(b)
     x_true = None if x_true is None else svd.expand_solution(x_true)
-    return System(
-        coefficients, x_true, len(b), noise_norm, svd.values, pilot_solution(svd.values, coefficients, len(b))
-    )
+    return System(coefficients, x_true, len(b), noise_norm, svd.values, find_pilot(svd, b, coefficients))
+
+
+def as_given(system: System, svd: Decomposition | None, b: Array, x_true: Array | None) -> System:
+    """The system in A's own coordinates, with all that its decomposition told of it."""
+    if svd is None or system.pilot is None:
+        return system
+    return replace(system, b=b, x_true=x_true, values=None, pilot=svd.assemble(system.pilot[None])[0])

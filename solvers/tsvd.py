@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvers.diagnostics.parts import ErrorParts
-from solvers.history import History, record, steadied
+from solvers.filters import SpectralRun
+from solvers.history import History, record, steadied, with_true_residuals
 from solvers.krylov.projection import COMPLETE
-from solvers.operators import EPS, Array, divide
+from solvers.linear import first_steps, path_at
+from solvers.operators import EPS, Array, Progress, Steps, divide, no_progress
 from solvers.rules.choice import auto
 from solvers.rules.path import Path
 from solvers.system import System
 
-ALL_USED = "Every singular value that is not zero was used."
+ALL_USED = "Every singular value that is not zero to working precision was used."
 
 
 def naive_coefficients(system: System) -> Array:
@@ -21,28 +23,31 @@ def naive_coefficients(system: System) -> Array:
     return divide(system.b, system.values)
 
 
-def tsvd_solution(system: System, k: int) -> Array:
-    """The coordinates of x_k = Σ_{i≤k} (u_iᵀb / σ_i) v_i."""
-    x = naive_coefficients(system)
-    x[k:] = 0
-    return x
+def numerical_rank(system: System) -> int:
+    """How many singular values stand above the rounding error of their decomposition."""
+    assert system.values is not None
+    # A problem of more unknowns than this is decomposed by a fast transform, whose error does not grow with its size.
+    size = min(max(system.rows, len(system.values)), 4096)
+    return int(np.count_nonzero(np.abs(system.values) > size * EPS * abs(system.values[0])))
+
+
+def left_out(x: Array, count: int) -> Array:
+    """The squared norm of x without its first 1, 2, …, count coordinates."""
+    return np.append(np.cumsum(x[:0:-1] ** 2)[::-1], 0.0)[:count]
 
 
 def tsvd_path(system: System) -> Path:
     """Every truncation, by running sums."""
     assert system.values is not None and system.pilot is not None
-    rank = np.count_nonzero(np.abs(system.values) > EPS**2 * abs(system.values[0]))
+    rank = numerical_rank(system)
     naive = naive_coefficients(system)[:rank]
 
-    def after(x: Array) -> Array:
-        return np.append(np.cumsum(x[:0:-1] ** 2)[::-1], 0.0)[:rank]
-
     def distance(x: Array) -> Array:
-        return np.sqrt(np.cumsum((naive - x[:rank]) ** 2) + after(x))
+        return np.sqrt(np.cumsum((naive - x[:rank]) ** 2) + left_out(x, rank))
 
     x_true = system.x_true
     return Path(
-        residual_norm=np.sqrt(after(system.b)),
+        residual_norm=np.sqrt(left_out(system.b, rank)),
         solution_norm=np.sqrt(np.cumsum(naive**2)),
         error=distance(x_true) / np.linalg.norm(x_true) if x_true is not None and x_true.any() else None,
         pilot_distance=distance(system.pilot),
@@ -53,24 +58,31 @@ def tsvd_path(system: System) -> Path:
     )
 
 
-def tsvd_history(system: System, steps: int) -> History:
-    """The first `steps` truncations."""
-    assert system.values is not None
-    path, status = tsvd_path(system), ALL_USED
-    if steps < len(path.residual_norm):
-        path, status = replace(path.head(steps), complete=False), COMPLETE
-    sigma = np.abs(system.values[: len(path.residual_norm)])
-    rounded = np.flatnonzero(sigma <= 4 * EPS * sigma[:1])
-    return record(path, int(rounded[0]) + 1 if len(rounded) else None, status)
+class Truncated(SpectralRun):
+    """x_k = Σ_{i≤k} (u_iᵀb / σ_i) v_i."""
+
+    def filter_factors(self, k: Steps, indices: Steps | slice) -> Array:
+        return (np.arange(len(self.svd.values))[indices] < k[:, None]).astype(float)
+
+    def path(self, k: Steps) -> Path:
+        return path_at(tsvd_path(self.system), k)
+
+    def parts(self, k: Steps, progress: Progress = no_progress) -> ErrorParts:
+        x_true, last = self.system.x_true, k.max(initial=0)
+        assert x_true is not None
+        let_in = np.cumsum((naive_coefficients(self.system) - x_true)[:last] ** 2)
+        return ErrorParts(*np.sqrt([left_out(x_true, last), let_in])[:, k - 1] / np.linalg.norm(x_true))
+
+    def history(self, steps: int) -> History:
+        return ranked_history(self, steps)
 
 
-def tsvd_parts(system: System, steps: int) -> ErrorParts:
-    """The terms of x_true that are left out, and the noise in those that are kept."""
-    assert system.x_true is not None
-    x_true = system.x_true
-    left_out = np.append(np.cumsum(x_true[:0:-1] ** 2)[::-1], 0.0)[:steps]
-    let_in = np.cumsum((naive_coefficients(system) - x_true)[:steps] ** 2)
-    return ErrorParts(*np.sqrt([left_out, let_in]) / np.linalg.norm(x_true))
+def ranked_history(run: SpectralRun, steps: int) -> History:
+    """The history of a method whose step k is tied to σ_k, and so ends at the numerical rank."""
+    rank = numerical_rank(run.system)
+    path = replace(run.path(first_steps(min(steps, rank))), complete=steps >= rank)
+    history = record(path, None, ALL_USED if path.complete else COMPLETE)
+    return with_true_residuals(history, run.norm, float(np.linalg.norm(run.system.b)))
 
 
 @dataclass(frozen=True)
@@ -89,6 +101,8 @@ class Reference:
 
 def reference(system: System) -> Reference:
     path = tsvd_path(system)
+    if not len(path.residual_norm):
+        return Reference(None, None, 1)
     if path.error is None:
         return Reference(None, None, (auto(path) or 0) + 1)
     error = steadied(path.error)

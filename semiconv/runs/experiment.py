@@ -5,7 +5,8 @@ hybrid reuses its pure method's projection.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from hashlib import blake2b
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,19 @@ import numpy as np
 from semiconv.lab import Lab, T, Work
 from semiconv.link import query
 from semiconv.link.query import Given
-from semiconv.runs.fitting import fit
+from semiconv.runs.fitting import fit, most_krylov_steps
+from semiconv.runs.linear import linear_run, stationary_key
 from semiconv.runs.setup import FLOAT, Setup
 from semiconv.runs.traits import LARGEST_COMPARISON
 from solvers.history import History
 from solvers.krylov.projected import ProjectedProblem, project
 from solvers.methods import METHODS, SPACES, solve_projected
-from solvers.operators import Array, Progress
+from solvers.operators import Array, Progress, Steps
 from solvers.rules.pilot import group_starts
-from solvers.tsvd import Reference, reference, tsvd_history
+from solvers.stationary.filtered import Landweber
+from solvers.stationary.ladder import history_at, landmarks, rungs
+from solvers.tikhonov import Tikhonov, TikhonovReference
+from solvers.tsvd import Reference, reference
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Experiment(Setup):
         settings: What it means, made to fit the problem.
         faults: Its bad values. The settings hold defaults in their place.
         notes: What the user should know about the data and the methods that are off.
+        krylov_steps: How many steps the Krylov and the direct methods make. The stationary ones may make more.
         forms_iterates: False if the caller wants only figures, and no solution itself.
     """
 
@@ -51,8 +57,14 @@ class Experiment(Setup):
         self.given, self.forms_iterates = given, forms_iterates
         self.settings, misfits, self.notes = fit(settings, given, self.traits)
         self.faults = faults + misfits
-        self.run_key = query.canonical(self.settings, (*self.data_keys, "steps", "reorth"))
-        self.query = query.canonical(self.settings, (*self.data_keys, "steps", "reorth", "methods", "inner", "rule"))
+        self.krylov_steps = min(self.settings.steps, most_krylov_steps(self.traits))
+        self.run_key = query.canonical(
+            replace(self.settings, steps=self.krylov_steps), (*self.data_keys, "steps", "reorth")
+        )
+        damping = ["damping"] * any("rows" in METHODS[key].needs for key in self.settings.methods)
+        self.query = query.canonical(
+            self.settings, (*self.data_keys, "steps", "reorth", "methods", "inner", "rule", *damping)
+        )
 
     def but(self, **changes: Any) -> "Experiment":
         """The same experiment with some settings changed."""
@@ -64,6 +76,8 @@ class Experiment(Setup):
         return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
 
     def method_key(self, method: str) -> str:
+        if METHODS[method].stationary:
+            return stationary_key(self, method)
         hybrid = f"&inner={self.settings.inner}&rule={self.settings.rule}" if METHODS[method].hybrid else ""
         return f"{method}?{self.run_key}{hybrid}"
 
@@ -74,10 +88,10 @@ class Experiment(Setup):
 
     @property
     def plotted(self) -> list[str]:
-        """The methods that have curves to draw. On an image, TSVD's first few terms say nothing beside the others."""
+        """The methods that have curves to draw. On an image, the first few singular values say nothing."""
         methods = [key for key in self.settings.methods if self.history(key).steps]
-        krylov = [key for key in methods if METHODS[key].space]
-        return krylov if krylov and self.traits.image_shape else methods
+        iterative = [key for key in methods if not METHODS[key].direct]
+        return iterative if iterative and self.traits.image_shape else methods
 
     @property
     def shown(self) -> str:
@@ -93,7 +107,7 @@ class Experiment(Setup):
     @property
     def leading(self) -> int:
         """How many singular values count as the leading ones."""
-        return min(max(50, self.settings.steps + 10), *self.traits.shape)
+        return min(max(50, self.krylov_steps + 10), *self.traits.shape)
 
     @property
     def sampled(self) -> Any:
@@ -102,21 +116,24 @@ class Experiment(Setup):
 
     def projecting(self, name: str, space: str, pick: Callable[[ProjectedProblem, Array], T], **options: Any) -> T:
         """Run a Krylov process, and cache what `pick` takes from its small problem and its basis."""
-        steps, reorth = self.settings.steps, self.settings.reorth
+        steps, reorth, chosen = self.krylov_steps, self.settings.reorth, SPACES[space]
+        filters = chosen.filters(self.traits.symmetric)
 
         def plan() -> Work[T]:
             problem, svd, system = self.problem(), self.svd(), self.system()
 
             def work(progress: Progress) -> T:
-                b = system.b if reorth else self.noisy(problem)[0]
-                return pick(*project(SPACES[space].process, problem.A, b, system, svd, steps, reorth, progress))
+                b = system.b if svd is None or (reorth and filters) else self.noisy(problem)[0]
+                return pick(
+                    *project(chosen.process, problem.A, b, system, svd, steps, reorth, progress, filters=filters)
+                )
 
             return work
 
-        memory = self.vectors((steps + 3) * SPACES[space].bases)
+        memory = self.vectors((steps + 3) * (2 if chosen.two_sided else 1))
         if not self.traits.has_svd:
             memory += FLOAT * self.traits.stored_numbers  # A itself is then large
-        label = f"Running {SPACES[space].label}"
+        label = f"Running {chosen.label}"
         return self.cached(f"{name}/{space}?{self.run_key}", label, plan, memory=memory, **options)
 
     def sketch(self, space: str) -> Sketch:
@@ -134,20 +151,65 @@ class Experiment(Setup):
         return self.projecting("basis", space, lambda small, basis: basis, keep="memory")
 
     def solved(self, method: str) -> tuple[History, Array | None]:
-        """A method's history, and for a Krylov method the coefficients of its iterates."""
+        """A method's first steps, and for a Krylov method the coefficients of its iterates."""
         chosen, settings = METHODS[method], self.settings
 
         def plan() -> Work[tuple[History, Array | None]]:
             if chosen.space is None:
-                system = self.system()
-                return lambda progress: (tsvd_history(system, settings.steps), None)
+                run = linear_run(self, method)
+                return lambda progress: (run.history(settings.steps if chosen.stationary else self.krylov_steps), None)
             small = self.sketch(chosen.space).small
-            return lambda progress: solve_projected(small, chosen.hybrid, settings.inner, settings.rule)
+            return lambda progress: solve_projected(
+                small, chosen.hybrid, settings.inner, settings.rule, chosen.galerkin
+            )
 
         return self.cached(f"solved/{self.method_key(method)}", f"Running {chosen.label}", plan)
 
-    def history(self, method: str) -> History:
+    def coefficients(self, method: str) -> Array:
+        """Those of a Krylov method's iterates in its basis, with a row for each step."""
+        Y = self.solved(method)[1]
+        assert Y is not None
+        return Y
+
+    def listed(self, method: str) -> History:
+        """Steps 1 to `steps`, as the API and the exports list them."""
         return self.solved(method)[0]
+
+    def runs_long(self, method: str) -> bool:
+        """Whether the method goes on past `steps`, by its filter factors."""
+        return METHODS[method].stationary and METHODS[method].is_spectral(self.traits.shape, self.traits.has_svd)
+
+    def whole(self, method: str) -> History:
+        """The run whose best step and stops count: the long one, if there is one."""
+        if not self.runs_long(method):
+            return self.listed(method)
+
+        def plan() -> Work[History]:
+            run = linear_run(self, method)
+            assert isinstance(run, Landweber)
+            return lambda progress: run.long_history(self.settings.steps)
+
+        key, label = f"long/{self.method_key(method)}", f"Running {METHODS[method].label}"
+        return self.cached(key, label, plan, memory=self.vectors(8))
+
+    def history(self, method: str) -> History:
+        """What the page draws. A stationary method has the steps of the ladder that it reaches, and no others."""
+        whole = self.whole(method)
+        if not METHODS[method].stationary:
+            return whole
+        k = np.array(self.ladder())
+        k = np.union1d(k if self.runs_long(method) else k[k <= whole.steps], landmarks(whole))
+
+        def plan() -> Work[History]:
+            run = linear_run(self, method)
+            return lambda progress: history_at(run, whole, k)
+
+        key, label = f"history/{self.steps_key(method, k)}", f"Running {METHODS[method].label}"
+        return self.cached(key, label, plan, memory=self.vectors(8), keep="memory")
+
+    def steps_key(self, method: str, k: Steps) -> str:
+        """Names a result that belongs to these steps. It goes with the seed, so as not to start a family of tasks."""
+        return f"{self.method_key(method)}&seed={blake2b(k.astype(np.int64).tobytes(), digest_size=8).hexdigest()}"
 
     def reference(self) -> Reference | None:
         """TSVD at its best, over all truncations."""
@@ -160,9 +222,21 @@ class Experiment(Setup):
 
         return self.cached(f"reference?{self.data_key}", "Running TSVD", plan, memory=self.vectors(8))
 
+    def tikhonov(self) -> TikhonovReference | None:
+        """Tikhonov at its best, over all λ."""
+        svd = self.svd()
+        if svd is None:
+            return None
+
+        def plan() -> Work[TikhonovReference]:
+            run = Tikhonov(self.system(), svd)
+            return lambda progress: run.reference()
+
+        return self.cached(f"tikhonov?{self.data_key}", "Running Tikhonov", plan, memory=self.vectors(8))
+
     def best_step(self, method: str) -> int:
         """The step with the smallest error. Without x_true, the one that `auto` picks, or else the last."""
-        history = self.history(method)
+        history = self.whole(method)
         return history.best_k or history.stops["auto"] or history.steps
 
     def step(self) -> int:
@@ -170,8 +244,14 @@ class Experiment(Setup):
         return max(1, min(self.settings.k or self.best_step(self.shown), self.last_step()))
 
     def ladder(self) -> list[int]:
-        """The steps that the slider can visit."""
-        return sorted({int(k) for method in self.settings.methods for k in self.history(method).k})
+        """The steps that the slider can visit: each of the first, then a spread with every turn, stop and linked k."""
+        methods, last = self.settings.methods, self.last_step()
+        if not any(METHODS[key].stationary for key in methods):
+            return list(range(1, last + 1))
+        marks = [k for key in methods for k in landmarks(self.whole(key))]
+        return np.union1d(rungs(self.settings.steps, last), [*marks, min(self.settings.k or 1, last)]).tolist()
 
     def last_step(self) -> int:
-        return max(self.history(method).steps for method in self.settings.methods)
+        """A long run goes as far as the link asks."""
+        ends = [self.whole(key).steps for key in self.settings.methods]
+        return max(*ends, (self.settings.k or 0) if any(map(self.runs_long, self.settings.methods)) else 0)

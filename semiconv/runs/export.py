@@ -11,30 +11,14 @@ from problems.imaging.images import IMAGES
 from semiconv.lab import Work
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
-from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.iterates import former
-from semiconv.runs.reports import projected_sigma
+from semiconv.runs.iterates import best_solution
+from semiconv.runs.reports import columns
 from semiconv.runs.setup import FLOAT
 from semiconv.uploads.intake import CARRIED_KEYS
-from solvers.methods import METHODS, SPACES
-from solvers.operators import Array, Progress
+from solvers.operators import Progress
 
 COLUMNS = ("error", "residual_norm", "solution_norm", "gamma", "smallest_projected_sigma", "products")
-
-
-def columns(experiment: Experiment, method: str) -> dict[str, Array]:
-    """Those of `COLUMNS` that exist for this method."""
-    history, space = experiment.history(method), METHODS[method].space
-    values = (
-        history.error,
-        history.residual_norm,
-        history.solution_norm,
-        theory.gamma(experiment, method) if experiment.traits.has_svd else None,
-        np.array([sigma[-1] for sigma in projected_sigma(experiment, method)]),
-        SPACES[space].products(np.arange(1, history.steps + 1)) if space else None,
-    )
-    return {name: column for name, column in zip(COLUMNS, values, strict=True) if column is not None}
 
 
 def curves_csv(experiment: Experiment) -> str:
@@ -43,20 +27,10 @@ def curves_csv(experiment: Experiment) -> str:
     writer.writeheader()
     for method in experiment.settings.methods:
         table = columns(experiment, method)
-        for index in range(experiment.history(method).steps):
+        for index in range(experiment.listed(method).steps):
             cells = {name: column[index].item() for name, column in table.items() if np.isfinite(column[index])}
             writer.writerow({"method": method, "k": index + 1, **cells})
     return text.getvalue()
-
-
-def best_solution(experiment: Experiment, method: str) -> Array:
-    def plan() -> Work[Array]:
-        reference = experiment.reference()
-        k = reference.k0 if method == "tsvd" and reference else experiment.best_step(method)
-        form = former(experiment, method)
-        return lambda progress: form(range(k, k + 1))[0] if k else np.zeros(experiment.traits.shape[1])
-
-    return experiment.cached(f"best/{experiment.method_key(method)}", "Forming a solution", plan)
 
 
 def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:

@@ -2,13 +2,18 @@
 
 from dataclasses import replace
 
+from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import BadSetting, Given
 from semiconv.link.settings import Settings
-from semiconv.runs.traits import Traits
-from solvers.methods import METHODS
+from semiconv.runs.traits import NO_TRANSFORM, Traits
+from solvers.methods import METHODS, PAPER_METHODS
+from solvers.stationary.rows import LARGEST_FORMED
 
+MOST_KRYLOV_STEPS = 200
 LARGEST_BASIS = 2**26
-"""The limit on unknowns × steps."""
+"""The limit on unknowns × steps for a Krylov method, which keeps a vector for each step."""
+LONGEST_ITERATION = 2**29
+"""The limit on unknowns × steps for a stationary method, which costs only time."""
 
 
 def obstacle(traits: Traits, method: str) -> str | None:
@@ -19,30 +24,61 @@ def obstacle(traits: Traits, method: str) -> str | None:
     if "symmetric" in needs and not traits.symmetric:
         return "A is not symmetric"
     if "svd" in needs and not traits.has_svd:
-        return "A is too large to decompose"
+        return "A is too large to decompose" if traits.why_no_svd != NO_TRANSFORM else "No fast transform decomposes A"
+    if "rows" in needs and traits.nonzeros > max(LARGEST_FORMED, traits.stored_numbers):
+        return "A has too many entries to form its rows"
     return None
+
+
+def most_krylov_steps(traits: Traits) -> int:
+    return min(MOST_KRYLOV_STEPS, LARGEST_BASIS // traits.size)
 
 
 def fit(settings: Settings, given: Given, traits: Traits) -> tuple[Settings, list[BadSetting], list[str]]:
     """Make the settings ones that this problem can run. Also return what was at fault, and notes on the rest."""
-    faults, notes = [], list(traits.notes)
+    faults, notes = list[BadSetting](), list(traits.notes)
+    for adjust in fit_methods, fit_steps, fit_rule:
+        settings = adjust(settings, given, traits, faults, notes)
+    return settings, faults, notes
 
-    steps = min(settings.steps, LARGEST_BASIS // traits.size)
-    if steps < settings.steps:
-        limit = f"unknowns × steps may be at most 2²⁶ = {LARGEST_BASIS}"
-        faults.append(BadSetting("steps", f"steps must be from 1 to {steps} with {traits.size} unknowns: {limit}."))
 
-    possible = tuple(key for key in METHODS if not obstacle(traits, key))
+def fit_methods(
+    settings: Settings, given: Given, traits: Traits, faults: list[BadSetting], notes: list[str]
+) -> Settings:
+    possible = [key for key in METHODS if not obstacle(traits, key)]
     methods = tuple(key for key in settings.methods if key in possible)
-    for reason in dict.fromkeys(filter(None, (obstacle(traits, key) for key in METHODS))):
-        off = [method.label for key, method in METHODS.items() if obstacle(traits, key) == reason]
+    has_own = "methods" in PROBLEMS[settings.problem].defaults
+    expected = [key for key in METHODS if key in settings.methods or (key in PAPER_METHODS and not has_own)]
+    for reason in dict.fromkeys(filter(None, (obstacle(traits, key) for key in expected))):
+        off = [METHODS[key].label for key in expected if obstacle(traits, key) == reason]
         notes.append(f"{reason}, so {', '.join(off)} {'is' if len(off) == 1 else 'are'} off.")
-    if not methods:
-        reason = obstacle(traits, settings.methods[0]) or ""
-        faults.append(BadSetting("methods", f"methods must include one of {', '.join(possible)}, as {reason}."))
-    if not methods or ("methods" not in given and not traits.symmetric):
-        methods = possible
+    if not methods and "methods" in given:
+        why = obstacle(traits, settings.methods[0])
+        faults.append(BadSetting("methods", f"methods must include one of {', '.join(possible)}. {why}."))
+    if not methods or ("methods" not in given and not has_own and not traits.symmetric):
+        methods = tuple(key for key in PAPER_METHODS if key in possible)
+    return replace(settings, methods=methods, show=settings.show if settings.show in methods else methods[0])
 
+
+def fit_steps(settings: Settings, given: Given, traits: Traits, faults: list[BadSetting], notes: list[str]) -> Settings:
+    stationary, krylov = [key for key in settings.methods if METHODS[key].stationary], most_krylov_steps(traits)
+    most = LONGEST_ITERATION // traits.size if stationary else krylov
+    steps = min(settings.steps, most)
+    if steps < settings.steps:
+        limit = f"2²⁹ = {LONGEST_ITERATION}" if stationary else f"2²⁶ = {LARGEST_BASIS}"
+        why = f" with {traits.size} unknowns: unknowns × steps may be at most {limit}."
+        if not stationary and most == MOST_KRYLOV_STEPS:
+            why = ", unless Landweber, Cimmino or Kaczmarz is among the methods."
+        if "steps" in given:
+            faults.append(BadSetting("steps", f"steps must be from 1 to {steps}{why}"))
+        else:
+            notes.append(f"Only {steps} steps are made{why}")
+    if steps > krylov and len(stationary) < len(settings.methods):
+        notes.append(f"Only the stationary methods make {steps} steps. The others stop at {krylov}.")
+    return replace(settings, steps=steps)
+
+
+def fit_rule(settings: Settings, given: Given, traits: Traits, faults: list[BadSetting], notes: list[str]) -> Settings:
     rule = settings.rule
     lacking = {
         "best": None if traits.has_truth else "there is no true solution to compare with",
@@ -55,6 +91,4 @@ def fit(settings: Settings, given: Given, traits: Traits) -> tuple[Settings, lis
         rule = "auto"
         if "rule" in given:
             notes.append(f"Hybrids choose by Auto: {lacking}.")
-
-    show = settings.show if settings.show in methods else methods[0]
-    return replace(settings, steps=steps, methods=methods, rule=rule, show=show), faults, notes
+    return replace(settings, rule=rule)

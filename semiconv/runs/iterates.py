@@ -1,6 +1,6 @@
 """The iterates themselves, formed and thinned for showing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,49 +8,73 @@ from numpy.typing import NDArray
 
 from semiconv.lab import Work
 from semiconv.runs.experiment import Experiment
+from semiconv.runs.linear import linear_run
 from solvers.methods import METHODS
-from solvers.operators import Array, Progress
-from solvers.tsvd import tsvd_solution
+from solvers.operators import Array, Progress, no_progress
+from solvers.tikhonov import Tikhonov
 
-PLOTTED_POINTS = 512
+PLOTTED_POINTS = 256
 NUMBERS_AT_ONCE = 2**21
 
 
-def former(experiment: Experiment, method: str) -> Callable[[range], Array]:
-    """A function that forms a method's iterates at some steps, one in each row."""
-    svd, space = experiment.svd(), METHODS[method].space
+def former(experiment: Experiment, method: str) -> Callable[..., Array]:
+    """A function that forms a method's iterates at some rising steps, one in each row. It may be given a `Progress`."""
+    space = METHODS[method].space
     if space is None:
-        system = experiment.system()
-        assert svd is not None
-        return lambda steps: svd.assemble(np.array([tsvd_solution(system, k) for k in steps]))
-    Y = experiment.solved(method)[1]
-    V = experiment.basis(space)
+        run = linear_run(experiment, method)
+        return lambda steps, progress=no_progress: run.iterates(np.array(steps), progress)
+    svd, Y, V = experiment.svd(), experiment.coefficients(method), experiment.basis(space)
 
-    def form(steps: range) -> Array:
-        assert Y is not None
-        X = Y[steps.start - 1 : steps.stop - 1] @ V
+    def form(steps: Sequence[int], progress: Progress = no_progress) -> Array:
+        X = Y[np.array(steps) - 1, : steps[-1]] @ V[: steps[-1]]
         return X if svd is None else svd.assemble(X)
 
     return form
 
 
+def iterate(experiment: Experiment, method: str, k: int) -> Array:
+    """x_k alone. A run that ended earlier stays at its last, and one that made no step at 0."""
+    k = k if experiment.runs_long(method) else min(k, experiment.whole(method).steps)
+
+    def plan() -> Work[Array]:
+        form = former(experiment, method)
+        return lambda progress: form([k], progress)[0] if k else np.zeros(experiment.traits.shape[1])
+
+    key, label = f"iterate/{experiment.steps_key(method, np.array([k]))}", "Forming a solution"
+    return experiment.cached(key, label, plan, memory=experiment.vectors(4), keep="nowhere")
+
+
+def best_solution(experiment: Experiment, method: str) -> Array:
+    """The iterate at `best_step`. TSVD and Tikhonov are at their best over all truncations and all λ."""
+    if method == "tikhonov" and (best := experiment.tikhonov()):
+        run = linear_run(experiment, method)
+        assert isinstance(run, Tikhonov)
+        return run.solution(best.lambda0)
+    if method == "tsvd" and (reference := experiment.reference()):
+        return former(experiment, method)([reference.k0])[0]
+    return iterate(experiment, method, experiment.best_step(method))
+
+
 def every_step(experiment: Experiment, method: str, reducer: Callable[[], Callable[[Array], np.ndarray]]) -> np.ndarray:
-    """All of a method's iterates, formed a few at a time and reduced to what the page shows."""
+    """The iterates at `history.k`, formed a few at a time and reduced to what the page shows."""
+    k = experiment.history(method).k
 
     def plan() -> Work[np.ndarray]:
-        steps, reduce = experiment.history(method).steps, reducer()
-        form = former(experiment, method)
+        reduce, form = reducer(), former(experiment, method)
 
         def work(progress: Progress) -> np.ndarray:
+            def progress_of(first: int) -> Progress:
+                return lambda fraction: progress(first / len(k))
+
             batch, parts = max(1, NUMBERS_AT_ONCE // experiment.traits.size), []
-            for first in range(1, steps + 1, batch):
-                parts.append(reduce(form(range(first, min(first + batch, steps + 1)))))
-                progress(first / steps)
+            for first in range(0, len(k), batch):
+                parts.append(reduce(form(k[first : first + batch], progress_of(first))))
+                progress(first / len(k))
             return np.concatenate(parts) if parts else reduce(np.zeros((1, experiment.traits.shape[1])))
 
         return work
 
-    key, memory = f"iterates/{experiment.method_key(method)}", experiment.vectors(experiment.settings.steps)
+    key, memory = f"iterates/{experiment.steps_key(method, k)}", experiment.vectors(min(len(k), 64))
     return experiment.cached(key, f"Forming the iterates of {METHODS[method].label}", plan, memory=memory)
 
 
@@ -71,7 +95,7 @@ def stretches(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 
 @dataclass(frozen=True)
 class Curves:
-    """A 1-D problem as functions of t. `iterates` has a row for each step."""
+    """A 1-D problem as functions of t. `iterates` has a row for each step in `history.k`."""
 
     t: Array
     has_grid: bool

@@ -1,15 +1,18 @@
 """The answers of the JSON API. Their fields are public."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from semiconv.lab import T
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.theory import projected_sigma
-from semiconv.runs.traits import NO_SVD
+from semiconv.runs.theory import Quantity
+from solvers.history import History
 from solvers.methods import METHODS
+from solvers.operators import Array
 
 Report = dict[str, Any]
 
@@ -26,62 +29,85 @@ def strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def if_any(experiment: Experiment, method: str, quantity: Quantity, find: Callable[..., T], *more: Any) -> T | None:
+    return None if theory.why_not(experiment, method, quantity) else find(experiment, method, *more)
+
+
+def columns(experiment: Experiment, method: str) -> dict[str, Array]:
+    """A method's figures for k = 1 to `steps`, as the exports name them. Those that it lacks are left out."""
+    history, products = experiment.listed(method), METHODS[method].products
+    projected = if_any(experiment, method, "sigma", theory.projected_sigma)
+    found = {
+        "error": history.error,
+        "residual_norm": history.residual_norm,
+        "solution_norm": history.solution_norm,
+        "gamma": if_any(experiment, method, "gamma", theory.gamma),
+        "smallest_projected_sigma": None if projected is None else np.array([sigma[-1] for sigma in projected]),
+        "products": products(history.k) if products else None,
+    }
+    return {name: column for name, column in found.items() if column is not None}
+
+
+def verdict(history: History) -> Report:
+    return {"best_k": history.best_k, "best_error": history.best_error, "stops": history.stops}
+
+
 def run_report(experiment: Experiment) -> Report:
-    traits, sigma, reference = experiment.traits, experiment.sigma(), experiment.reference()
+    sigma, reference, methods = experiment.sigma(), experiment.reference(), experiment.settings.methods
 
     def method_report(method: str) -> Report:
-        history = experiment.history(method)
+        history = experiment.listed(method)
         return {
             "error": history.error,
             "residual_norm": history.residual_norm,
             "solution_norm": history.solution_norm,
-            "best_k": history.best_k,
-            "best_error": history.best_error,
-            "projected_sigma": projected_sigma(experiment, method),
-            "gamma": theory.gamma(experiment, method) if traits.has_svd and not traits.image_shape else None,
-            "stops": history.stops,
+            **verdict(history),
+            "projected_sigma": if_any(experiment, method, "sigma", theory.projected_sigma),
+            "gamma": None if experiment.traits.image_shape else if_any(experiment, method, "gamma", theory.gamma),
             "rounding_k": history.rounding_k,
             "status": history.status,
+            "long_run": verdict(experiment.whole(method)) if experiment.runs_long(method) else None,
         }
 
-    return strict(
-        {
-            "query": experiment.query,
-            "notes": experiment.notes,
-            "sigma": None if sigma is None else sigma[: experiment.leading],
-            "tsvd": {"best_k": reference and reference.best_k, "best_error": reference and reference.best_error},
-            "methods": {method: method_report(method) for method in experiment.settings.methods},
-        }
-    )
+    report: Report = {
+        "query": experiment.query,
+        "notes": experiment.notes,
+        "sigma": None if sigma is None else sigma[: experiment.leading],
+        "tsvd": {"best_k": reference and reference.best_k, "best_error": reference and reference.best_error},
+        "methods": {method: method_report(method) for method in methods},
+    }
+    if "tikhonov" in methods and (best := experiment.tikhonov()):
+        report["tikhonov"] = {"best_lambda": best.best_lambda, "best_error": best.best_error}
+    return strict(report)
 
 
 def theory_report(experiment: Experiment) -> Report:
-    has_svd, leading, reference = experiment.traits.has_svd, experiment.leading, experiment.reference()
-    decay = theory.decay(experiment) if has_svd else None
+    traits, leading, reference = experiment.traits, experiment.leading, experiment.reference()
+    decay = theory.decay(experiment) if traits.has_svd else None
 
     def method_report(method: str) -> Report:
-        space = METHODS[method].space
+        space, k = METHODS[method].space, experiment.listed(method).k
         alpha, beta = theory.entries(experiment.sketch(space).small) if space else (None, None)
-        parts = None if theory.why_not(experiment, method, "split") else theory.error_parts(experiment, method)
+        parts = if_any(experiment, method, "split", theory.error_parts, k)
+        factors = if_any(experiment, method, "filters", theory.filter_factors, k)
+        has_ritz = not theory.why_not(experiment, method, "ritz")
         return {
             "regularization_error": parts and parts.regularization,
             "noise_error": parts and parts.noise,
-            "sin_theta": theory.sin_theta(experiment, method) if has_svd else None,
-            "gamma": theory.gamma(experiment, method) if has_svd else None,
+            "sin_theta": if_any(experiment, method, "angle", theory.sin_theta),
+            "gamma": if_any(experiment, method, "gamma", theory.gamma),
             "alpha": alpha,
             "beta": beta,
-            "harmonic_ritz": theory.harmonic_ritz(experiment, space)
-            if space and not theory.why_not(experiment, method, "ritz")
-            else None,
-            "filter_factors": theory.filter_factors(experiment, method)[:, :leading] if has_svd else None,
+            "harmonic_ritz": theory.harmonic_ritz(experiment, space) if space and has_ritz else None,
+            "filter_factors": None if factors is None else factors[:, :leading],
         }
 
     return strict(
         {
             "query": experiment.query,
-            "notes": experiment.notes + ([] if has_svd else [NO_SVD]),
-            "sigma": theory.decomposition(experiment).sigma[:leading] if has_svd else None,
-            "picard": np.abs(experiment.system().b[:leading]) if has_svd else None,
+            "notes": experiment.notes + ([] if traits.has_svd else [traits.why_no_svd]),
+            "sigma": theory.decomposition(experiment).sigma[:leading] if traits.has_svd else None,
+            "picard": np.abs(experiment.system().b[:leading]) if traits.has_svd else None,
             "noise_floor": theory.noise_floor(experiment),
             "k0": reference and reference.k0,
             "decay": decay

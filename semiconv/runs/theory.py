@@ -7,38 +7,51 @@ import numpy as np
 
 from semiconv.lab import Work
 from semiconv.runs.experiment import Experiment
+from semiconv.runs.linear import linear_run
 from semiconv.runs.traits import NO_TRUTH
 from solvers import Decomposition
 from solvers.diagnostics import spectral, subspace
 from solvers.diagnostics.decay import Decay, fit_decay
 from solvers.diagnostics.parts import ErrorParts, split_error
+from solvers.filters import SpectralRun
 from solvers.krylov.projected import ProjectedProblem
 from solvers.methods import METHODS, SPACES
-from solvers.operators import Array, Progress
+from solvers.operators import Array, Progress, Steps
 from solvers.rules.choice import gcv_function
-from solvers.tsvd import tsvd_parts
 
 Quantity = Literal[
     "error", "split", "sigma", "gamma", "angle", "filters", "gcv", "entries", "ritz", "orthogonality", "cost"
 ]
 
 
+OF_A_BASIS = ("entries", "ritz", "orthogonality")
+OF_A_SUBSPACE = ("sigma", "gamma", "angle")
+LOST_ORTHOGONALITY = 1e-8
+
+
 def why_not(experiment: Experiment, method: str, quantity: Quantity) -> str | None:
     """Why a method has no such quantity here, as a sentence for the page. None if it has."""
     traits, chosen = experiment.traits, METHODS[method]
+    label, space = chosen.label, chosen.space and SPACES[chosen.space]
     if quantity in ("error", "split") and not traits.has_truth:
         return NO_TRUTH
-    if quantity in ("error", "split") and experiment.history(method).error is None:
+    if quantity in ("error", "split") and experiment.whole(method).error is None:
         return "The true solution is zero, so there is no relative error."
     if quantity == "cost" and chosen.direct:
-        return f"{chosen.label} is computed from the SVD, not by products with A."
-    if quantity in ("entries", "ritz", "orthogonality") and not chosen.space:
-        return f"{chosen.label} builds no Krylov basis."
-    if quantity == "ritz" and "symmetric" not in chosen.needs:
-        return f"The projected matrix of {chosen.label} is not that of a symmetric A."
-    if quantity in ("split", "gamma", "angle", "filters", "gcv") and not traits.has_svd:
-        return traits.why_no_svd
-    return None
+        return f"{label} is computed from the SVD, not by products with A."
+    if not space and (quantity in OF_A_BASIS or (quantity in OF_A_SUBSPACE and method != "tsvd")):
+        return f"{label} builds no Krylov basis, so it has no projected matrix."
+    if quantity == "ritz" and space and (space.two_sided or not traits.symmetric):
+        return f"The projected matrix of {label} is not that of a symmetric A."
+    if space and not space.filters(traits.symmetric):
+        if quantity in ("split", "filters", "gcv"):
+            return f"On a nonsymmetric A, {label} mixes the singular vectors, so it has no filter factors."
+        if quantity in ("gamma", "angle") and traits.decomposition == "structured":
+            return f"The basis of {label} is too long to measure on a nonsymmetric blur."
+    if "rows" in chosen.needs and (quantity == "filters" or (quantity == "gcv" and not experiment.runs_long(method))):
+        return f"{label} treats each row of A in its own way, so it has no filter factors on A's singular vectors."
+    needs_svd = quantity in ("gamma", "angle", "filters", "gcv") or (quantity == "split" and not chosen.stationary)
+    return traits.why_no_svd if needs_svd and not traits.has_svd else None
 
 
 def decomposition(experiment: Experiment) -> Decomposition:
@@ -48,26 +61,31 @@ def decomposition(experiment: Experiment) -> Decomposition:
 
 
 def of_space(experiment: Experiment, space: str, name: str, measure: Callable[[Array, Array], Array]) -> Array:
-    """Apply `measure` to A's values and a Krylov basis. An image's basis is too long, so its small twin stands in."""
+    """Apply `measure` to A's values and a Krylov basis.
+
+    A blur's basis is too long, so its small twin stands in. The twin stays orthogonal, so it says nothing of the
+    steps at which the real basis no longer is, and those get NaN.
+    """
 
     def plan() -> Work[Array]:
-        steps = experiment.sketch(space).small.steps
-        if experiment.traits.image_shape:
-            values, V = twin(experiment, space)
-        else:
-            values, V = decomposition(experiment).values, experiment.basis(space)
-        return lambda progress: padded(measure(values, V[:steps]), steps)
+        small, has_twin = experiment.sketch(space).small, experiment.traits.decomposition == "structured"
+        values, V = twin(experiment, space) if has_twin else (decomposition(experiment).values, experiment.basis(space))
+
+        def work(progress: Progress) -> Array:
+            steps = small.steps
+            if has_twin and not experiment.settings.reorth:
+                steps = int(np.sum(spectral.orthogonality_loss(small.V) <= LOST_ORTHOGONALITY))
+            found = measure(values, V[:steps])
+            return np.append(found, np.full(small.steps - len(found), np.nan))
+
+        return work
 
     return experiment.cached(f"{name}/{space}?{experiment.run_key}", f"Measuring {SPACES[space].label}'s space", plan)
 
 
-def padded(values: Array, length: int) -> Array:
-    return np.append(values, np.full(length - len(values), np.nan))
-
-
 def twin(experiment: Experiment, space: str) -> tuple[Array, Array]:
     def plan() -> Work[tuple[Array, Array]]:
-        values, b, steps = decomposition(experiment).values, experiment.system().b, experiment.settings.steps
+        values, b, steps = decomposition(experiment).values, experiment.system().b, experiment.krylov_steps
         return lambda progress: subspace.small_twin(SPACES[space].process, values, b, steps)
 
     key, label = f"twin/{space}?{experiment.run_key}", f"Measuring {SPACES[space].label}'s space"
@@ -94,9 +112,7 @@ def sin_theta(experiment: Experiment, method: str) -> Array:
 
 
 def sin_theta_estimate(experiment: Experiment) -> Array:
-    return subspace.sin_theta_estimate(
-        decomposition(experiment).values, experiment.system().b, experiment.settings.steps
-    )
+    return subspace.sin_theta_estimate(decomposition(experiment).values, experiment.system().b, experiment.krylov_steps)
 
 
 def gamma_bounds(sigma: Array, sin_theta: Array) -> tuple[Array, Array]:
@@ -115,31 +131,35 @@ def harmonic_ritz(experiment: Experiment, space: str) -> list[Array]:
         T = experiment.sketch(space).small.T
         return lambda progress: spectral.harmonic_ritz(T)
 
-    key, slow = f"harmonic-ritz/{space}?{experiment.run_key}", experiment.settings.steps > 100
+    key, slow = f"harmonic-ritz/{space}?{experiment.run_key}", experiment.krylov_steps > 100
     return experiment.cached(key, "Finding harmonic Ritz values", plan, slow=slow)
 
 
-def filter_factors(experiment: Experiment, method: str) -> Array:
-    """f_i at the indices `experiment.sampled`, with a row for each step."""
-    (history, Y), space, sampled = experiment.solved(method), METHODS[method].space, experiment.sampled
-    if space is None or Y is None:
-        return (sampled < np.arange(1, history.steps + 1)[:, None]).astype(float)
-    X = Y @ experiment.sketch(space).sampled_basis
+def filter_factors(experiment: Experiment, method: str, steps: Steps | None = None) -> Array:
+    """f_i at the indices `experiment.sampled`, with a row for each of the steps: by default `history.k`."""
+    space, sampled = METHODS[method].space, experiment.sampled
+    k = experiment.history(method).k if steps is None else steps
+    if space is None:
+        run = linear_run(experiment, method)
+        assert isinstance(run, SpectralRun)
+        return run.filter_factors(k, sampled)
+    X = experiment.coefficients(method)[k - 1] @ experiment.sketch(space).sampled_basis
     return spectral.filter_factors(decomposition(experiment).values[sampled], experiment.system().b[sampled], X)
 
 
-def error_parts(experiment: Experiment, method: str) -> ErrorParts:
-    """The regularization error and the noise, at the steps `history.k`."""
+def error_parts(experiment: Experiment, method: str, steps: Steps | None = None) -> ErrorParts:
+    """The regularization error and the noise at some steps: by default `history.k`."""
+    space, k = METHODS[method].space, experiment.history(method).k if steps is None else steps
 
     def plan() -> Work[ErrorParts]:
-        (history, Y), space, system = experiment.solved(method), METHODS[method].space, experiment.system()
-        if space is None or Y is None:
-            return lambda progress: tsvd_parts(system, history.steps)
-        V = experiment.basis(space)
+        if space is None:
+            run = linear_run(experiment, method)
+            return lambda progress: run.parts(k, progress)
+        system, Y, V = experiment.system(), experiment.coefficients(method)[k - 1], experiment.basis(space)
         return lambda progress: split_error(system, Y, V)
 
-    key = f"parts/{experiment.method_key(method)}"
-    return experiment.cached(key, "Splitting the error", plan, memory=experiment.vectors(4))
+    key = f"parts/{experiment.steps_key(method, k)}"
+    return experiment.cached(key, "Splitting the error", plan, memory=experiment.vectors(8))
 
 
 def projected_sigma(experiment: Experiment, method: str) -> list[Array]:
@@ -152,14 +172,21 @@ def projected_sigma(experiment: Experiment, method: str) -> list[Array]:
 
 
 def gcv_curve(experiment: Experiment, method: str) -> Array:
-    (history, Y), space = experiment.solved(method), METHODS[method].space
-    if space is None or Y is None:
-        freedom = np.arange(1.0, history.steps + 1)
-    else:
-        weights = experiment.sketch(space).small.trace_weights
-        assert weights is not None
-        freedom = Y @ weights
-    return gcv_function(history.residual_norm, freedom, experiment.traits.shape[0])
+    history, space = experiment.history(method), METHODS[method].space
+
+    def plan() -> Work[Array]:
+        if space is None:
+            run = linear_run(experiment, method)
+            return lambda progress: curve(run.path(history.k).freedom)
+        Y, weights = experiment.coefficients(method), experiment.sketch(space).small.trace_weights
+        return lambda progress: curve(None if weights is None else Y @ weights)
+
+    def curve(freedom: Array | None) -> Array:
+        assert freedom is not None
+        return gcv_function(history.residual_norm, freedom, experiment.traits.shape[0])
+
+    key = f"gcv/{experiment.steps_key(method, history.k)}"
+    return experiment.cached(key, "Cross-validating", plan, memory=experiment.vectors(8), keep="memory")
 
 
 def decay(experiment: Experiment) -> Decay | None:

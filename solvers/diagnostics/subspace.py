@@ -22,6 +22,8 @@ def gamma(values: Array, V: Array) -> Array:
         The vector that attains γ_k lies, very nearly, in the span of the basis, the leading singular vectors and a
         few more Krylov vectors. With W an orthonormal basis of that span whose first columns span V_k, γ_k is the
         norm of A W without its first k columns. Those are dropped before squaring, so small γ_k survive it.
+
+        A basis that has lost its orthogonality does not give a projector. γ_k is then the norm as it is written.
     """
     steps, n = V.shape
     if not steps:
@@ -30,10 +32,21 @@ def gamma(values: Array, V: Array) -> Array:
     relative = values / (abs(values[0]) or 1.0)
     tail = tail_basis(relative[head:], V[:, head:])
     # In these coordinates the span is the whole space, so a complete QR factorization of V gives W.
-    W = np.linalg.qr(np.vstack([V[:, :head].T, tail.T @ V[:, head:].T]), mode="complete")[0]
+    W, R = np.linalg.qr(np.vstack([V[:, :head].T, tail.T @ V[:, head:].T]), mode="complete")
     A_head, A_tail = relative[:head, None] * W[:head], relative[head:, None] * tail
+    if np.abs(R.T @ R - np.eye(steps)).max() > BREAKDOWN:
+        return abs(values[0]) * oblique_norms(np.vstack([A_head, np.linalg.qr(A_tail, mode="r") @ W[head:]]), R)
     gram = A_head.T @ A_head + W[head:].T @ (A_tail.T @ A_tail) @ W[head:]
     return abs(values[0]) * np.sqrt(trailing_norms(gram, steps))
+
+
+def oblique_norms(A: Array, V: Array) -> Array:
+    """‖A (I − V_k V_kᵀ)‖ for every k, for any columns V."""
+    rest, norms = A.copy(), []
+    for v in V.T:
+        rest -= np.outer(A @ v, v)
+        norms.append(np.linalg.eigvalsh(rest.T @ rest)[-1])
+    return np.sqrt(np.maximum(norms, 0))
 
 
 def tail_basis(values: Array, V: Array) -> Array:

@@ -1,6 +1,7 @@
 """Regularization of the projected problem."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,7 +40,11 @@ def hybrid_iterates(small: ProjectedProblem, inner: str, rule: str) -> Array:
         if not trusted:
             continue
         coefficients = small.rhs[: k + 1] @ left[:, :trusted] / sigma[:trusted]
-        candidates = (REGULARIZERS[inner](sigma[:trusted]) * coefficients) @ right[:trusted]
-        choice = RULES[rule].choose(small.measure(candidates, complete=True))
+        factors = REGULARIZERS[inner](sigma[:trusted])
+        candidates = (factors * coefficients) @ right[:trusted]
+        path = small.measure(candidates, complete=True)
+        if path.freedom is None:  # the iterates have no filter factors, so GCV gets those of the small problem
+            path = replace(path, freedom=factors.sum(axis=1))
+        choice = RULES[rule].choose(path)
         Y[k - 1, :k] = candidates[-1 if choice is None else choice]
     return Y

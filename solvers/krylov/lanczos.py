@@ -1,7 +1,5 @@
 """The symmetric Lanczos process, and the two spaces it builds."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solvers.krylov.projection import (
@@ -12,6 +10,7 @@ from solvers.krylov.projection import (
     breaks_down,
     first_coordinate,
     orthogonalize,
+    range_restricted,
 )
 from solvers.operators import Array, Operator, Progress, no_progress
 
@@ -45,11 +44,5 @@ def lanczos(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Pr
 def range_restricted_lanczos(
     A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress
 ) -> Projection:
-    """Project a symmetric A on K_k(A, Ab), the space of MR-II (Hanke, 1995). b lies partly outside it."""
-    projection = lanczos(A, A @ b, steps, reorth, progress)
-    # Taking each part off b in turn keeps the coordinates meaningful once orthogonality is lost.
-    rest, rhs = b.copy(), np.zeros(len(projection.U))
-    for j, q in enumerate(projection.U):
-        rhs[j] = q @ rest
-        rest -= rhs[j] * q
-    return replace(projection, rhs=rhs)
+    """Project a symmetric A on K_k(A, Ab), the space of MR-II (Hanke, 1995)."""
+    return range_restricted(lanczos(A, A @ b, steps, reorth, progress), b)

@@ -29,7 +29,7 @@ class ProjectedProblem:
         V, x_true, pilot: Short copies of the basis, in rows, and of the system's vectors.
         U, b: The same on the side of the data.
         trace_weights: The sum of the filter factors of V_k y is trace_weights · y.
-        rows, noise_norm: As in `System`.
+        rows, noise_norm, noise_guess: As in `System`.
     """
 
     T: Array
@@ -44,26 +44,42 @@ class ProjectedProblem:
     trace_weights: Array | None
     rows: int
     noise_norm: float | None
+    noise_guess: float | None
 
     @property
     def steps(self) -> int:
         return self.T.shape[1]
 
     @property
+    def norm(self) -> float:
+        """‖T‖, which stands for ‖A‖."""
+        return float(self.singular_values[-1][0]) if self.steps else 0.0
+
+    @property
     def rounding_k(self) -> int | None:
         """The first step at which T_k is singular to working precision."""
         return next((len(s) for s in self.singular_values if s[-1] <= 4 * EPS * s[0]), None)
 
-    def iterates(self) -> Array:
-        """The least-squares solutions y_1, y_2, …, one in each row and padded with zeros."""
+    def iterates(self, galerkin: bool = False) -> Array:
+        """The solutions y_1, y_2, …, one in each row and padded with zeros.
+
+        They are those of least squares, or with `galerkin` those of the square part of T_k. Where that is singular
+        there is no such solution, and the step keeps the one before.
+        """
         if not self.steps:
             return np.zeros((0, 0))
         # T is Hessenberg, so one QR factorization holds that of every T_k.
         Q, R = np.linalg.qr(self.T)
-        g = self.rhs @ Q
+        g, cosines = self.rhs @ Q, np.linalg.norm(np.triu(Q), axis=0)
         if self.status != COMPLETE and abs(R[-1, -1]) <= BREAKDOWN * np.abs(R).max():
-            R[-1, -1], g[-1] = 1, 0  # a singular last step adds nothing to the fit
-        return solve_triangular(R, np.triu(np.outer(g, np.ones(self.steps))), check_finite=False).T
+            R[-1, -1], g[-1], cosines[-1] = 1, 0, 0  # a singular last step adds nothing to the fit
+        sides, exists = np.triu(np.outer(g, np.ones(self.steps))), cosines > BREAKDOWN
+        if galerkin:  # the square system differs only by the last Givens rotation
+            np.fill_diagonal(sides, g / np.where(exists, cosines, 1) ** 2)
+        Y = solve_triangular(R, sides, check_finite=False).T
+        for k in np.flatnonzero(~exists) if galerkin else ():
+            Y[k] = Y[k - 1] if k else 0
+        return Y
 
     def measure(self, Y: Array, *, complete: bool) -> Path:
         """The figures of the solutions V_k y, for each row y of Y."""
@@ -81,6 +97,7 @@ class ProjectedProblem:
             rows=self.rows,
             noise_norm=self.noise_norm,
             complete=complete,
+            noise_guess=self.noise_guess,
         )
 
 
@@ -97,18 +114,22 @@ def project(
     steps: int,
     reorth: bool,
     progress: Progress = no_progress,
+    *,
+    filters: bool = True,
 ) -> tuple[ProjectedProblem, Array]:
     """Run a Krylov process on A and b. Return the small problem, and the basis V in the coordinates of `system`.
 
     With reorthogonalization, running on the diagonal of A's decomposition gives the same curves at O(n) a product.
-    Without it rounding is the subject, so A itself is used.
+    Without it rounding is the subject, so A itself is used. It is also used where the iterates are not `filters` of
+    the SVD expansion, as for GMRES on a nonsymmetric A.
     """
-    if svd is not None and reorth:
+    on_diagonal = reorth and filters
+    if svd is not None and on_diagonal:
         A, b = Diagonal(svd.values), system.b
     projection = process(A, b, steps, reorth, progress)
     T, V = projection.T, projection.V
     short_U, (short_b,) = short_copies(projection.U, [b], reorth)
-    if svd is not None and not reorth:
+    if svd is not None and not on_diagonal:
         V = V if V.shape[1] == len(svd.values) else np.empty((len(V), len(svd.values)))
         for row, v in zip(V, projection.V, strict=True):  # in place, as an image's basis is large
             row[:] = svd.expand_solution(v)
@@ -124,9 +145,10 @@ def project(
         pilot=pilot,
         U=short_U,
         b=short_b,
-        trace_weights=None if svd is None else V @ divide(svd.values, system.b),
+        trace_weights=None if svd is None or not filters else V @ divide(svd.values, system.b),
         rows=system.rows,
         noise_norm=system.noise_norm,
+        noise_guess=system.noise_guess,
     )
     return small, V
 

@@ -1,6 +1,6 @@
-"""What the Lanczos and Golub-Kahan processes have in common."""
+"""What the Lanczos, Arnoldi and Golub-Kahan processes have in common."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,3 +59,13 @@ def breaks_down(norm: float, product_norm: float, T: Array) -> bool:
 def first_coordinate(b: Array, length: int) -> Array:
     """‖b‖ e_1: the coordinates of b in a basis that starts with it."""
     return np.linalg.norm(b) * np.eye(1, length)[0]
+
+
+def range_restricted(projection: Projection, b: Array) -> Projection:
+    """Give b's coordinates to a projection that started from Ab. b lies partly outside its basis."""
+    # Taking each part off b in turn keeps the coordinates meaningful once orthogonality is lost.
+    rest, rhs = b.copy(), np.zeros(len(projection.U))
+    for j, q in enumerate(projection.U):
+        rhs[j] = q @ rest
+        rest -= rhs[j] * q
+    return replace(projection, rhs=rhs)

@@ -19,7 +19,7 @@ def run(request):
     )
 
 
-@pytest.mark.parametrize("method", [key for key in METHODS if key != "tsvd"])
+@pytest.mark.parametrize("method", [key for key, method in METHODS.items() if method.space])
 @pytest.mark.parametrize(("diagonal", "steps"), [([1, 1, 1, 1], 1), ([1, 1, 2, 2], 2), ([1, -2, 3, 4], 4)])
 def test_a_breakdown_keeps_the_steps_made_and_says_why(run, method, diagonal, steps):
     x = np.array([1.0, 2, 3, 4])
@@ -57,7 +57,7 @@ def test_a_run_goes_on_into_rounding_and_marks_where_that_begins(make, near):
     assert abs(result.rounding_k - near) <= 4
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [key for key, method in METHODS.items() if not method.stationary])
 def test_exact_data_give_a_far_smaller_error(method):
     problem = problems.gravity(128)
     result = solve(problem.A, problems.add_noise(problem.b, 0), method, steps=40, x_true=problem.x_true)
@@ -72,7 +72,7 @@ def test_exact_data_give_a_far_smaller_error(method):
         ({"A": np.eye(3) * 1j}, "complex"),
         ({"b": [1, 2]}, "b must be a vector of 3"),
         ({"b": [1, np.nan, 2]}, "NaN"),
-        ({"method": "cg"}, "method must be one of"),
+        ({"method": "bicg"}, "method must be one of"),
         ({"steps": 0}, "steps must be"),
         ({"method": "hybrid-mr2", "rule": "best"}, "needs x_true"),
         ({"svd": decompose(np.eye(2))}, "svd belongs to"),

@@ -33,8 +33,9 @@ def test_the_projection_relation_and_orthogonality_hold_past_rounding_level(spac
 
 @given(seeds, st.sampled_from(list(SPACES)), st.integers(1, 5), st.booleans(), st.booleans())
 def test_each_iterate_has_the_least_residual_in_its_space(seed, method, k, reorth, with_svd):
-    A, b, _ = random_system(seed)
-    start, operator = {"minres": (b, A), "mr2": (A @ b, A), "lsqr": (A.T @ b, A.T @ A)}[method]
+    A, b, _ = random_system(seed, symmetric="symmetric" in METHODS[method].needs)
+    start = {"minres": b, "gmres": b, "mr2": A @ b, "rrgmres": A @ b, "lsqr": A.T @ b}[method]
+    operator = A.T @ A if method == "lsqr" else A
     basis = np.linalg.qr(np.column_stack([np.linalg.matrix_power(operator, j) @ start for j in range(k)]))[0]
     expected = basis @ np.linalg.lstsq(A @ basis, b)[0]
     result = solve(A, b, method, steps=5, reorth=reorth, svd=decompose(A) if with_svd else None)

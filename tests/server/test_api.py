@@ -64,7 +64,7 @@ def test_json_is_strict(client, route, keys):
 @pytest.mark.parametrize(
     "keys",
     [
-        "problem=heat",
+        "problem=wing",
         "n=4097",
         "n=1e9",
         "problem=blur&n=2000",
@@ -72,7 +72,7 @@ def test_json_is_strict(client, route, keys):
         "noise=-1",
         "seed=1.5",
         "methods=",
-        "methods=cg",
+        "methods=bicg",
         "steps=0",
         "problem=blur&n=1024&steps=65",
         "rule=%00",

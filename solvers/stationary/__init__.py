@@ -1,0 +1,1 @@
+"""Methods that repeat one linear step: Landweber, Cimmino and Kaczmarz."""
