@@ -10,6 +10,7 @@ from callbacks.routes import as_json
 from semiconv.cache.workers import Busy
 from semiconv.lab import Lab
 from semiconv.uploads.intake import take_in
+from semiconv.uploads.store import StoreUnwritable
 
 READERS = 2
 """Each is a process that may take 2 GB. With two, a small upload need not wait for a large one."""
@@ -53,4 +54,6 @@ def received() -> dict[str, IO[bytes]]:
     except OSError as error:
         if error.errno in OUT_OF_FILES:
             raise
-        abort(507, "The server's temporary directory is full, or cannot be written to. Ask its host to make room.")
+        raise StoreUnwritable(
+            "The server's temporary directory is full, or cannot be written to. Ask its host to make room."
+        ) from error

@@ -1,5 +1,6 @@
 import errno
 import json
+import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from scipy import sparse
 
 from problems import Convolution, Kronecker
 from problems.files import LinearSystem, Picture
-from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UploadInfo, UploadStore
+from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UnreachableUpload, UploadInfo, UploadStore
 
 DATA = Path(__file__).parent / "data"
 SYMMETRIC = np.array([[2.0, 0.5], [0.5, 0.0]])
@@ -154,3 +155,33 @@ def test_a_directory_that_cannot_be_made(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(StoreUnwritable, match="data directory"):
         UploadStore(tmp_path / "file" / "uploads", 10**6).save(ITEMS["dense"])
+
+
+@pytest.mark.parametrize("number", [errno.EMFILE, errno.EIO, errno.EACCES])
+def test_a_fault_of_the_system_is_not_called_damage(store, monkeypatch, number):
+    upload_id = store.save(ITEMS["dense"])
+
+    def fail(*arguments, **options):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(Path, "open", fail)
+    for attempt in (lambda: store.load(upload_id)), (lambda: store.save(ITEMS["dense"])):
+        with pytest.raises(UnreachableUpload, match=os.strerror(number)):
+            attempt()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs file modes")
+@pytest.mark.parametrize(
+    ("mode", "lock", "upload"), [(0o2770, 0o660, 0o640), (0o777, 0o666, 0o644), (0o700, 0o600, 0o600)]
+)
+def test_whoever_may_use_the_data_directory_may_use_the_store(store, mode, lock, upload):
+    store.directory.parent.mkdir()
+    store.directory.parent.chmod(mode)
+    umask = os.umask(0o077)
+    try:
+        path = store.path(store.save(ITEMS["dense"]))
+        with store.lock():
+            modes = [each.stat().st_mode & 0o7777 for each in (store.directory, store.directory / ".lock", path)]
+    finally:
+        os.umask(umask)
+    assert modes == [mode, lock, upload]

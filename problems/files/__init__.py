@@ -7,8 +7,7 @@ array([ 6., 17.])
 """
 
 from problems.files.bundle import write_bundle
-from problems.files.errors import TooLarge, UnreadableFile
-from problems.files.limits import MAX_BYTES
+from problems.files.errors import MAX_BYTES, TooLarge, UnreadableFile
 from problems.files.picture import Picture, read_image
 from problems.files.reader import read_system
 from problems.files.system import LinearSystem

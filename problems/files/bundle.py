@@ -11,8 +11,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 from problems.files.checks import as_matrix, check_values
-from problems.files.errors import DAMAGED, UnreadableFile, blaming
-from problems.files.limits import check_count, check_sides
+from problems.files.errors import DAMAGED, UnreadableFile, blaming, check_count, check_sides
 from problems.files.names import readings_of
 from problems.files.symmetry import is_symmetric, symmetrized
 from problems.files.system import LinearSystem, Struct, Variables

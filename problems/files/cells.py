@@ -1,12 +1,17 @@
-"""The cells of a line of text: what parts them, and which of them are numbers."""
+"""From bytes to lines and cells of text, and which of those are numbers."""
 
+import codecs
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from problems.files.errors import COMPLEX, quoted
-from problems.files.limits import MAX_SIDE, check_count
+from problems.files.errors import COMPLEX, MAX_SIDE, UnreadableFile, check_count, quoted
 
+# UTF-32 comes first, as its little-endian mark starts with UTF-16's.
+MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
+# U+DCA0 stands for the no-break space of the Windows code pages, and Ctrl-Z ends a DOS file.
+PLAIN = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\udca0": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+PLAIN |= {"\r\n": "\n", "\r": "\n"}
 SPACES = " "
 DELIMITERS = (";", "\t", "|", ",", SPACES)
 """In order of preference, where several fit."""
@@ -27,6 +32,26 @@ NEARLY_A_NUMBER = re.compile(
 )
 DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(?:\d\d)?")
 LONGEST_NUMBER = 400
+
+
+def encoding_of(head: bytes) -> str:
+    """UTF-8 also serves for the legacy code pages, since they differ from it only in the letters of labels."""
+    marked = [encoding for encoding, marks in MARKS.items() if head.startswith(marks)]
+    halves = {"utf-16-le": head[1:512:2], "utf-16-be": head[:512:2]}
+    return [*marked, *(name for name, half in halves.items() if half.count(0) > 0.8 * len(half)), "utf-8"][0]
+
+
+def text_of(data: bytes) -> str:
+    """With plain signs and spaces, and a line feed for every line break."""
+    text = data.decode(encoding := encoding_of(data), "surrogateescape" if encoding == "utf-8" else "strict")
+    for fancy, plain in PLAIN.items():
+        text = text.replace(fancy, plain)
+    return text
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """One at a time, as a list of them all would take several times the memory."""
+    return (match[0] for match in re.finditer("^.*", text, re.MULTILINE))
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -94,3 +119,13 @@ def complaint(cell: str) -> str:
     if MISSING.fullmatch(cell):
         return f"{quoted(cell)} marks a missing value. Put a number in its place."
     return f"{quoted(cell)} is not a number. Correct it, or save the numbers alone."
+
+
+def check_last_number(last_numbers: Sequence[str]) -> None:
+    """For a file with no final line break: where all numbers read like 1.250e-07, a last 1.250e-0 has been cut."""
+    *others, last = (re.sub(r"\d", "0", number.strip().lstrip("+-")).replace("-", "+") for number in last_numbers)
+    if len(others) < 8 or len(set(others)) > 1:
+        return
+    form = others[0]
+    if re.fullmatch(r"0[.,]0{3,}[eEdD]\+0+", form) and form != last and form.startswith(last):
+        raise UnreadableFile("The file is cut off in its last number. Save or copy it again.")

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from problems.files.errors import COMPLEX, UnreadableFile, dimensions
-from problems.files.limits import MAX_SIDE, check_nonzeros, check_sides
+from problems.files.errors import COMPLEX, MAX_SIDE, UnreadableFile, check_nonzeros, check_sides, dimensions
 from problems.files.system import Matrix
 from problems.problem import Array
 

@@ -1,17 +1,14 @@
 """From an image file to its samples: by Pillow, by tifffile where Pillow would lose depth, or from a saved array."""
 
 import io
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
-from problems.files.checks import as_numbers
-from problems.files.errors import TooLarge, UnreadableFile, listed
+from problems.files.errors import COMPLEX, TooLarge, UnreadableFile, listed
 from problems.files.formats import IMAGE, binary_variables, starts, text_variables
 from problems.files.names import choose, named, shape_of, with_fields
 from problems.imaging.images import shrunk_shape
@@ -32,18 +29,19 @@ class Raster:
     """An image's samples, before they are scaled.
 
     Attributes:
-        band: Gives some rows as float32 with 1 or 3 channels, and whether any of their pixels was transparent.
-        extent: The rows and columns that `band` covers, as a JPEG can be decoded at a fraction of its size.
+        values: Rows, columns and channels: grey or RGB, and then perhaps opacity.
         white: None for floats and for signed or wide integers, which have no agreed white.
+        original_shape, extent: Of a JPEG decoded at a fraction of its size: in the file, and within `values`.
     """
 
-    band: Callable[[int, int], tuple[Any, bool]]
-    original_shape: tuple[int, int]
-    extent: tuple[float, float]
+    values: Any
     white: float | None
     notes: tuple[str, ...] = ()
-    orientation: Any = 1
+    orientation: int = 1
+    original_shape: Any = None
+    extent: Any = None
     is_negative: bool = False
+    is_premultiplied: bool = False
 
 
 def upright(pixels: Any, orientation: Any) -> Any:
@@ -80,37 +78,16 @@ def decode(file: io.BytesIO) -> Raster:
     rows, columns = shrunk_shape(shape, LONGER_SIDE)
     whole = image.draft(None, (2 * columns, 2 * rows))
     image.load()
-    raster = Raster(partial(band_of_image, image), shape, whole[1][:1:-1] if whole else shape, 255)
-    if image.mode.startswith(("I", "F")):  # grey with more than 8 bits, which Pillow's conversions would clip
-        values = np.asarray(image)[..., None]
-        if "transparency" in image.info:
-            values = np.dstack([values, (values != image.info["transparency"]) * np.uint16(2**16 - 1)])
-        raster = from_array(values, None if image.mode == "F" else 2**16 - 1)
+    orientation, white = 1, None if image.mode == "F" else 2**16 - 1 if image.mode[0] == "I" else 255
     with suppress(Exception):  # like a viewer, show the picture as stored if its EXIF data is absent or damaged
-        raster = replace(raster, orientation=int(image.getexif()[ExifTags.Base.Orientation]))
-    return replace(raster, notes=notes)
-
-
-def band_of_image(image: Image.Image, top: int, bottom: int) -> tuple[Any, bool]:
-    band, is_transparent = image.crop((0, top, image.width, bottom)), False
-    if band.has_transparency_data:
-        band = band.convert("RGBA")
-        is_transparent = bool(np.asarray(band.getchannel("A")).min() < 255)
-        band = Image.alpha_composite(Image.new("RGBA", band.size, "white"), band)
-    return np.atleast_3d(np.asarray(band.convert("L" if band.mode in "1L" else "RGB"), np.float32)), is_transparent
-
-
-def from_array(values: Any, white: float | None) -> Raster:
-    """The channels are grey or RGB, and then perhaps opacity."""
-
-    def band(top: int, bottom: int) -> tuple[Any, bool]:
-        rows, full = values[top:bottom].astype(np.float32), white or 1
-        if rows.shape[2] % 2:
-            return rows, False
-        opacity = (rows[..., -1:] / full).clip(0, 1)
-        return rows[..., :-1] * opacity + full * (1 - opacity), bool(opacity.min() < 1)
-
-    return Raster(band, values.shape[:2], values.shape[:2], white)
+        orientation = int(image.getexif()[ExifTags.Base.Orientation])
+    mode = "RGBA" if image.has_transparency_data else "L" if image.mode in "1L" else "RGB"
+    if white == 255 and image.mode != mode:  # a conversion would clip a deeper grey
+        image = image.convert(mode)
+    values = np.atleast_3d(np.asarray(image))
+    if white != 255 and "transparency" in image.info:
+        values = np.dstack([values, (values != image.info["transparency"]) * np.uint16(2**16 - 1)])
+    return Raster(values, white, notes, orientation, shape, whole and whole[1][:1:-1])
 
 
 def from_tiff(file: io.BytesIO) -> Raster | None:
@@ -129,18 +106,19 @@ def from_tiff(file: io.BytesIO) -> Raster | None:
         and (not is_plain or bits == 1 or (page.samplesperpixel != 2 and page.planarconfig == 1))
     ):
         return None
+    if page.sampleformat > 3:
+        raise UnreadableFile(COMPLEX)
     values = np.moveaxis(page.asarray(squeeze=False, maxworkers=1)[:, 0], 0, 3)
     values, white = values.reshape(*values.shape[:2], -1), 2**bits - 1 if is_unsigned and bits <= 16 else None
-    if values.dtype.kind == "c":
-        values = as_numbers(values)
     colours = 3 if page.photometric == kinds.RGB else 1
     if page.photometric == kinds.PALETTE:
         values, white, colours = np.array(page.colormap).T[values[..., 0]], 2**16 - 1, 3
     elif not is_plain:
         return None
-    has_opacity = page.extrasamples[:1] in ((1,), (2,)) and white is not None
-    raster = from_array(upright(values[..., : colours + has_opacity], page.tags.valueof("Orientation")), white)
-    return replace(raster, notes=FIRST * tiff.pages.is_multipage, is_negative=page.photometric == kinds.MINISWHITE)
+    opacity = page.extrasamples[0] if page.extrasamples and white else 0
+    values = upright(values[..., : colours + bool(opacity)], page.tags.valueof("Orientation"))
+    notes, is_negative = FIRST * tiff.pages.is_multipage, page.photometric == kinds.MINISWHITE
+    return Raster(values, white, notes, is_negative=is_negative, is_premultiplied=opacity == 1)
 
 
 def from_variables(file: io.BytesIO) -> Raster:
@@ -159,5 +137,5 @@ def from_variables(file: io.BytesIO) -> Raster:
     values = values[0].values if isinstance(values, list) else values
     values = np.atleast_3d((values.toarray() if hasattr(values, "toarray") else values).real.squeeze())
     values = values if values.shape[2] <= 4 else np.moveaxis(values, 0, 2)
-    raster = from_array(values, 255 if values.dtype == np.uint8 and values.max() > 1 else None)
-    return replace(raster, notes=(f"Took {listed([name])} as the image.",) * (len(names) > 1))
+    white = 255 if values.dtype == np.uint8 and values.max() > 1 else None
+    return Raster(values, white, (f"Took {listed([name])} as the image.",) * (len(names) > 1))

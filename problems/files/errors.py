@@ -1,8 +1,17 @@
-"""How a file is refused."""
+"""How large a file may be, and how one is refused."""
 
 import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from math import prod
+
+MAX_BYTES = 512 * 2**20
+"""For the files of one upload together, and for what a gzipped file unpacks to."""
+MAX_SIDE = 2**20
+MAX_ENTRIES = 50_000_000
+MAX_NONZEROS = 27_000_000
+"""Room for a 5 × 5 stencil on 2²⁰ unknowns."""
+MAX_VARIABLES = 10_000
 
 ALONE = "Save only what is needed, or upload a smaller problem."
 DAMAGED = "The file is cut off or damaged. Save or copy it again, and upload the new copy."
@@ -32,14 +41,10 @@ def blaming(source: str) -> Iterator[None]:
     except MemoryError as error:
         raise TooLarge(f"{prefix}It is too large for the memory at hand. {ALONE}") from error
     except Exception as error:
-        if is_fault_of_the_system(error):
+        # Decoders raise OSError too, but with no number, or with that of a seek to a place that cannot be.
+        if isinstance(error, ImportError) or getattr(error, "errno", None) not in (None, errno.EINVAL):
             raise
         raise UnreadableFile(prefix + DAMAGED) from error
-
-
-def is_fault_of_the_system(error: Exception) -> bool:
-    """Decoders raise OSError too, but with no number, or with that of a seek to a place that cannot be."""
-    return isinstance(error, ImportError) or (isinstance(error, OSError) and error.errno not in (None, errno.EINVAL))
 
 
 def quoted(text: str) -> str:
@@ -55,3 +60,29 @@ def listed(names: Iterable[str]) -> str:
 
 def dimensions(shape: tuple[int, ...]) -> str:
     return " × ".join(map(str, shape))
+
+
+def check_count(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise TooLarge(f"It has more than the limit of {limit:,} {things}. {ALONE}")
+
+
+def check_sides(shape: tuple[int, ...]) -> None:
+    if max(shape, default=0) > MAX_SIDE:
+        raise TooLarge(f"Its size is {dimensions(shape)}, and the limit is {MAX_SIDE:,} rows or columns. {ALONE}")
+
+
+def check_dense(shape: tuple[int, ...]) -> None:
+    entries = prod(shape)
+    may_be_colour_planes = entries in shape and entries % 3 == 0 and entries <= 3 * MAX_SIDE
+    if not may_be_colour_planes:
+        check_sides(shape)
+    if entries > MAX_ENTRIES:
+        raise TooLarge(
+            f"Its size is {dimensions(shape)}, and the limit for a dense matrix is {MAX_ENTRIES:,} entries. "
+            "Save it as a sparse matrix, or upload a smaller problem."
+        )
+
+
+def check_nonzeros(count: int) -> None:
+    check_count(count, MAX_NONZEROS, "stored entries for a sparse matrix")

@@ -7,9 +7,17 @@ import zipfile
 from collections.abc import Mapping
 from typing import IO, Any
 
-from problems.files.errors import ALONE, PICKLED, TooLarge, UnreadableFile, blaming
-from problems.files.limits import MAX_BYTES, MAX_VARIABLES, check_count
-from problems.files.lines import encoding_of, text_of
+from problems.files.cells import encoding_of, text_of
+from problems.files.errors import (
+    ALONE,
+    MAX_BYTES,
+    MAX_VARIABLES,
+    PICKLED,
+    TooLarge,
+    UnreadableFile,
+    blaming,
+    check_count,
+)
 from problems.files.market import BOEING, MARKET, boeing_variables, read_market
 from problems.files.matlab import hdf5_variables, mat4_variables, mat5_variables
 from problems.files.numpy_files import npz_variables, read_npy
@@ -84,7 +92,7 @@ def text_variables(file: io.BytesIO, role: str) -> Variables:
     if starts(file, IMAGE):
         raise UnreadableFile("It is an image, not a matrix. Upload it as an image, to blur or restore it.")
     head = file.read(4096)
-    if re.search("[\0-\x08]", head.decode(encoding_of(head[:512]), "replace")):
+    if re.search("[\0-\x08]", head.decode(encoding_of(head), "replace")):
         raise UnreadableFile("The file is damaged, or in a format that is not known. Use .mat, .npz, .xlsx or text.")
     text = text_of(file.getvalue())
     file.close()

@@ -3,17 +3,18 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from problems.files.cells import DELIMITERS, SPACES, count_labels, is_number, is_numbering, is_word, split, to_numbers
 from problems.files.errors import UnreadableFile, quoted
-from problems.files.grids import is_monotone
 
 INDEX_NAMES = re.compile(r"index|idx|id|row|no\.?|nr\.?|#|unnamed: 0", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Layout:
-    delimiter: str
     heading: int
     """How many lines of title and header come before the numbers."""
     labels: int
@@ -24,25 +25,25 @@ class Layout:
     """Whether the header sets the first column apart from the rest, as in t, c1, c2, c3."""
 
 
-def find_layout(lines: list[str], is_vector: bool) -> Layout:
-    delimiter = find_delimiter(lines, is_vector)
+def find_layout(lines: list[str], delimiter: str) -> Layout:
     rows = [split(line, delimiter) for line in lines]
     # Later rows win a tie, as titles come first.
     forms = Counter((labels, len(row)) for row in reversed(rows) if (labels := count_labels(row)) is not None)
     if not forms:
-        return Layout(delimiter, next((i for i, row in enumerate(rows) if not is_text(row)), len(rows)), 0)
+        return Layout(next((i for i, row in enumerate(rows) if not is_text(row)), len(rows)), 0)
     labels, width = forms.most_common(1)[0][0]
     heading = next(index for index, row in enumerate(rows) if not is_heading(row, labels, width))
     heading += 0 < heading < len(rows) - 1 and is_units(rows[heading][labels:])
 
     first, *rest = rows[heading:]
     if rest and is_numeric_header(first, rest, labels, width):
-        return Layout(delimiter, heading + 1, max(labels, 1), width)
-    if heading and not labels and width > 1 and names_an_index(rows[heading - 1], rows[heading:]):
-        labels = 1
+        return Layout(heading + 1, max(labels, 1), width)
+    if heading and not labels and 1 < len(first) == len(rows[heading - 1]):
+        name, is_whole = rows[heading - 1][0], all(row[0].isdigit() for row in rows[heading:] if not is_text(row))
+        labels = int(not name or (is_whole and bool(INDEX_NAMES.fullmatch(name))))  # labels, though they are numbers
     headers = [[re.sub(r"[-+.,\d]", "", name) for name in row[labels:]] for row in rows[:heading] if len(row) == width]
     apart = any(len(set(names[1:])) == 1 and not names[1].startswith(names[0]) for names in headers if len(names) > 3)
-    return Layout(delimiter, heading, labels, width, apart)
+    return Layout(heading, labels, width, apart)
 
 
 def find_delimiter(lines: list[str], is_vector: bool) -> str:
@@ -79,8 +80,7 @@ def is_text(row: list[str]) -> bool:
 
 def is_heading(row: list[str], labels: int, width: int) -> bool:
     if len(row) != width:
-        has_words = any(cell and is_word(cell) for cell in row[labels : labels + 40])
-        return is_text(row) or has_words
+        return is_text(row) or any(cell and is_word(cell) for cell in row[labels : labels + 40])
     return is_text(row[labels:])
 
 
@@ -101,16 +101,9 @@ def is_numeric_header(first: list[str], rest: list[list[str]], labels: int, widt
     column = [row[0] for row in rest if not is_text(row)]
     if all(map(is_number, names + column)) and is_monotone(to_numbers(names)) and is_monotone(to_numbers(column)):
         return True
-    if first[0] and is_word(first[0]):
-        return False
     numbered_rows = len(rest) > 1 and is_numbering(column)
-    return (numbered_rows or is_numbering(names)) if not first[0] else (numbered_rows and is_numbering(names))
+    return (numbered_rows or is_numbering(names)) if not first[0] else numbered_rows and is_numbering(first)
 
 
-def names_an_index(header: list[str], rows: list[list[str]]) -> bool:
-    """Whether the header shows the first column to be row labels, though they are numbers."""
-    width = len(rows[0])
-    if len(header) == width and not header[0]:
-        return True
-    named = len(header) == width and bool(INDEX_NAMES.fullmatch(header[0]))
-    return named and all(row[0].isdigit() for row in rows if not is_text(row))
+def is_monotone(values: Any) -> bool:
+    return len(values) > 2 and abs(np.sign(np.diff(values)).sum()) == len(values) - 1

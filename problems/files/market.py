@@ -13,11 +13,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from problems.files.cells import to_numbers
+from problems.files.cells import check_last_number, lines_of, to_numbers
 from problems.files.checks import as_sparse, from_triplets, sound_indices
-from problems.files.errors import COMPLEX, UnreadableFile, quoted
-from problems.files.limits import check_dense, check_nonzeros, check_sides
-from problems.files.lines import check_last_number, lines_of
+from problems.files.errors import COMPLEX, UnreadableFile, check_dense, check_nonzeros, check_sides, quoted
 from problems.files.system import Matrix, Variables
 from problems.problem import Array
 
@@ -61,22 +59,16 @@ def read_entries(lines: Any, count: int, indices: int, values: int) -> Array:
     while batch := [line.replace("D", "e").replace("d", "e") for line in islice(lines, 2**15)]:
         if done + len(batch) > count:
             raise UnreadableFile(f"It has more entries than the {count:,} that its header declares. Save it again.")
-        if (numbers := parsed(batch, fields)) is None:
-            fault = quoted(next(line for line in batch if parsed([line], fields) is None))
-            raise UnreadableFile(f"The entry {fault} is not {fields} plain numbers: the file is cut off or damaged.")
+        try:  # a first line of zeros sets the count of fields
+            numbers = np.loadtxt((last := line for line in ["0 " * fields, *batch]), comments=None, ndmin=2)[1:]
+        except ValueError:
+            raise UnreadableFile(f"{quoted(last)} is not {fields} numbers: the file is cut off or damaged.") from None
         if numbers[:, indices + 1 :].any():
             raise UnreadableFile(COMPLEX)
         entries[done : (done := done + len(batch)), :fields] = numbers[:, : indices + 1]
     if done < count:
         raise UnreadableFile(f"The file is cut off: it has {done:,} of its {count:,} entries. Save or copy it again.")
     return entries
-
-
-def parsed(lines: list[str], fields: int) -> Array | None:
-    try:
-        return np.loadtxt(lines, comments=None, ndmin=2).reshape(len(lines), fields)
-    except ValueError:
-        return None
 
 
 def mirrored(triangle: Matrix, sign: int) -> Matrix:
@@ -98,7 +90,7 @@ def boeing_variables(text: str) -> Variables:
     if kind[0] == "C":
         raise UnreadableFile(COMPLEX)
     widths = [int(digits) for digits in re.findall(r"\d*[IEDFG](\d+)", " ".join(formats))]
-    sides, number = next(lines).upper().split()[:2] if cards[4:] and int(cards[4]) else ("", "0")
+    sides = next(lines).upper() if cards[4:] and int(cards[4]) else ""
 
     def block(length: int, size: int) -> Array:
         numbers = array("d")
@@ -115,6 +107,6 @@ def boeing_variables(text: str) -> Variables:
         A = sparse.csc_array((values, rows, starts), shape=(height, width))
     found = {"A": mirrored(as_sparse(A), {"S": 1, "H": 1, "Z": -1}.get(kind[1], 0))}
     for name, letter, length in ("b", "F", height), ("guess", "G", width), ("x", "X", width):
-        if sides.startswith("F") and letter in sides:
-            found[name] = block(int(number) * length, widths[-1]).reshape(-1, length).T
+        if sides.startswith("F") and letter in sides[:3]:
+            found[name] = block(int(sides[3:].split()[0]) * length, widths[-1]).reshape(-1, length).T
     return {name: partial(found.get, name) for name in found}

@@ -10,8 +10,7 @@ from scipy.io import loadmat, whosmat
 from scipy.io.matlab import varmats_from_mat
 
 from problems.files.checks import sound_indices
-from problems.files.errors import DAMAGED, UnreadableFile
-from problems.files.limits import check_dense, check_nonzeros, check_sides
+from problems.files.errors import DAMAGED, UnreadableFile, check_dense, check_nonzeros, check_sides
 from problems.files.system import Struct, Variables
 
 

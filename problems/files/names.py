@@ -58,10 +58,11 @@ def readings_of(variables: Variables, name: str) -> list[Reading]:
         return value if isinstance(value, list) else [Reading(as_numbers(value))]
 
 
-def shape_of(variables: Variables, name: str) -> tuple[int, ...]:
+def shape_of(variables: Variables, name: str, wanted: int = 0) -> tuple[int, ...]:
     """Without its sides of length 1. So it is empty for a scalar, as it is for what is not real numbers."""
     try:
-        return tuple(side for side in readings_of(variables, name)[0].values.shape if side != 1)
+        shapes = (reading.values.shape for reading in readings_of(variables, name))
+        return tuple(side for side in max(shapes, key=lambda shape: prod(shape) == wanted) if side != 1)
     except UnreadableFile as fault:
         if DAMAGED in str(fault):
             raise
@@ -101,7 +102,7 @@ def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str,
     size, count, passed = found["A"][0].values.shape, 0, []
     for role, length in zip("bx", size, strict=True):
         names = named(variables, role) if role not in given and len(variables) > 1 else []
-        shapes = {name: shape_of(variables, name) for name in names}
+        shapes = {name: shape_of(variables, name, length) for name in names}
         meant = [name for name in names if name.rpartition(".")[2] not in ("m", "B", "X")]
         # Several right-hand sides come with as many solutions. Any other matrix named x holds iterates.
         many = [name for name in meant if shapes[name][:-1] == (length,) and (role == "b" or shapes[name][1] == count)]

@@ -9,8 +9,7 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from problems.files.checks import sound_indices
-from problems.files.errors import PICKLED, UnreadableFile
-from problems.files.limits import check_count, check_dense, check_nonzeros, check_sides
+from problems.files.errors import PICKLED, UnreadableFile, check_count, check_dense, check_nonzeros, check_sides
 from problems.files.system import Matrix, Variables
 
 SPARSE_PARTS = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets", "_is_array")

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from problems.files.checks import from_triplets
-from problems.files.errors import COMPLEX, DAMAGED, UnreadableFile
-from problems.files.limits import check_dense, check_nonzeros
+from problems.files.errors import COMPLEX, DAMAGED, UnreadableFile, check_dense, check_nonzeros
 from problems.files.system import Struct, Variables
 
 OCTAVE = re.compile(r"^# name: (.*)\n# type: (?:global )?(?:float )?(.*)\n", re.MULTILINE)
@@ -61,7 +60,7 @@ def read_value(kind: str, body: str) -> Any:
         return (base + step * np.arange(count)).clip(*sorted((base, limit)))
     if kind == "permutation matrix":
         check_dense((len(numbers),) * 2)
-        return np.eye(len(numbers)).take(numbers.astype(int), axis=int("orient: c" in body))
+        return np.eye(len(numbers)).take(numbers.astype(int) - 1, axis=int("orient: c" in body))
     check_dense(shape)
     if kind == "diagonal matrix":
         np.fill_diagonal(matrix := np.zeros(shape), numbers.reshape(min(shape)))

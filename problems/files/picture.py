@@ -1,7 +1,6 @@
 """Reading an image the way a viewer shows it."""
 
 import io
-import math
 from dataclasses import dataclass
 from typing import IO
 
@@ -49,8 +48,9 @@ def read_image(file: IO[bytes]) -> Picture:
 
 def develop(files: dict[str, io.BytesIO]) -> Picture:
     with blaming("image"):
-        raster = decode(files["image"])
-        notes, shape = set(raster.notes), shrunk_shape(raster.original_shape, LONGER_SIDE)
+        raster = decode(files.pop("image"))
+        notes, original = set(raster.notes), raster.original_shape or raster.values.shape[:2]
+        shape = shrunk_shape(original, LONGER_SIDE)
         planes = upright(to_unit_range(scaled_planes(raster, shape, notes), raster.white, notes), raster.orientation)
         pixels = np.ascontiguousarray(1 - planes[..., 0] if raster.is_negative else planes[..., 0])
         if not pixels.any():
@@ -58,19 +58,23 @@ def develop(files: dict[str, io.BytesIO]) -> Picture:
         if TRANSPARENT in notes and pixels.min() > 0.9999:
             raise UnreadableFile("It is blank when its transparent parts are laid on white. Save it with a background.")
     colour = np.ascontiguousarray(planes[..., 1:]) if planes.shape[2] > 1 else None
-    original = raster.original_shape if pixels.shape == shape else raster.original_shape[::-1]
+    original = original if pixels.shape == shape else original[::-1]
     return Picture(pixels, tuple(sorted(notes)), colour, None if original == pixels.shape else original)
 
 
 def scaled_planes(raster: Raster, shape: tuple[int, int], notes: set[str]) -> Pixels:
     """Grey, then any red, green and blue. Going band by band avoids a second copy at full size."""
-    (height, width), narrow, tint, peak = raster.extent, [], 0.0, 0.0
-    step = max(1, BAND_PIXELS // math.ceil(width))
-    for top in range(0, math.ceil(height), step):
-        band, is_transparent = raster.band(top, min(top + step, math.ceil(height)))
+    (height, width), narrow, tint, peak = raster.extent or raster.values.shape[:2], [], 0.0, 0.0
+    step = max(1, BAND_PIXELS // raster.values.shape[1])
+    for top in range(0, len(raster.values), step):
+        band = raster.values[top : top + step].astype(np.float32)
         if not np.isfinite(band).all():
             raise UnreadableFile("It holds NaN or infinity. Put numbers in their place.")
-        notes |= {TRANSPARENT} if is_transparent else set()
+        if band.shape[2] % 2 == 0:
+            band, opacity = band[..., :-1], (band[..., -1:] / (raster.white or 1)).clip(0, 1)
+            band = band * (1 if raster.is_premultiplied else opacity) + (raster.white or 1) * (1 - opacity)
+            band = band.round() if raster.white else band
+            notes |= {TRANSPARENT} if opacity.min() < 1 else set()
         planes = [*np.moveaxis(band, 2, 0)]
         if len(planes) == 3:
             tint, peak = max(tint, *(np.abs(plane - planes[1]).max() for plane in planes[::2])), max(peak, band.max())

@@ -11,9 +11,8 @@ from scipy.sparse.linalg import LinearOperator
 from problems.files import bundle
 from problems.files.checks import as_matrix, as_vector, check_values, is_vector
 from problems.files.child import read_in_child
-from problems.files.errors import UnreadableFile, blaming
+from problems.files.errors import UnreadableFile, blaming, check_sides
 from problems.files.formats import open_variables, unpacked
-from problems.files.limits import check_sides
 from problems.files.matching import AXES, Choice, match, notes_of
 from problems.files.names import take_one, take_rest
 from problems.files.symmetry import symmetrized

@@ -4,10 +4,8 @@ from collections import Counter
 from functools import partial
 from typing import IO, Any
 
-from problems.files.cells import is_word
-from problems.files.errors import UnreadableFile
-from problems.files.limits import check_dense
-from problems.files.lines import text_of
+from problems.files.cells import is_word, text_of
+from problems.files.errors import UnreadableFile, check_dense
 from problems.files.names import named
 from problems.files.system import Reading, Variables
 from problems.files.table import read_table
@@ -36,7 +34,7 @@ def is_table(sheet: Any) -> bool:
 
 def read_sheet(sheet: Any, is_vector: bool) -> list[Reading]:
     rows = ("\t".join(map(as_text, row)) + "\n" for row in sheet.to_python())
-    return read_table(text_of(("\n" * sheet.start[0] + "".join(rows)).encode()), is_vector)
+    return read_table(text_of(("\n" * sheet.start[0] + "".join(rows)).encode()), is_vector, "\t")
 
 
 def as_text(cell: Any) -> str:

@@ -1,5 +1,6 @@
 """Users' uploads, kept for good under a hash of their content. docs/file-formats.md describes the files."""
 
+import errno
 import hashlib
 import json
 import os
@@ -16,7 +17,6 @@ from scipy import sparse
 from problems import Convolution, Kronecker
 from problems.files import LinearSystem, Picture
 from problems.files.bundle import system_arrays
-from problems.files.errors import is_fault_of_the_system
 from problems.files.symmetry import is_symmetric
 from semiconv.link.kinds import UPLOAD_ID
 
@@ -123,10 +123,8 @@ class UploadStore:
             raise MissingUpload(
                 f"The upload {upload_id} is missing from this server. Upload the same data again to restore the link."
             ) from None
-        except PermissionError as error:
-            raise UnreachableUpload(f"The server may not read the upload {upload_id}. Tell its host.") from error
         except Exception as error:  # damaged bytes raise errors of many types
-            if isinstance(error, OSError) and is_fault_of_the_system(error):
+            if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):  # a wild seek gives EINVAL
                 raise UnreachableUpload(
                     f"The server could not open the upload {upload_id} ({error.strerror}). Try again, or tell its host."
                 ) from error

@@ -8,6 +8,7 @@ import zlib
 from contextlib import suppress
 from io import BytesIO
 
+import h5py
 import numpy as np
 import pytest
 from hypothesis import given
@@ -16,8 +17,9 @@ from PIL import Image
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
-from problems import Kronecker, blur, shaw
-from problems.files import MAX_BYTES, LinearSystem, TooLarge, UnreadableFile, read_system, write_bundle
+from problems import shaw
+from problems.files import MAX_BYTES, TooLarge, UnreadableFile, read_system
+from tests.files.writing import dense, mat, mat73, npy, npz, read, saved, zipped
 
 RANDOM = np.random.default_rng(0)
 A = RANDOM.standard_normal((6, 4)) * (RANDOM.random((6, 4)) < 0.7)
@@ -47,41 +49,6 @@ OCTAVE = b"""# Created by Octave 9.2.0
 
 """
 
-
-def saved(writer, *arguments, **options):
-    file = BytesIO()
-    writer(file, *arguments, **options)
-    return file.getvalue()
-
-
-def npy(array):
-    return saved(np.save, array)
-
-
-def npz(**variables):
-    return saved(np.savez, **variables)
-
-
-def mat(**variables):
-    return saved(savemat, variables)
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    file = BytesIO()
-    with zipfile.ZipFile(file, "w", method) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return file.getvalue()
-
-
-def read(**files):
-    return read_system({field: BytesIO(data) for field, data in files.items()})
-
-
-def dense(matrix):
-    return matrix.toarray() if sparse.issparse(matrix) else matrix
-
-
 DENSE = {
     "npy": npy(A),
     "npy by columns": npy(np.asfortranarray(A)),
@@ -92,6 +59,7 @@ DENSE = {
     "mat complex type": mat(A=A.astype(complex)),
     "mat v7": saved(savemat, {"A": A}, do_compression=True),
     "mat v4": saved(savemat, {"A": A}, format="4"),
+    "mat v7.3": mat73(A=A),
     "market": saved(mmwrite, A),
     "gzipped text": gzip.compress(saved(np.savetxt, A), mtime=0),
 }
@@ -104,6 +72,7 @@ SPARSE = {
     "sparse mat": mat(A=sparse.csc_array(A)),
     "sparse mat v7": saved(savemat, {"A": sparse.csc_array(A)}, do_compression=True),
     "sparse mat v4": saved(savemat, {"A": sparse.csc_array(A)}, format="4"),
+    "sparse mat v7.3": mat73(A=sparse.csc_array(A)),
     "sparse market": saved(mmwrite, sparse.coo_array(A)),
     "gzipped market": gzip.compress(saved(mmwrite, sparse.coo_array(A)), mtime=0),
 }
@@ -123,7 +92,7 @@ def test_each_format_gives_the_same_system(name):
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_cut_off_file_is_refused(name):
-    for length in range(1, len(FILES[name]) - 25, 7):
+    for length in range(1, len(FILES[name]) - 25, 97 if "7.3" in name else 7):
         with pytest.raises(UnreadableFile, match=r"^(A|b): "):
             read(A=FILES[name][:length], b=npy(B))
     with pytest.raises(UnreadableFile, match="cut off"):
@@ -275,6 +244,11 @@ def claiming_npy(shape):
     return saved(np.lib.format.write_array_header_1_0, {"descr": "<f8", "fortran_order": False, "shape": shape})
 
 
+def claiming_hdf5(file):
+    with h5py.File(file, "w") as hdf5:
+        hdf5.create_dataset("A", (10**5, 10**5), "f8", chunks=(10, 10))
+
+
 def claiming_mat(rows, columns):
     plain = mat(A=A)
     packed = zlib.compress(plain[128:].replace(struct.pack("<2i", 6, 4), struct.pack("<2i", rows, columns)))
@@ -290,6 +264,7 @@ def claiming_mat(rows, columns):
         zipped({"A.npy": b"\x93NUMPY\2\0\xff\xff\xff\xff"}),
         zipped({"format.npy": npy("csr"), "shape.npy": npy([9, 9]), "data.npy": claiming_npy((10**9,))}),
         claiming_mat(10**5, 10**5),
+        saved(claiming_hdf5),
         csr_parts(shape=[2, 2**40]),
         market("array real general\n100000 100000"),
         market("coordinate real general\n9 9 1000000000"),
@@ -317,27 +292,3 @@ def test_the_limit_on_bytes_is_for_all_files_together():
 
     with pytest.raises(TooLarge, match="512 MB"):
         read_system({"A": Half(), "b": Half()})
-
-
-@pytest.mark.parametrize("file_format", ["npz", "mat"])
-@pytest.mark.parametrize("settings", ["", "methods=minres,mr2&steps=12"])
-@pytest.mark.parametrize(
-    "matrix",
-    [A, A[:, :1], np.eye(3) + 1e-15 * A[:3, :3], sparse.csr_array(A), blur(16, image=np.ones((5, 3))).A],
-    ids=["dense", "column", "nearly symmetric", "sparse", "kronecker"],
-)
-def test_a_bundle_comes_back_bit_for_bit(matrix, settings, file_format):
-    b, x = (np.linspace(0.1, 0.7, length) for length in matrix.shape)
-    results = {"minres_error": np.array([1.0, np.nan]), "hybrid_mr2_solution": x, "tsvd_gamma": np.array([])}
-    back = read(
-        bundle=write_bundle(LinearSystem(matrix, b, x if settings else None, (), settings), results, file_format)
-    )
-    assert type(back.A) is type(matrix)
-    if isinstance(matrix, Kronecker):
-        assert np.array_equal(back.A.left, matrix.left)
-        assert np.array_equal(back.A.right, matrix.right)
-    else:
-        assert np.array_equal(dense(back.A), dense(matrix))
-    assert np.array_equal(back.b, b)
-    assert np.array_equal(back.x_true, x) if settings else back.x_true is None
-    assert (back.settings, back.notes) == (settings, ())

@@ -5,12 +5,15 @@ from io import BytesIO
 
 import numpy as np
 import pytest
+import tifffile
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import ExifTags, Image, ImageOps
 
 from problems.files import TooLarge, UnreadableFile, read_image
 from problems.imaging.images import shrink
+from tests.files import writing
+from tests.files.writing import DATA, mat, mat73, npy, npz
 
 GREY = (np.add.outer(4 * np.arange(24), 3 * np.arange(40)) + 10).astype(np.uint8)
 FORMATS = ["PNG", "JPEG", "TIFF", "WEBP"]
@@ -129,7 +132,7 @@ def test_each_fault_has_its_message(data, cause):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("file_format", FORMATS)
+@pytest.mark.parametrize("file_format", [*FORMATS, "GIF", "BMP", "PPM", "AVIF"])
 @given(place=st.integers(0, 200), byte=st.integers(0, 255))
 def test_damage_raises_nothing_but_a_refusal(file_format, place, byte):
     data = bytearray(saved(GREY, file_format))
@@ -137,3 +140,93 @@ def test_damage_raises_nothing_but_a_refusal(file_format, place, byte):
     with suppress(UnreadableFile):
         pixels = read(data).pixels
         assert 0 <= pixels.min() <= pixels.max() <= 1
+
+
+@pytest.mark.parametrize("file_format", ["GIF", "BMP", "PPM", "AVIF"])
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+def test_further_formats(file_format, mode):
+    picture = read(saved(Image.fromarray(GREY).convert(mode), file_format))
+    np.testing.assert_allclose(picture.pixels, GREY / 255, atol=0.01)
+
+
+def test_heic():
+    heic, png = (read((DATA / f"picture.{extension}").read_bytes()).pixels for extension in ("heic", "png"))
+    np.testing.assert_allclose(heic, png, atol=0.05)
+
+
+@pytest.mark.parametrize("data", [b"P2\n# plain\n3 1\n1000\n0 501 1000\n", b"P5 3 1 1000\n\0\0\x01\xf5\x03\xe8"])
+def test_a_deep_pgm_keeps_its_depth(data):
+    np.testing.assert_allclose(read(data).pixels, [[0, 0.501, 1]], atol=1e-5)
+
+
+def test_a_large_photo_tells_its_size_the_way_up_that_it_is_shown():
+    image = Image.new("RGB", (2050, 100), "red")
+    image.getexif()[ExifTags.Base.Orientation] = 6
+    picture = read(saved(image, "JPEG", exif=image.getexif()))
+    assert (picture.original_shape, picture.colour.shape) == ((2050, 100), (1024, 50, 3))
+    assert read(saved(image.resize((1024, 1024)))).original_shape is None
+
+
+COLOURS = np.random.default_rng(0).random((20, 35, 3))
+COLOURS[0, 0] = 1
+
+
+@pytest.mark.parametrize("kind", ["u1", "<u2", ">u2", "<u4", ">i2", "<f2", ">f4", "<f8"])
+@pytest.mark.parametrize("layout", ["grey", "contig", "separate"])
+@pytest.mark.parametrize("options", [{}, {"compression": "lzw", "predictor": True, "tile": (16, 16), "bigtiff": True}])
+def test_a_tiff_keeps_its_depth(kind, layout, options):
+    values = (COLOURS * (1 if "f" in kind else np.iinfo(kind).max)).astype(kind)
+    stored = {"grey": values[..., 0], "contig": values, "separate": np.moveaxis(values, 2, 0)}[layout]
+    planes = {} if layout == "grey" else {"photometric": "rgb", "planarconfig": layout}
+    picture = read(writing.saved(tifffile.imwrite, stored, **planes, **options))
+    found, expected = (picture.pixels, stored) if layout == "grey" else (picture.colour, values)
+    np.testing.assert_allclose(found, expected.astype(float) / values.max(), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "expected"),
+    [
+        ([[0, 1365, 4095]], {"photometric": "miniswhite"}, [[1, 1 - 1365 / 65535, 1 - 4095 / 65535]]),
+        ([[[0, 65535], [0, 0]]], {"photometric": "minisblack", "extrasamples": ["unassalpha"]}, [[0, 1]]),
+        ([[[0, 0, 0, 65535], [0, 0, 0, 13107]]], {"photometric": "rgb", "extrasamples": ["unassalpha"]}, [[0, 0.8]]),
+        ([[[0, 0, 0, 65535], [13107] * 4]], {"photometric": "rgb", "extrasamples": ["assocalpha"]}, [[0, 1]]),
+        ([[[0, 65535]], [[65535, 0]]], {"photometric": "minisblack"}, [[0, 1]]),
+        ([[0, 65535]], {"extratags": [(274, "H", 1, 8)]}, [[1], [0]]),
+    ],
+    ids=["negative", "grey with opacity", "opacity", "premultiplied", "pages", "turned"],
+)
+def test_deep_tiffs_are_shown_as_a_viewer_would(values, options, expected):
+    picture = read(writing.saved(tifffile.imwrite, np.array(values, np.uint16), **options))
+    np.testing.assert_allclose(picture.pixels, expected, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        npy(GREY),
+        npy(GREY / 255),
+        npy(np.dstack([GREY] * 3)),
+        npy(np.stack([GREY] * 3)),
+        npz(anything=GREY, sigma=2),
+        mat(x_true=GREY / 255, PSF=np.ones((3, 3)), name="text"),
+        mat(data={"photo": GREY}),
+        mat73(I=np.dstack([GREY] * 3), grid=np.arange(9.0)),
+    ],
+    ids=lambda data: "",
+)
+def test_an_image_saved_as_an_array(data):
+    np.testing.assert_allclose(read(data).pixels, GREY / 255, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (mat(P=GREY, Q=GREY), "“P”, “Q” could each be"),
+        (npy(GREY[0]), "no array"),
+        (npy(np.ones((5, 5, 5))), "no array"),
+    ],
+    ids=["two", "vector", "volume"],
+)
+def test_an_array_that_is_not_one_image(data, cause):
+    with pytest.raises(UnreadableFile, match=cause):
+        read(data)

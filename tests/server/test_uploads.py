@@ -1,9 +1,12 @@
 """Uploads and exports, through the HTTP routes."""
 
 import csv
+import errno
 import io
+import os
 import runpy
 import shutil
+import threading
 
 import numpy as np
 import pytest
@@ -11,8 +14,10 @@ from numpy.testing import assert_allclose
 from PIL import Image
 from scipy import sparse
 from scipy.io import savemat
+from werkzeug.test import EnvironBuilder
 
 import problems
+from semiconv.cache.workers import Job
 from tests.samples import npy, photo, upload
 
 SHAW = problems.shaw(64)
@@ -130,3 +135,34 @@ def test_the_script_repeats_the_run(client, keys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     results = runpy.run_path("repeat.py")["results"]
     assert_same_curves({key: result.error for key, result in results.items()}, curves(client, keys, "error"), 12)
+
+
+@pytest.mark.parametrize(
+    ("target", "number", "status", "cause"),
+    [
+        ("tempfile.TemporaryFile", errno.ENOSPC, 507, "temporary directory is full"),
+        ("tempfile.TemporaryFile", errno.EMFILE, 503, "Too many open files"),
+        ("subprocess.Popen", errno.EMFILE, 503, "Too many open files"),
+        ("os.fsync", errno.ENOSPC, 507, "No space left"),
+    ],
+)
+def test_a_fault_of_the_server_is_told_as_such(new_app, monkeypatch, target, number, status, cause):
+    def fail(*arguments, **options):
+        raise OSError(number, os.strerror(number))
+
+    client, files = new_app().test_client(), {"A": (io.BytesIO(npy(np.eye(300))), "A")}
+    request = EnvironBuilder(method="POST", path="/api/upload", data=files).get_request()
+    monkeypatch.setattr(target, fail)
+    if target == "subprocess.Popen":
+        monkeypatch.setattr("problems.files.child.IDLE", [])
+    response = client.open(request)
+    assert response.status_code == status
+    assert cause in response.json["error"]
+
+
+def test_an_upload_does_not_wait_for_heavy_work(new_app):
+    app, release = new_app(), threading.Event()
+    job = app.extensions["lab"].heavy.submit("busy", Job("Busy", 0, lambda progress: release.wait(30)))
+    upload(app.test_client(), A=npy(SHAW.A))
+    assert not job.result.done()
+    release.set()

@@ -1,18 +1,39 @@
 """The ways to read a table of numbers: as it stands, without its numbering or grids, or as triplets."""
 
 from collections.abc import Iterator
-from typing import Any
+from itertools import product
 
 import numpy as np
 
+from problems.files.cells import is_numbering
 from problems.files.checks import are_indices, from_triplets
-from problems.files.limits import MAX_SIDE
+from problems.files.errors import MAX_SIDE
+from problems.files.layout import is_monotone
 from problems.files.system import Reading
 from problems.problem import Array
 
 
-def is_monotone(values: Any) -> bool:
-    return len(values) > 2 and abs(np.sign(np.diff(values)).sum()) == len(values) - 1
+def trimmed(values: Array, edges: list[list[str]], skipped: list[str], named: bool, vector: bool) -> Iterator[Reading]:
+    """The edges are the first row and column as written. `named` is whether a header sets that column apart."""
+    for left, top in product((0, 1), repeat=2):
+        counts = {"row": may_number(edges[0][left:]), "column": may_number(edges[1][top:])}
+        dropped = ["row"] * top + ["column"] * left
+        weight = 0 if all(counts[line] for line in dropped) else grid_weight(values, top, left, named, vector)
+        if weight is None or not values[top:, left:].size:
+            continue
+        parts = skipped + [f"the {'numbering' if counts[line] else 'grid'} in the first {line}" for line in dropped]
+        notes = [f"Skipped {' and '.join(parts)}."] if parts else []
+        for line, numbers in ("row", values[0]), ("column", values[:, 0]):
+            may_be_grid = not dropped and len(values) != len(values.T) and is_even(numbers)
+            if line not in dropped and min(values.shape) > 2 and (counts[line] or may_be_grid):
+                sign = "counts up by one" if counts[line] else "is evenly spaced"
+                notes.append(f"The first {line} {sign}, and was read as data.")
+        yield Reading(values[top:, left:], tuple(notes), weight, values[top:, 0] if left else None)
+
+
+def may_number(cells: list[str]) -> bool:
+    """Short runs from 1 are far more often data."""
+    return bool(cells) and is_numbering(cells) and (cells[0] == "0" or len(cells) > 2)
 
 
 def is_even(values: Array) -> bool:
