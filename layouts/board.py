@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from dash import html
@@ -18,8 +19,6 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 
 Tile = dict[str, Any]
-
-ROW_LENGTHS = {1: [1], 2: [2], 3: [1, 2], 4: [2, 2], 5: [2, 3], 6: [3, 3]}
 
 
 @dataclass(frozen=True)
@@ -88,22 +87,20 @@ def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
     }
 
 
+def row_lengths(are_pictures: list[bool], under_wide: bool) -> list[int]:
+    """Pairs, as a rule. Three stand side by side only if they are pictures, or lie under a wide panel."""
+    if are_pictures[:3] == [True] * 3 or (under_wide and len(are_pictures) == 3):
+        return [3, 2]
+    return [1, 2] if len(are_pictures) == 3 and not are_pictures[0] else [2] * len(are_pictures)
+
+
 def in_rows(tiles: list[Tile]) -> list[list[Tile]]:
-    """A wide panel has a row to itself. Three stand side by side only if they are pictures, or lie under a wide one."""
+    """A wide panel has a row to itself, at the top."""
     rows = [[each] for each in tiles if "wide" in each["kind"]]
     rest = [each for each in tiles if "wide" not in each["kind"]]
-    pictures = sum("picture" in each["kind"] for each in rest)
-    lengths = ROW_LENGTHS.get(len(rest), [2] * ((len(rest) + 1) // 2))
-    if len(rest) == 3 and (rows or pictures == 3):
-        lengths = [3]
-    elif len(rest) == 3 and "picture" in rest[0]["kind"]:
-        lengths = [2, 1]
-    elif len(rest) == 4 and pictures == 3 and "picture" not in rest[3]["kind"]:
-        lengths = [3, 1]
-    for length in lengths:
-        rows.append(rest[:length])
-        rest = rest[length:]
-    return rows
+    remaining = iter(rest)
+    rows += [list(islice(remaining, n)) for n in row_lengths(["picture" in each["kind"] for each in rest], bool(rows))]
+    return [row for row in rows if row]
 
 
 def tiles(cells: Sequence[Cell], pin: Pin | None = None) -> list[Tile]:

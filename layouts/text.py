@@ -42,5 +42,6 @@ def as_markup(text: str) -> str:
 @lru_cache(maxsize=512)
 def typeset(latex: str) -> Any:
     """For our own formulas only."""
-    # A slash is no binary operator in TeX, and gets no space there.
-    return Markup(convert(latex).replace("<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;'))
+    # As in TeX, a slash gets next to no space, and a function's name a thin one.
+    mathml = convert(latex).replace("<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;')
+    return Markup(re.sub(r"<mi>([a-z]{3,4})</mi>", r'<mo lspace="0.1em" rspace="0.17em">\1</mo>', mathml))

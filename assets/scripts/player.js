@@ -98,6 +98,7 @@ semiconv.player = (() => {
     reset,
     resume: () => steps && show(rung),
     current: () => k,
+    home: () => steps?.best,
     jump: (step) => steps && climbTo(rungOf(step + 0.5)),
     toggle: () => (playing ? pause() : play()),
     canStep: (offset) => Boolean(steps?.ladder[rung + offset]),

@@ -49,7 +49,7 @@ def draw_claims(result: Trial) -> Sheet:
         f"Each statement is tested on {counted(result.draws, 'noise draw')}, from the link’s seed on. The median is "
         "that of the ratio in its criterion. A seed’s link opens a draw that goes against what was expected."
     )
-    return Sheet(table(["Statement and criterion", "The paper: it", "Here: it", ""], rows), hint)
+    return Sheet(table(["Statement and criterion", "The paper expects", "Found here", "Verdict"], rows), hint)
 
 
 def draw_medians(result: Trial) -> Sheet:

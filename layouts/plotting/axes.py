@@ -43,7 +43,9 @@ class Axis:
         if self.counts:
             limits = [self.start - 0.5, self.end + 0.5]
             return look | {"range": limits} | ({"dtick": 1} if self.end < 8 else {"nticks": 8})
-        return look | {"range": [self.start, self.end], "nticks": 7}
+        is_short = abs(self.end - self.start) > 1e-2 and max(abs(self.start), abs(self.end)) < 1e6
+        ticks = {"exponentformat": "none", "separatethousands": True} if is_short else {}
+        return look | ticks | {"range": [self.start, self.end], "nticks": 6}
 
 
 def log_scale(start: float, end: float, *, counts: bool) -> Spec:

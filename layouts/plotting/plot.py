@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from layouts.plotting.axes import Axis, Spec
-from layouts.style import INK
+from layouts.style import GREY, INK
 from layouts.text import as_markup
 
 
@@ -34,9 +34,7 @@ class Plot:
             return self
         ghosts = [faded(trace, name) for trace in pinned.traces if trace["meta"].get("ghost")]
         for ghost in ghosts[:1]:
-            ghost["meta"] |= {"label": "key" if ghost["meta"]["label"] == "key" else "beside", "text": as_markup(name)}
-        for ghost in ghosts[1:]:
-            ghost["meta"]["label"] = None
+            ghost["meta"] |= {"label": "key", "text": as_markup(name), "pen": GREY}
         x, y = self.x.widened(pinned.x), self.y.widened(pinned.y)
         later = self.later and (self.later[0], self.later[1].widened(x), self.later[2].widened(y))
         return replace(self, traces=ghosts + self.traces, x=x, y=y, later=later)
@@ -67,4 +65,5 @@ def axes(x: Axis, y: Axis) -> Spec:
 
 
 def faded(trace: Spec, name: str) -> Spec:
-    return trace | {"name": f"{trace['name']}, {as_markup(name)}", "opacity": 0.35, "meta": dict(trace["meta"])}
+    meta = trace["meta"] | {"label": None}
+    return trace | {"name": f"{trace['name']}, {as_markup(name)}", "opacity": 0.35, "meta": meta}

@@ -11,9 +11,7 @@ OF_ONE_METHOD = ("solution", "lcurve", "residual", "gcv")
 
 def build(experiment: Experiment) -> View:
     iterate = "restored" if experiment.traits.image_shape else "solution"
-    own = ["stops", "losses", "lcurve", "residual", "gcv", iterate]
-    if not experiment.traits.has_truth:
-        own = ["losses", iterate, "lcurve", "residual", "gcv"]
+    own = [*["stops"] * experiment.traits.has_truth, "losses", iterate, "lcurve", "residual", "gcv"]
     cells = chosen_or(experiment, own[:4] if experiment.settings.present else own)
     if "stops" in (cell.name for cell in cells):  # which has the menu of methods
         followed = experiment.but(methods=experiment.shown)

@@ -68,7 +68,8 @@ semiconv.labels = (() => {
     const { plot, labels } = graph;
     const { xaxis, yaxis } = plot._fullLayout;
     labels.style.cssText = `left: ${xaxis._offset}px; top: ${yaxis._offset}px; width: ${xaxis._length}px`;
-    const room = new semiconv.Room(xaxis._length, yaxis._length);
+    const cursor = graph.figure.cursor ? xaxis.c2p(semiconv.player.home()) : NaN;
+    const room = new semiconv.Room(xaxis._length, yaxis._length, cursor);
     const shapes = plot.data.map((trace, index) => shapeOf(plot, room, trace, index));
     const keyed = shapes.filter(({ trace }) => trace.meta.label === "key");
     let found;

@@ -38,10 +38,14 @@ semiconv.places = (() => {
     const stride = Math.ceil(points.length / ANCHORS);
     const anchors = points.filter((_, index) => index % stride === 0);
     const boxes = anchors.flatMap((point, index) =>
-      around(point, size, radius + 6).map((box) => ({ ...box, offCentre: Math.abs(index / anchors.length - 0.7) })),
+      [6, 13].flatMap((gap) => {
+        const price = 4 * Math.abs(index / anchors.length - 0.7) + 3 * gap;
+        return around(point, size, radius + gap).map((box) => ({ ...box, price: price + box.rank / 4 }));
+      }),
     );
+    const onCursor = ({ x, width }) => room.cursor > x - 3 && room.cursor < x + width + 3;
     return cheapest(boxes, (box) =>
-      isFree(room, box) ? room.count(box, ~flag, NEIGHBOURHOOD) + 4 * box.offCentre + box.rank / 4 : Infinity,
+      isFree(room, box) ? box.price + room.count(box, ~flag, NEIGHBOURHOOD) + 30 * onCursor(box) : Infinity,
     );
   }
 
@@ -69,10 +73,12 @@ semiconv.places = (() => {
     cheapest(boxes, (box) => room.count(box) + 1000 * room.count(box, semiconv.Room.TEXT));
 
   function foot(room, size) {
-    const columns = spread(2, Math.max(2, room.width - size.width - 2), 12).reverse();
+    const [right, bottom] = [room.width - size.width - 2, room.height - size.height - 2];
+    const offsets = [0, 8, 16, 24, 32].flatMap((up) => [0, 15, 30, 60].map((left) => [left, up]));
+    offsets.sort((one, other) => Math.hypot(one[0], 2 * one[1]) - Math.hypot(other[0], 2 * other[1]));
     return leastCrowded(
       room,
-      columns.map((x) => ({ ...size, x, y: room.height - size.height - 2 })),
+      offsets.map(([left, up]) => ({ ...size, x: Math.max(2, right - left), y: bottom - up })),
     );
   }
 

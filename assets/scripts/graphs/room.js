@@ -3,8 +3,9 @@ semiconv.Room = class Room {
   static CELL = 3;
   static TEXT = 1 << 30;
 
-  constructor(width, height) {
-    Object.assign(this, { width, height, columns: Math.ceil(width / Room.CELL) + 1 });
+  // `cursor` is where the line that marks the step usually stands, if there is one.
+  constructor(width, height, cursor) {
+    Object.assign(this, { width, height, cursor, columns: Math.ceil(width / Room.CELL) + 1 });
     this.cells = new Int32Array(this.columns * (Math.ceil(height / Room.CELL) + 1));
   }
 
