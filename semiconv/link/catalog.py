@@ -18,7 +18,7 @@ class Entry:
     """A problem on offer.
 
     Attributes:
-        title: A few words, for a list of problems.
+        title: A few words. With the key, they must fit the page's menu.
         about: One short sentence, for the sidebar.
         models: What it models.
         equation, kernel, truth: LaTeX: the equation in brief, what A is made from, and x_true.
@@ -56,7 +56,7 @@ class Entry:
 
 
 SHAW = Entry(
-    title="light through a slit",
+    title="light in a slit",
     about="Find the light that entered a slit from the light behind it.",
     models="Light arrives at a thin slit from the angle t with intensity x(t), and is measured behind it at the angle "
     "s. Diffraction spreads each ray over many angles, so fine detail is all but lost.",
@@ -66,7 +66,7 @@ SHAW = Entry(
     build=problems.shaw,
 )
 FOXGOOD = Entry(
-    title="Fox and Goodwin",
+    title="a smooth kernel",
     about="Recover a straight line through a very smooth kernel.",
     models="A test equation with no physical story. Its kernel is so smooth that only the first few singular values "
     "rise above the noise, and the turn comes within a few steps.",
@@ -76,7 +76,7 @@ FOXGOOD = Entry(
     build=problems.foxgood,
 )
 GRAVITY = Entry(
-    title="surveying a buried mass",
+    title="a buried mass",
     about="Find a buried mass from its pull at the surface.",
     models="A layer of mass with density x(t) lies at depth d, and its vertical pull b(s) is measured along the "
     "surface. Each reading feels the whole layer, so quick changes in density nearly cancel.",
@@ -105,7 +105,7 @@ DERIV2 = Entry(
     build=problems.deriv2,
 )
 BAART = Entry(
-    title="a kernel that is not symmetric",
+    title="not symmetric",
     about="Recover a sine through a smooth kernel that is not symmetric.",
     models="A test equation whose singular values fall extremely fast. A is square but not symmetric, so GMRES and "
     "RRGMRES take the places of MINRES and MR-II.",
@@ -117,7 +117,7 @@ BAART = Entry(
     defaults={"methods": ("lsqr", "gmres", "rrgmres", "tsvd")},
 )
 HEAT = Entry(
-    title="inverse heat conduction",
+    title="heat in a wall",
     about="Find a wall's surface temperature from a sensor inside it.",
     models="The surface of a thick wall has the temperature x(t), and a sensor inside records b(s). Heat arrives late "
     "and smoothed, so A is lower triangular and far from symmetric. A larger κ conducts faster and loses less.",
@@ -160,7 +160,7 @@ TOMO = Entry(
     defaults={"n": 64, "noise": 5e-2, "methods": ("lsqr", "hybrid-lsqr", "kaczmarz")},
 )
 SPECTRUM = Entry(
-    title="set the decay yourself",
+    title="your own decay",
     about="Choose how fast the singular values and the data fall.",
     models="A made-up symmetric matrix whose eigenvectors are sine waves. The rate α sets how ill-posed it is, and "
     "the Picard exponent β how smooth its solution is.",

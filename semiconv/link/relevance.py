@@ -10,7 +10,6 @@ from solvers.methods import METHODS
 
 UNSAID_AT_DEFAULT = ("psf", "boundary", "colour", "solution")
 """Left out of a canonical query at their defaults, so that a link without them keeps its canonical form."""
-DAMPED = ("cimmino", "kaczmarz")
 KERNELS = {
     "defocus": r"P_{ij} \text{ is constant for } i^2 + j^2 \le \text{radius}^2, \quad \sum P_{ij} = 1",
     "motion": r"P_{ij} = \text{the share of the camera's path that lies in pixel } (i, j)",
@@ -50,7 +49,7 @@ def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool
         "reorth": any(method.space for method in methods),
         "inner": hybrid,
         "rule": hybrid,
-        "damping": any(key in DAMPED for key in settings.methods),
+        "damping": any("rows" in method.needs for method in methods),
     }
     foreign = PROBLEM_KEYS - set(problem_keys(settings))
     return [key for key in TABLE if key not in foreign and matters.get(key, True)]

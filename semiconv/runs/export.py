@@ -16,6 +16,7 @@ from semiconv.runs.iterates import best_solution
 from semiconv.runs.reports import columns
 from semiconv.runs.setup import FLOAT
 from semiconv.uploads.intake import CARRIED_KEYS
+from solvers.methods import METHODS
 from solvers.operators import Progress
 
 COLUMNS = ("error", "residual_norm", "solution_norm", "gamma", "smallest_projected_sigma", "products")
@@ -80,9 +81,9 @@ SOLVE = """\
 svd = {svd}
 
 results = {{}}
-for method in {methods!r}:
+for method, steps in {steps!r}.items():
     result = results[method] = solvers.solve(
-        problem.A, b, method, x_true=problem.x_true, svd=svd,
+        problem.A, b, method, steps=steps, x_true=problem.x_true, svd=svd,
         {options},
     )
     print(f"{{method}}: best step {{result.best_k}}, best error {{result.best_error}}, stops {{result.stops}}")
@@ -102,10 +103,10 @@ def script(experiment: Experiment) -> str:
         if (solution := experiment.other_solution()) is not None:
             problem = f"problems.with_solution({problem}, {solution!r})"
         setup = BUILT_IN.format(problem=problem, noise=settings.noise, seed=settings.seed)
-    options = {key: getattr(settings, key) for key in ("steps", "reorth", "inner", "rule")}
+    options = {key: getattr(settings, key) for key in ("reorth", "inner", "rule", "damping")}
     solve = SOLVE.format(
         svd="solvers.decompose(problem.A)" if experiment.traits.has_svd else "None",
-        methods=list(settings.methods),
+        steps={key: settings.steps if METHODS[key].stationary else experiment.krylov_steps for key in settings.methods},
         options=keywords({**options, "noise_norm": experiment.system().noise_norm}),
     )
     return f'"""Repeats the semiconv run ?{experiment.query}"""\n\n{setup}{solve}'

@@ -101,6 +101,7 @@ def test_only_the_keys_that_matter_are_relevant():
 @pytest.mark.parametrize("link", [*BUILT_IN, "problem=upload", *BLURS[3::3], "solution=step", "solution=drawn"])
 def test_a_card_is_short_and_can_be_typeset(link):
     entry = card(settings_of(link))
+    assert len(f"{settings_of(link).problem} · {entry.title}") <= 26
     assert len(entry.about) < 70 and entry.models and entry.source
     assert "\\" not in convert(entry.equation) + convert(entry.details)
 

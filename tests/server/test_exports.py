@@ -19,20 +19,20 @@ LINKS = [
     "problem=heat&n=24&kappa=2&solution=spikes",
     "problem=phillips&n=24&solution=drawn&drawing=0,50,-20",
     "problem=tomo&n=16&angles=7",
-    "problem=tomo&n=48&angles=60",
-    "problem=blur&n=20&image=cat&colour=1",
-    "problem=blur&n=20&image=sign&psf=defocus&radius=2&boundary=reflective&colour=1",
-    "problem=blur&n=20&psf=motion&angle=70&boundary=periodic",
+    "problem=tomo&n=48&angles=40",
+    "problem=blur&n=16&image=cat&colour=1",
+    "problem=blur&n=16&image=cat&psf=defocus&radius=2&boundary=reflective&colour=1",
+    "problem=blur&n=16&psf=motion&angle=70&boundary=periodic",
     "problem=blur&n=48&psf=motion&boundary=reflective",
-    "problem=blur&n=20&image=snapshot&blurred=1&psf=defocus&radius=1",
-    "problem=blur&image=PHOTO&colour=1&sigma=1.5&band=30&boundary=reflective",
+    "problem=blur&n=16&image=snapshot&blurred=1&psf=defocus&radius=1",
+    "colour=1&sigma=1.5&band=30&boundary=reflective",  # of an uploaded photo
 ]
 
 
-@pytest.fixture(params=LINKS)
+@pytest.fixture(scope="module", params=LINKS)
 def link(request, client):
-    image = query.split(upload(client, image=photo(20, 16)))["image"]
-    return f"{request.param.replace('PHOTO', image)}&{EVERYTHING}"
+    link = f"{request.param}&{EVERYTHING}"
+    return link if "problem=" in link else f"{upload(client, image=photo(12, 9))}&{link}"
 
 
 def run(client, link):
@@ -83,4 +83,10 @@ def test_a_bundle_holds_each_method_at_its_best(client):
         report, x = client.get(f"/api/run?{link}").json, bundle["x_true"]
         for method, curves in report["methods"].items():
             error = np.linalg.norm(bundle[f"{method.replace('-', '_')}_solution"] - x) / np.linalg.norm(x)
-            assert error == pytest.approx(report.get(method, curves)["best_error"]), method
+            assert error == pytest.approx((report.get(method) or curves["long_run"] or curves)["best_error"]), method
+
+
+def test_the_script_gives_only_the_stationary_methods_their_many_steps(client, tmp_path):
+    script = tmp_path / "repeat.py"
+    script.write_bytes(client.get("/export/repeat.py?problem=deriv2&n=256&methods=minres,kaczmarz&steps=210").data)
+    assert [result.steps for result in runpy.run_path(script)["results"].values()] == [200, 210]

@@ -7,9 +7,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import problems.files
+import solvers
+from layouts.panels import NAMES as PANEL_NAMES
 from semiconv.config import from_environment
 from semiconv.link import query
+from semiconv.link.catalog import PROBLEMS
 from semiconv.link.settings import TABLE
+from solvers.methods import METHODS
 
 
 def read(text):
@@ -87,9 +92,11 @@ def test_any_text_gives_settings_that_survive_a_round_trip(typed):
     assert read(query.canonical(settings, asdict(settings))) == settings
 
 
-def test_the_docs_list_every_key():
+def test_the_docs_list_every_public_name():
     manual = (Path(__file__).parents[2] / "docs" / "links-and-api.md").read_text(encoding="utf-8")
-    assert [key for key in TABLE if f"`{key}`" not in manual] == []
+    names = [*TABLE, *PANEL_NAMES, *PROBLEMS, *(key.removeprefix("hybrid-") for key in METHODS)]
+    names += [*problems.__all__, *problems.files.__all__, *solvers.__all__]
+    assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 @pytest.mark.parametrize(
