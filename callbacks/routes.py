@@ -17,15 +17,21 @@ from semiconv.teaching.claims_report import claims_report
 REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": claims_report}
 
 
-def image(experiment: Experiment, name: str) -> bytes:
-    if not experiment.traits.image_shape:
+def require_picture(experiment: Experiment, name: str) -> None:
+    traits = experiment.traits
+    if (traits.data if name == "data" else traits.solution).kind == "curve":
         raise BadSetting("problem", "problem must be an image problem, such as blur, for an image.")
-    if name == "true" and not experiment.traits.has_truth:
+    if name in ("true", "difference") and not traits.has_truth:
         raise BadSetting("blurred", NO_TRUTH)
-    if name != "restored":
+
+
+def image(experiment: Experiment, name: images.Still | images.Moving) -> bytes:
+    require_picture(experiment, name)
+    if name == "true" or name == "data":
         return images.png(images.still(experiment, name))
-    assert experiment.settings.show is not None
-    return images.png(images.restored(experiment, experiment.settings.show, experiment.settings.k or experiment.step()))
+    method, k = experiment.settings.show, experiment.settings.k
+    assert method is not None
+    return images.png(images.frame_of_reel(experiment, name, method, k or experiment.step()))
 
 
 EXPORTS: dict[str, tuple[str, Callable[[Experiment], str | bytes]]] = {
@@ -61,8 +67,8 @@ def routes(lab: Lab) -> Blueprint:
     def report(name: str) -> Response:
         return as_json(REPORTS[name](requested(forms_iterates=False)))
 
-    @blueprint.get("/image/<any(true, data, restored):name>.png")
-    def picture(name: str) -> Response:
+    @blueprint.get("/image/<any(true, data, restored, difference):name>.png")
+    def picture(name: images.Still | images.Moving) -> Response:
         response = Response(image(requested(), name), mimetype="image/png")
         if request.args.get("v") == lab.shared.version:
             response.headers["Cache-Control"] = "private, max-age=86400, immutable"

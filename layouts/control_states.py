@@ -6,13 +6,18 @@ from typing import Any
 
 from layouts.controls import KEYS
 from problems.imaging.images import IMAGES
+from problems.imaging.psf import PSFS
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.kinds import Choice, Choices, Switch, write
 from semiconv.link.query import Given
 from semiconv.link.relevance import relevant_keys
 from semiconv.link.settings import TABLE, Settings
+from semiconv.runs.experiment import Experiment
 from semiconv.runs.fitting import obstacle
 from semiconv.runs.traits import Traits
+from semiconv.teaching import photos
+from semiconv.teaching.scenes import SCENES, SNAPSHOT
+from solvers.methods import METHODS
 
 Changes = dict[str, Any]
 
@@ -61,11 +66,51 @@ def misfits(old: Entry, new: Entry) -> list[str]:
 
 @cache
 def brought_by_problems(present: str) -> dict[str, Changes]:
-    return {name: dict.fromkeys(misfits(PROBLEMS[present], entry)) for name, entry in PROBLEMS.items()}
+    brought: dict[str, Changes] = {
+        name: dict.fromkeys(misfits(PROBLEMS[present], entry)) for name, entry in PROBLEMS.items()
+    }
+    brought["blur"] |= SCENES[0].changes
+    return brought
 
 
-def control_states(settings: Settings, given: Given, traits: Traits | None, faulty: Collection[str]) -> dict[str, Any]:
-    """Under "brings", a state may list the further changes to the link that each of its values makes, or "*" any."""
+def brought_by_images(settings: Settings) -> dict[str, Changes]:
+    """Another image is not blurred already, and does not take over the size of a photo that was."""
+    left = dict.fromkeys(("blurred", "n", "steps", "k", "noise_estimate") if settings.blurred else ())
+    brought = {name: left | ({"colour": 1} if image.has_colour else {}) for name, image in IMAGES.items()}
+    return brought | {"snapshot": SNAPSHOT.changes}
+
+
+def brought_by_blurs(settings: Settings) -> dict[str, Changes]:
+    """The method follows the blur if the page chose it, or if a motion, not being symmetric, would leave none."""
+    is_ours = settings.blurred and settings.methods == (photos.method_for(settings.psf),)
+    brought: dict[str, Changes] = {psf: {"methods": photos.method_for(psf)} if is_ours else {} for psf in PSFS}
+    if settings.boundary == "reflective" and all(
+        {"symmetric", "svd"} & {*METHODS[key].needs} for key in settings.methods
+    ):
+        brought["motion"] = {"methods": "lsqr"}
+    if settings.boundary != "zero" or settings.blurred:
+        brought["gaussian"] |= {"band": max(settings.band, photos.band_for(settings.sigma))}
+    return brought
+
+
+def add_blur_rules(states: dict[str, Any], experiment: Experiment) -> None:
+    settings, shape = experiment.settings, experiment.traits.solution.shape
+    assert shape is not None
+    states["image"]["brings"] = brought_by_images(settings)
+    states["psf"]["brings"] = brought_by_blurs(settings)
+    states["blurred"]["brings"]["1"] = photos.good_values(experiment)
+    if settings.steps > (most := photos.most_steps(shape, planes=3)):
+        states["colour"]["brings"] = {"1": {"steps": most}}
+    if settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma)):
+        states["sigma"]["leads"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1}
+
+
+def control_states(
+    settings: Settings, given: Given, experiment: Experiment | None, faulty: Collection[str]
+) -> dict[str, Any]:
+    """A state may list further changes to the link: under "brings" those that each of its values makes, or "*" any,
+    and under "leads" a key that is set to the whole number nearest `times` × its value + `plus`."""
+    traits = getattr(experiment, "traits", experiment)
     shown = shown_keys(settings, traits) | set(faulty)
     states = {
         key: control_state(key, settings, given, traits) | {"hidden": key not in shown, "invalid": key in faulty}
@@ -73,4 +118,6 @@ def control_states(settings: Settings, given: Given, traits: Traits | None, faul
     }
     states["problem"]["brings"] = brought_by_problems(settings.problem)
     states["blurred"]["brings"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
+    if isinstance(experiment, Experiment) and settings.problem == "blur":
+        add_blur_rules(states, experiment)
     return states

@@ -1,17 +1,139 @@
-// The images that follow the step. Each has the address of its frames, less the step, in `data-frames`.
+// The pictures that follow the step. Each has the address of its frames, less the step, in `data-frames`, and its
+// caption at each of its steps in `data-captions`. Frames are fetched ahead, so that the slider waits for no request.
 semiconv.images = (() => {
-  const moving = () => [...document.querySelectorAll("img[data-frames]")];
-  const addressesAt = (k) => moving().map((image) => `${image.dataset.frames}&k=${k}`);
+  const MOST_PIXELS = 2 ** 24; // of the frames that are held: 64 MB once decoded
+  const QUIET_TIME = 300; // that the page must have been at rest, before frames are fetched ahead
+  const SLOW_ANSWER = 150;
+  const held = new Map(); // for each address, an image and the promise of its decoding
+  const captionsRead = new WeakMap();
+  let step = 1;
+  let fetching = false;
 
-  // Gives nothing where there is no such image. The promise is rejected if one does not arrive.
-  function show(k) {
-    const addresses = addressesAt(k);
-    if (!addresses.length) return undefined;
-    return Promise.all(addresses.map((src) => Object.assign(new Image(), { src }).decode())).then(() => {
-      if (String(addresses) !== String(addressesAt(k))) return show(k); // another experiment has arrived meanwhile
-      for (const [index, image] of moving().entries()) image.src = addresses[index];
-    });
+  const page = () => document.getElementById("page");
+  const moving = () => [...document.querySelectorAll("img[data-frames]")];
+  const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
+
+  function captionsOf(image) {
+    const text = image.dataset.captions;
+    if (captionsRead.get(image)?.text !== text) {
+      const captions = JSON.parse(text);
+      captionsRead.set(image, {
+        text,
+        captions,
+        steps: Object.keys(captions)
+          .map(Number)
+          .sort((a, b) => a - b),
+      });
+    }
+    return captionsRead.get(image);
   }
 
-  return { show, start() {} };
+  // The frame that lies `offset` places from the one for step k, if there is one.
+  function frameOf(image, k, offset = 0) {
+    const { steps, captions } = captionsOf(image);
+    const own = steps[semiconv.frames.indexOf(steps, k) + offset];
+    return own && { image, address: `${image.dataset.frames}&k=${own}`, caption: captions[own] };
+  }
+
+  const framesAt = (k) => moving().map((image) => frameOf(image, k));
+
+  function hold(address) {
+    if (!held.has(address)) {
+      const image = Object.assign(new Image(), { src: address });
+      const entry = { image, decoded: image.decode() };
+      held.set(address, entry);
+      entry.decoded.catch(() => held.get(address) === entry && held.delete(address));
+    }
+    return held.get(address).decoded;
+  }
+
+  // The addresses that are worth holding, the most urgent first. The slider mostly moves on, so it looks further ahead.
+  function nearby() {
+    const images = moving();
+    const pixels = images.reduce((sum, image) => sum + image.naturalWidth * image.naturalHeight, 0);
+    const longest = Math.max(0, ...images.map((image) => captionsOf(image).steps.length));
+    const offsets = Array.from({ length: 2 * longest }, (_, index) => index - longest);
+    const distance = (offset) => (offset < 0 ? -2 * offset : offset);
+    const frames = offsets
+      .sort((a, b) => distance(a) - distance(b))
+      .flatMap((offset) => images.flatMap((image) => frameOf(image, step, offset)?.address ?? []));
+    return new Set(frames.slice(0, images.length * Math.max(3, Math.floor(MOST_PIXELS / (pixels || MOST_PIXELS)))));
+  }
+
+  // An image that loses its address stops loading.
+  function releaseAllBut(wanted) {
+    for (const [address, { image }] of held) {
+      if (wanted.has(address)) continue;
+      held.delete(address);
+      image.removeAttribute("src");
+    }
+  }
+
+  // One request at a time, and none while the page is asking for another run.
+  async function fetchAhead() {
+    if (fetching) return;
+    fetching = true;
+    try {
+      let run = null;
+      while (moving().length) {
+        const addresses = String(moving().map((image) => image.dataset.frames));
+        if (run !== addresses || page().dataset.state !== "ready") {
+          run = page().dataset.state === "ready" ? addresses : null;
+          await pause(QUIET_TIME);
+          continue;
+        }
+        const next = [...nearby()].find((address) => !held.has(address));
+        if (!next) break;
+        const start = performance.now();
+        await hold(next);
+        const took = performance.now() - start;
+        if (took > SLOW_ANSWER) await pause(took / 2); // the server has others to serve
+      }
+    } catch {
+      // The next move of the slider starts again, and says so if its own frame is missing.
+    } finally {
+      fetching = false;
+    }
+  }
+
+  function paint({ image, address, caption }) {
+    if (image.getAttribute("src") !== address) image.src = address;
+    image.alt = caption;
+    const label = image.closest("figure")?.querySelector("figcaption > :last-child");
+    if (label) label.textContent = caption;
+  }
+
+  // Resolves when every picture is decoded, and gives up on none that has merely been replaced.
+  function arrived() {
+    const waiting = [...document.querySelectorAll(".frame img:not([data-frames])")].filter(
+      (image) => !image.complete || !image.naturalWidth,
+    );
+    return Promise.all(
+      waiting.map((image) => {
+        const address = image.getAttribute("src");
+        if (image.complete) image.src = address; // it failed, and is asked for again
+        return image.decode().catch((error) => {
+          if (image.isConnected && image.getAttribute("src") === address) throw error;
+        });
+      }),
+    );
+  }
+
+  // Resolves when all pictures show step k. It is rejected if one does not arrive.
+  async function show(k) {
+    step = k;
+    const addresses = () => String(framesAt(k).map(({ address }) => address));
+    const asked = addresses();
+    releaseAllBut(nearby());
+    const failure = await Promise.all([arrived(), ...framesAt(k).map(({ address }) => hold(address))]).then(
+      () => null,
+      (error) => error,
+    );
+    if (asked !== addresses()) return show(k); // another experiment has arrived meanwhile
+    if (failure) throw failure;
+    framesAt(k).forEach(paint);
+    fetchAhead();
+  }
+
+  return { show, start: () => semiconv.zoom.start() };
 })();

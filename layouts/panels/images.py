@@ -1,23 +1,53 @@
-"""An image problem's pictures."""
+"""An image problem's pictures: alone, or in a row at one size."""
 
-from dataclasses import dataclass
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from dash import html
+from dash.development.base_component import Component
 
-from layouts.elements import attributes
+from layouts.elements import attributes, swatch
 from layouts.panels.panel import Panel, Sheet, Unavailable
 from semiconv.runs import images
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import NO_TRUTH, Traits
+from semiconv.runs.traits import NO_TRUTH, Display, Traits
+from semiconv.teaching.formatting import percent
+from solvers.methods import METHODS
+
+ZOOMING = "Click a picture or press + to zoom them all, and drag or use Shift and the arrows to move."
+BLOCKY_UP_TO = 128
+"""A picture no longer than this shows its pixels as squares."""
 
 
 @dataclass(frozen=True)
 class Picture:
-    """`frames` is the address, less the step, of a picture that follows the slider."""
+    """One picture, for assets/scripts/images.js.
+
+    Attributes:
+        address: Less the step, if it has one.
+        k: The step that it shows first.
+        captions: For a picture that follows the slider, its caption at each step that it has.
+        method: Whose colour marks its caption.
+    """
 
     address: str
-    description: str
-    frames: str | None = None
+    display: Display
+    caption: str
+    k: int | None = None
+    captions: dict[int, str] | None = None
+    method: str | None = None
+
+
+@dataclass(frozen=True)
+class Pictures:
+    """What a panel shows. A `title` replaces the panel's own, and a `reach` asks for a bar from −reach to reach."""
+
+    pictures: list[Picture]
+    hint: str
+    title: str | None = None
+    reach: float | None = None
 
 
 def address_of(experiment: Experiment, name: str, keys: str) -> str:
@@ -25,36 +55,211 @@ def address_of(experiment: Experiment, name: str, keys: str) -> str:
     return f"image/{name}.png?{keys}&v={experiment.lab.shared.version}"
 
 
-def truth(experiment: Experiment) -> Picture:
+def with_error(text: str, error: float | None) -> str:
+    return text if error is None else f"{text} · {percent(error)}"
+
+
+def still(experiment: Experiment, name: images.Still, display: Display, caption: str) -> Picture:
+    images.still(experiment, name)  # here, where the page can show the progress
+    return Picture(address_of(experiment, name, images.still_key(experiment, name)), display, caption)
+
+
+def data_name(experiment: Experiment) -> str:
+    if experiment.traits.is_blur:
+        return "Blurred and noisy" if experiment.settings.noise else "Blurred"
+    return "Sinogram" if experiment.settings.problem == "tomo" else "Data b"
+
+
+def data_picture(experiment: Experiment) -> Picture:
+    caption = with_error(data_name(experiment), images.data_error(experiment))
+    return still(experiment, "data", experiment.traits.data, caption)
+
+
+def at_step(experiment: Experiment, name: images.Moving, method: str, k: int, caption: str) -> Picture:
+    images.frame(experiment, name, method, k)
+    address = address_of(experiment, name, f"{experiment.query}&show={method}")
+    return Picture(address, experiment.traits.solution, caption, k)
+
+
+def best_words(experiment: Experiment, method: str) -> tuple[str, str, float | None]:
+    """What a method's best solution may be called, where it is, and its error if that is known."""
+    name = "Best" if experiment.traits.has_truth else "Auto’s choice"
+    if method == "tikhonov" and (tikhonov := experiment.tikhonov()):
+        return name, f"λ = {tikhonov.lambda0:.2g}", tikhonov.best_error
+    if method == "tsvd" and (reference := experiment.reference()):
+        return name, f"{reference.k0:,} terms", reference.best_error
+    history, k = experiment.whole(method), experiment.best_step(method)
+    if not experiment.traits.has_truth and not history.stops["auto"]:
+        name = "No stop yet"
+    elif experiment.traits.has_truth and k == history.steps and k >= experiment.krylov_steps:
+        name = "Best so far"
+    return name, f"step {k:,}", history.best_error
+
+
+def best_picture(experiment: Experiment, method: str, label: str | None = None) -> Picture:
+    name, place, error = best_words(experiment, method)
+    k = 1 if METHODS[method].direct else max(1, experiment.best_step(method))
+    return at_step(experiment, "restored", method, k, with_error(f"{label or name}: {place}", error))
+
+
+def moving_picture(experiment: Experiment, method: str, label: str, name: images.Moving = "restored") -> Picture:
+    history = experiment.history(method)
+    if METHODS[method].direct or not history.steps:
+        best, place, error = best_words(experiment, method)
+        label = label if label == METHODS[method].label else best
+        return at_step(experiment, name, method, 1, with_error(f"{label}: {place}", error))
+    errors = [None] * len(history.k) if history.error is None else history.error.tolist()
+    captions = {k: with_error(f"{label}: step {k:,}", e) for k, e in zip(history.k.tolist(), errors, strict=True)}
+    k = int(history.k[history.index(experiment.step())])
+    return replace(at_step(experiment, name, method, k, captions[k]), captions=captions)
+
+
+def pictured(experiment: Experiment) -> str:
+    """The method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
+    show = experiment.settings.show
+    return show if show and show == experiment.given.get("show") else experiment.shown
+
+
+def titled(experiment: Experiment, text: str) -> str:
+    method = pictured(experiment)
+    return text if method == experiment.shown else text.replace("{method}", METHODS[method].label)
+
+
+def data_first(experiment: Experiment) -> list[Picture]:
+    return [data_picture(experiment)] if b_is_image(experiment.traits) else []
+
+
+def row_hint(experiment: Experiment, opening: str) -> str:
+    own_scale = b_is_image(experiment.traits) and not images.data_share_the_scale(experiment)
+    scale = f"All{' but the data' * own_scale} share one scale of brightness."
+    return f"{opening} {scale}{' Percentages are relative errors.' * experiment.traits.has_truth} {ZOOMING}"
+
+
+def turn(experiment: Experiment) -> Pictures:
+    method = pictured(experiment)
+    now = [] if METHODS[method].direct else [moving_picture(experiment, method, "Now")]
+    best = "the step with the least error" if experiment.traits.has_truth else "the step that Auto picks from the data"
+    hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
+    pictures = [*data_first(experiment), best_picture(experiment, method), *now]
+    return Pictures(pictures, hint, titled(experiment, "Restored by {method}"))
+
+
+def side_by_side(
+    picture: Callable[[Experiment, str, str], Picture], opening: str, title: str | None = None
+) -> Callable[[Experiment], Pictures]:
+    def numbers(experiment: Experiment) -> Pictures:
+        methods = experiment.settings.methods
+        pictures = [replace(picture(experiment, key, METHODS[key].label), method=key) for key in methods]
+        hint = row_hint(experiment, f"{opening} Choose the methods in the sidebar.")
+        data = data_first(experiment) if len(methods) < 3 else []
+        return Pictures([*data, *pictures], hint, None if experiment.traits.has_truth else title)
+
+    return numbers
+
+
+def truth(experiment: Experiment) -> Pictures:
     if not experiment.traits.has_truth:
         raise Unavailable(NO_TRUTH)
-    images.still(experiment, "true")
-    return Picture(address_of(experiment, "true", experiment.problem_key), "The true image.")
+    picture = still(experiment, "true", experiment.traits.solution, "The true image")
+    return Pictures([picture], f"What the methods try to recover. {ZOOMING}")
 
 
-def data(experiment: Experiment) -> Picture:
-    images.still(experiment, "data")
-    return Picture(address_of(experiment, "data", experiment.data_key), "The data b: all that a method is given.")
+def data(experiment: Experiment) -> Pictures:
+    layout = " Each column holds the rays of one angle, from 0° to 180°." * (experiment.settings.problem == "tomo")
+    return Pictures([data_picture(experiment)], f"All that a method is given.{layout}", data_name(experiment))
 
 
-def restored(experiment: Experiment) -> Picture:
-    images.restored(experiment, experiment.shown, 1)
-    frames = address_of(experiment, "restored", f"{experiment.query}&show={experiment.shown}")
-    return Picture(f"{frames}&k={experiment.step()}", "The iterate at step k.", frames)
+def best(experiment: Experiment) -> Pictures:
+    method = pictured(experiment)
+    name, place, _ = best_words(experiment, method)
+    hint = "The solution with the least error." if experiment.traits.has_truth else "Auto picks it from the data alone."
+    title = titled(experiment, f"{name}: {place}, {{method}}")
+    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOMING}", title)
 
 
-def draw(picture: Picture) -> Sheet:
-    image = html.Img(src=picture.address, alt=picture.description, **attributes(data_frames=picture.frames))
-    return Sheet(image, picture.description, "picture")
+def restored(experiment: Experiment) -> Pictures:
+    method = pictured(experiment)
+    if METHODS[method].direct:
+        return best(experiment)
+    return Pictures([moving_picture(experiment, method, "Now")], f"The iterate at step k. {ZOOMING}")
+
+
+def difference(experiment: Experiment) -> Pictures:
+    if not experiment.traits.has_truth:
+        raise Unavailable(NO_TRUTH)
+    reach, white = images.difference_scale(experiment).white, images.solution_scale(experiment).white
+    picture = moving_picture(experiment, pictured(experiment), "Error", "difference")
+    hint = (
+        f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {reach:g} or "
+        f"more, and black −{reach:g} or less, at every step. Edges show detail that is missing, and grain shows noise."
+    )
+    return Pictures([picture], f"{hint} {ZOOMING}", titled(experiment, "Error: {method}"), reach)
+
+
+def framed(picture: Picture, shape: tuple[int, int]) -> Component:
+    """The picture, stretched to this shape. A sinogram has no part in the shared zoom."""
+    assert picture.display.shape is not None
+    source = picture.address if picture.k is None else f"{picture.address}&k={picture.k}"
+    moving = {"data_frames": picture.address, "data_captions": json.dumps(picture.captions)} if picture.captions else {}
+    classes = ["frame", *["zooms"] * (picture.display.kind == "image")]
+    classes += ["blocky"] * (max(picture.display.shape) <= BLOCKY_UP_TO)
+    image = html.Img(src=source, alt=picture.caption, draggable="false", **attributes(**moving))
+    return html.Div(image, className=" ".join(classes), style={"--ratio": round(shape[1] / shape[0], 4)})
+
+
+def draw_one(found: Pictures) -> Sheet:
+    display = found.pictures[0].display
+    assert display.shape is not None
+    frame = framed(found.pictures[0], display.shape if display.kind == "image" else (1, 1))
+    ends = [f"+{found.reach:g}", "0", f"−{found.reach:g}"] if found.reach else []
+    bar = html.Div([html.Span(text) for text in ends], className="greys") if ends else None
+    return Sheet([html.Div(frame, className="mount"), bar], found.hint, "picture", found.title)
+
+
+def draw_row(found: Pictures) -> Sheet:
+    shape, count = found.pictures[-1].display.shape, len(found.pictures)
+    assert shape is not None
+    figures = [
+        html.Figure(
+            [
+                html.Figcaption([each.method and swatch(each.method), html.Span(each.caption)]),
+                html.Div(framed(each, shape), className="mount"),
+            ]
+        )
+        for each in found.pictures
+    ]
+    rows = math.ceil(count / 5) if count < 11 else 3
+    grid = {"--columns": math.ceil(count / rows), "--rows": rows, "--ratio": round(shape[1] / shape[0], 4)}
+    return Sheet(html.Div(figures, className="strip", style=grid), found.hint, "wide", found.title)
 
 
 def x_is_image(traits: Traits) -> bool:
     return traits.solution.kind != "curve"
 
 
+def b_is_image(traits: Traits) -> bool:
+    return traits.data.kind != "curve"
+
+
+at_step_k = side_by_side(moving_picture, "Each method at the step that the slider is at.")
+at_their_best = side_by_side(best_picture, "Each method at a step of its own.", "Each method at Auto’s choice")
+
 PANELS = [
-    Panel("solution", "Step {k}: {method}", restored, draw, suits=x_is_image),
-    Panel("restored", "Step {k}: {method}", restored, draw, suits=x_is_image),
-    Panel("true", "True image", truth, draw, suits=x_is_image),
-    Panel("data", "Data", data, draw, suits=lambda traits: traits.data.kind != "curve"),
+    Panel("solution", "Data, best and step {k}", turn, draw_row, suits=x_is_image, twin=("Compare methods", "compare")),
+    Panel(
+        "compare", "Each method at step {k}", at_step_k, draw_row, suits=x_is_image, twin=("At best", "compare-best")
+    ),
+    Panel(
+        "compare-best",
+        "Each method at its best",
+        at_their_best,
+        draw_row,
+        suits=x_is_image,
+        twin=("One method", "solution"),
+    ),
+    Panel("best", "Best image", best, draw_one, suits=x_is_image),
+    Panel("restored", "Step {k}: {method}", restored, draw_one, suits=x_is_image),
+    Panel("true", "True image", truth, draw_one, suits=x_is_image, twin=("Error", "difference")),
+    Panel("difference", "Error image", difference, draw_one, suits=x_is_image, twin=("Truth", "true")),
+    Panel("data", "Data", data, draw_one, suits=b_is_image),
 ]

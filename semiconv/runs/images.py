@@ -1,60 +1,175 @@
-"""An image problem's pictures."""
+"""An image problem's pictures, on one scale of brightness."""
 
-import io
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
 
+import imagecodecs
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from semiconv.lab import Work
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.iterates import every_step, former
+from semiconv.runs.iterates import NUMBERS_AT_ONCE, best_solution, former
+from semiconv.runs.traits import Display
+from solvers.methods import METHODS
 from solvers.operators import Array
 
 Pixels = NDArray[np.uint8]
+Still = Literal["true", "data"]
+Moving = Literal["restored", "difference"]
+
+MOST_IN_A_REEL = 16
 
 
-def to_pixels(experiment: Experiment) -> Callable[[Array], Pixels]:
-    """Turns stacked images, in rows, into grey levels. One scale, from the true image or the data, serves them all."""
-    problem, shape = experiment.problem(), experiment.traits.image_shape
-    assert shape is not None
-    source = problem.b if problem.x_true is None else problem.x_true
-    black, white = min(0.0, source.min()), max(0.0, source.max())
+@dataclass(frozen=True)
+class Scale:
+    """The values that are drawn as black and as white."""
 
-    def convert(X: Array) -> Pixels:
-        levels = np.clip((X - black) * (255 / (white - black or 1.0)) + 0.5, 0, 255).astype(np.uint8)
-        return levels.reshape(len(X), shape[1], shape[0]).transpose(0, 2, 1)
+    black: float
+    white: float
 
-    return convert
+    def paint(self, vector: Array, display: Display) -> Pixels:
+        """Rows of grey levels, or of red, green and blue."""
+        assert display.shape is not None
+        levels = (vector - self.black) * (255 / (self.white - self.black or 1.0))
+        levels += 0.5
+        pixels = levels.clip(0, 255, out=levels).astype(np.uint8).reshape((*display.shape, -1), order="F")
+        return np.ascontiguousarray(pixels if display.planes == 3 else pixels[..., 0])
 
 
-def still(experiment: Experiment, name: str) -> Pixels:
-    """An image that does not depend on the step: "true", "data", or "tsvd" at its best truncation."""
+def spanning(values: Array) -> Scale:
+    return Scale(min(0.0, float(values.min())), max(0.0, float(values.max())))
+
+
+def solution_scale(experiment: Experiment) -> Scale:
+    """It spans the true image, or else the blurred one, or else the first method's solution."""
+    problem, settings = experiment.problem(), experiment.settings
+    if problem.x_true is not None:
+        return spanning(problem.x_true)
+    if not experiment.traits.is_blur:
+        first = (experiment.plotted or settings.methods)[0]
+
+        def plan() -> Work[Scale]:
+            scale = spanning(best_solution(experiment, first))
+            return lambda progress: scale
+
+        return experiment.cached(f"scale/{experiment.method_key(first)}", "Drawing the images", plan)
+    scale = spanning(problem.b)
+    # A photo's highlights come back brighter than they were blurred. With the zero boundary, old links keep their look.
+    is_photo = settings.problem == "blur" and settings.boundary != "zero"
+    return Scale(scale.black, max(scale.white, min(1.0, 2 * scale.white))) if is_photo else scale
+
+
+def data_share_the_scale(experiment: Experiment) -> bool:
+    """Whether b is drawn as x is. An uploaded A may have any norm."""
+    problem, traits = experiment.problem(), experiment.traits
+    if traits.is_blur or traits.data != traits.solution or problem.x_true is None:
+        return traits.is_blur
+    return bool(0.25 * problem.x_true.max() < problem.b.max() < 1.25 * problem.x_true.max())
+
+
+def difference_scale(experiment: Experiment) -> Scale:
+    """Mid-grey is 0. Either end is a round number near four times the best iterate's error in a typical pixel."""
+    x_true = experiment.problem().x_true
+    assert x_true is not None
+    least = min((experiment.whole(key).best_error or 0.0 for key in experiment.plotted), default=1.0)
+    reach = 4 * max(least, 1e-12) * float(np.linalg.norm(x_true)) / math.sqrt(len(x_true)) or 1.0
+    power = 10.0 ** math.floor(math.log10(reach))
+    reach = min((digit * power for digit in (1, 2, 5, 10)), key=lambda near: abs(math.log(near / reach)))
+    return Scale(-reach, reach)
+
+
+def data_error(experiment: Experiment) -> float | None:
+    """‖b − x_true‖ / ‖x_true‖, where b is a blurred picture of x: what doing nothing achieves."""
+    traits = experiment.traits
+    if not (traits.has_truth and traits.data.kind == "image" and data_share_the_scale(experiment)):
+        return None
+
+    def plan() -> Work[float]:
+        problem = experiment.problem()
+        x_true = problem.x_true
+        assert x_true is not None
+        return lambda progress: float(np.linalg.norm(experiment.noisy(problem)[0] - x_true) / np.linalg.norm(x_true))
+
+    return experiment.cached(f"unrestored?{experiment.data_key}", "Adding noise", plan, memory=experiment.vectors(3))
+
+
+def still_key(experiment: Experiment, name: Still) -> str:
+    """The query that a still depends on."""
+    return experiment.problem_key if name == "true" else experiment.data_key
+
+
+def still(experiment: Experiment, name: Still) -> Pixels:
+    """A picture that does not depend on the step."""
 
     def plan() -> Work[Pixels]:
-        convert, problem = to_pixels(experiment), experiment.problem()
-        if name == "tsvd":
-            form, reference = former(experiment, "tsvd"), experiment.reference()
-            assert reference is not None
-            return lambda progress: convert(form(range(reference.k0, reference.k0 + 1)))[0]
-        return lambda progress: convert(np.array([problem.x_true if name == "true" else experiment.noisy(problem)[0]]))[
-            0
-        ]
+        problem, traits = experiment.problem(), experiment.traits
+        if name == "true":
+            x_true = problem.x_true
+            assert x_true is not None
+            return lambda progress: spanning(x_true).paint(x_true, traits.solution)
+        scale = solution_scale(experiment) if data_share_the_scale(experiment) else spanning(problem.b)
+        return lambda progress: scale.paint(experiment.noisy(problem)[0], traits.data)
 
-    key = experiment.problem_key if name == "true" else experiment.data_key
-    return experiment.cached(f"still/{name}?{key}", "Drawing the images", plan, memory=experiment.vectors(5))
+    key, memory = f"pixels/{name}?{still_key(experiment, name)}", experiment.vectors(4)
+    return experiment.cached(key, "Drawing the images", plan, memory=memory, keep="memory")
 
 
-def restored(experiment: Experiment, method: str, k: int) -> Pixels:
-    """A method's image at step k. TSVD needs thousands of terms for an image, so it always shows its best."""
-    if method == "tsvd":
-        return still(experiment, "tsvd")
-    frames = every_step(experiment, method, lambda: to_pixels(experiment))
-    return frames[min(k, len(frames)) - 1]
+def painter(experiment: Experiment, name: Moving) -> Callable[[Array], Pixels]:
+    display = experiment.traits.solution
+    if name == "restored":
+        scale = solution_scale(experiment)
+        return lambda x: scale.paint(x, display)
+    scale, x_true = difference_scale(experiment), experiment.problem().x_true
+    return lambda x: scale.paint(x - x_true, display)
+
+
+def frames_key(experiment: Experiment, name: Moving, method: str, steps: Sequence[int]) -> str:
+    methods = ",".join(experiment.settings.methods)  # the scale may depend on them all
+    return f"pixels/{name}/{methods}/{experiment.steps_key(method, np.array(steps))}"
+
+
+def frames(experiment: Experiment, name: Moving, method: str, steps: Sequence[int]) -> list[Pixels]:
+    """The pictures of some rising steps, formed together. Step 0 stands for the method's best solution."""
+
+    def plan() -> Work[list[Pixels]]:
+        paint = painter(experiment, name)
+        if not steps[0]:
+            x = best_solution(experiment, method)
+            return lambda progress: [paint(x)]
+        form = former(experiment, method)
+        return lambda progress: [paint(x) for x in form(steps, progress)]
+
+    key, memory = frames_key(experiment, name, method, steps), experiment.vectors(2 * len(steps) + 2)
+    return experiment.cached(key, "Drawing the images", plan, memory=memory, keep="memory")
+
+
+def step_shown(experiment: Experiment, method: str, k: int) -> int:
+    """A run that has ended stays at its last step. TSVD and Tikhonov need thousands of terms for an image, so they
+    always show their best, which is step 0 here."""
+    if METHODS[method].direct:
+        return 0
+    return k if experiment.runs_long(method) else min(k, experiment.whole(method).steps)
+
+
+def frame(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
+    """A method's picture at step k, formed alone so as to be on screen soon."""
+    return frames(experiment, name, method, [step_shown(experiment, method, k)])[0]
+
+
+def frame_of_reel(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
+    """The same, for a caller who will want its neighbours too. One pass over the basis forms them all."""
+    k, steps = step_shown(experiment, method, k), experiment.history(method).k.tolist()
+    if k not in steps or experiment.lab.memory.get(frames_key(experiment, name, method, [k])):
+        return frame(experiment, name, method, k)
+    length = min(MOST_IN_A_REEL, max(1, NUMBERS_AT_ONCE // experiment.traits.size))
+    reel, place = divmod(steps.index(k), length)
+    return frames(experiment, name, method, steps[reel * length : (reel + 1) * length])[place]
 
 
 def png(pixels: Pixels) -> bytes:
-    file = io.BytesIO()
-    Image.fromarray(pixels).save(file, "PNG", compress_level=1)
-    return file.getvalue()
+    """Noise hardly compresses, so searching for more than runs would take four times as long for nothing."""
+    options = imagecodecs.PNG
+    return bytes(imagecodecs.png_encode(pixels, level=1, strategy=options.STRATEGY.RLE, filter=options.FILTER.SUB))

@@ -1,0 +1,29 @@
+"""The menu of scenes, and the notice on settings that spoil a blurred photo."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.elements import chooser, hint, setter
+from problems.imaging.images import IMAGES
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.photos import advice, shrinking
+from semiconv.teaching.scenes import SCENES
+
+
+def scene_menu(experiment: Experiment) -> list[Component]:
+    settings = experiment.settings
+    if settings.problem != "blur":
+        return []
+    options = [(scene.title, scene.changes, scene.is_open(settings)) for scene in SCENES]
+    if not any(is_open for *_, is_open in options):
+        options.insert(0, ("Choose a scene…", {}, True))
+    shrunk = settings.image not in IMAGES and not settings.blurred and shrinking(experiment)
+    return [chooser(options, "Scene"), *([hint(f"Your image is {shrunk}.")] if shrunk else [])]
+
+
+def photo_notices(experiment: Experiment) -> list[Component]:
+    found = advice(experiment)
+    if found is None:
+        return []
+    buttons = [setter(label, changes) for label, changes in found.remedies.items()]
+    return [html.P([found.text, *buttons], className="notice", id="remedy")]

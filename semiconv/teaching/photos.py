@@ -1,0 +1,164 @@
+"""A photo that is already blurred: the settings that restore it well, and what is wrong with those that do not."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from problems.imaging.images import IMAGES
+from problems.imaging.psf import bell
+from semiconv.lab import Work
+from semiconv.link.settings import Settings
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.fitting import LARGEST_BASIS
+from solvers.operators import Array
+
+Changes = dict[str, Any]
+Shape = tuple[int, int]
+
+BAND_PER_SIGMA = 3
+SMALLEST_N = 16
+STEPS = 80
+"""Enough for Auto to find its stop on a photo whose only noise is its rounding to 8 bits."""
+SIZE_KEYS = {"gaussian": "sigma", "defocus": "radius", "motion": "length"}
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What is spoiling a result, and for each button's label the changes to the link that put it right."""
+
+    text: str
+    remedies: dict[str, Changes]
+
+
+def band_for(sigma: float) -> int:
+    """It keeps over 99% of the Gaussian, and is the paper's band for both its values of sigma."""
+    return int(BAND_PER_SIGMA * sigma + 1.5)
+
+
+def method_for(psf: str) -> str:
+    """MR-II needs the fewest steps on a Gaussian. LSQR does as well on the others, and needs no symmetry."""
+    return "mr2" if psf == "gaussian" else "lsqr"
+
+
+def most_steps(shape: Shape, planes: int) -> int:
+    return LARGEST_BASIS // (shape[0] * shape[1] * planes)
+
+
+def shapes_of(experiment: Experiment) -> tuple[Shape, Shape]:
+    """The largest shape at which the image can be had, and the one that it had in its file."""
+    name, shown = experiment.settings.image, experiment.traits.solution.shape
+    assert shown is not None
+    if name in IMAGES:
+        return (IMAGES[name].shape or shown,) * 2
+    info = experiment.lab.uploads.describe(name)
+    return info.shape, info.original_shape or info.shape
+
+
+def good_values(experiment: Experiment) -> Changes:
+    """What the page writes into the link when it is told that the photo is already blurred."""
+    settings, has_colour, stored = experiment.settings, experiment.traits.has_colour, shapes_of(experiment)[0]
+    return {
+        "n": max(SMALLEST_N, *stored),
+        "colour": 1 if has_colour else None,
+        "band": band_for(settings.sigma),
+        "boundary": "reflective",
+        "methods": method_for(settings.psf),
+        "steps": min(STEPS, most_steps(stored, 3 if has_colour else 1)),
+        **dict.fromkeys(("show", "k", "noise", "noise_estimate")),
+    }
+
+
+def share_within_band(settings: Settings) -> float:
+    whole = bell(max(settings.band, band_for(settings.sigma) + 1), settings.sigma).sum()
+    return float(bell(settings.band, settings.sigma).sum() / whole) ** 2
+
+
+def stays_bright_to_its_edges(photo: Array, kept: Array) -> bool:
+    """Whether a photo fails to darken as it would with black all round. `kept` is the blur of a white image."""
+    kept = kept / kept.max()
+    lost = 1 - kept
+    depths = (int(np.argmax(line > 0.98 * line.max())) for line in (kept.sum(axis=(1, 2)), kept.sum(axis=(0, 2))))
+    down, across = (min(depth, (side - 1) // 2) for depth, side in zip(depths, photo.shape, strict=False))
+    inner = photo[down : len(photo) - down, across : photo.shape[1] - across]
+    continued = np.pad(inner, [(down, down), (across, across), (0, 0)], "edge")
+    as_it_is, darkened = (np.linalg.norm(lost * (photo - guess)) for guess in (continued, kept * continued))
+    return bool(as_it_is < darkened and np.linalg.norm(lost * photo) > 0.003 * np.linalg.norm(photo))
+
+
+def jumps_where_it_wraps(photo: Array) -> bool:
+    """Whether opposite edges differ by far more than neighbouring lines do."""
+    norm = np.linalg.norm
+    return any(
+        norm(lines[0] - lines[-1]) > 1.5 * (norm(lines[0] - lines[1]) + norm(lines[-1] - lines[-2]))
+        for lines in (photo, photo.swapaxes(0, 1))
+        if len(lines) > 2
+    )
+
+
+def boundary_misfits(experiment: Experiment) -> bool:
+    """Whether the photo's own edges contradict the boundary. A star field on black suits any."""
+    boundary, shape = experiment.settings.boundary, experiment.traits.solution.shape
+    assert shape is not None
+    if boundary == "reflective":
+        return False
+
+    def plan() -> Work[bool]:
+        problem = experiment.problem()
+        photo = problem.b.reshape((*shape, -1), order="F")
+        if boundary == "periodic":
+            return lambda progress: jumps_where_it_wraps(photo)
+        white = np.ones(photo.size)
+        return lambda progress: stays_bright_to_its_edges(photo, (problem.A @ white).reshape(photo.shape, order="F"))
+
+    return experiment.cached(
+        f"edges?{experiment.problem_key}", "Looking at the edges", plan, memory=experiment.vectors(8)
+    )
+
+
+def in_pixels(shape: Shape) -> str:
+    return f"{shape[1]} × {shape[0]}"
+
+
+def shrinking(experiment: Experiment) -> str | None:
+    """Says so if an uploaded image is worked on at less than its own size."""
+    shown, original = experiment.traits.solution.shape, shapes_of(experiment)[1]
+    assert shown is not None
+    return None if shown == original else f"shrunk from {in_pixels(original)} to {in_pixels(shown)}"
+
+
+def as_in_the_photo(settings: Settings, ratio: float) -> Changes:
+    """The blur's size, taken in the photo's own pixels, for the photo shrunk by this ratio."""
+    key = SIZE_KEYS[settings.psf]
+    size = max(float(f"{getattr(settings, key) / ratio:.3g}"), 1 if key == "length" else 0.01)
+    return {key: size, "k": None} | ({"band": band_for(size)} if key == "sigma" else {})
+
+
+def advice(experiment: Experiment) -> Advice | None:
+    """Only a photo that is already blurred needs any: where the page does the blurring, every A is the right one."""
+    settings, shown = experiment.settings, experiment.traits.solution.shape
+    if settings.problem != "blur" or not settings.blurred or shown is None:
+        return None
+    (stored, original), good = shapes_of(experiment), good_values(experiment)
+    causes, keys, remedies = [], [], {}
+    if boundary_misfits(experiment):
+        outside = "is black" if settings.boundary == "zero" else "repeats the photo"
+        causes.append(f"The {settings.boundary} boundary assumes that all outside {outside}, and its edges say not.")
+        keys.append("boundary")
+    if settings.psf == "gaussian" and (share := share_within_band(settings)) < 0.98:
+        causes.append(f"Band {settings.band} cuts off {1 - share:.0%} of a blur with sigma {settings.sigma:g}.")
+        keys.append("band")
+    if shrunk := shrinking(experiment):
+        key, ratio = SIZE_KEYS[settings.psf], max(original) / max(shown)
+        size = getattr(settings, key)
+        causes.append(f"The photo is {shrunk}, so {key} {size:g} here is {size * ratio:.3g} in its own pixels.")
+        keys += ["n"] * (shown != stored)
+        if stored != original:
+            remedies[f"It is {size:g} in the photo"] = as_in_the_photo(settings, ratio)
+    if keys:
+        keys += [] if "methods" in experiment.given else ["methods", "steps"]
+        changes = {key: good[key] for key in (*keys, "k")}
+        if "n" in keys and "steps" not in keys:
+            changes["steps"] = min(settings.steps, most_steps(stored, experiment.traits.solution.planes))
+        remedies = {"Put it right": changes, **remedies}
+    return Advice(" ".join(causes), remedies) if causes else None
