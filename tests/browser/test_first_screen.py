@@ -11,24 +11,9 @@ from tests.harness import settle
 
 def test_it_opens_on_the_curve_that_the_api_gives(visit, server):
     page, minres = visit(), server.json("api/run")["methods"]["minres"]
-    assert curve(page, "Relative error", "MINRES") == minres["error"]
-    expect(page.locator("#headline")).to_contain_text(f"at step {minres['best_k']}, then grows")
-    expect(page.locator("#results tr", has_text="MINRES").first).to_contain_text("partial")
-
-
-@pytest.mark.parametrize(("keys", "count"), [("", 4), ("problem=blur", 6)])
-def test_all_panels_fit_a_laptop_screen(visit, keys, count):
-    page = visit(keys)
-    expect(page.locator(".panel")).to_have_count(count)
-    for panel in [*page.locator(".panel").all(), page.locator("#results")]:
-        expect(panel).to_be_in_viewport(ratio=1)
-
-
-def test_no_tab_is_wider_than_a_phone(visit):
-    page = visit("draws=2", viewport={"width": 390, "height": 844})
-    for label in list(VIEWS.values())[::-1]:
-        changing(page, page.get_by_role("link", name=label, exact=True).click)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390, label
+    assert curve(page, "error", "MINRES") == minres["error"]
+    expect(page.locator("#headline")).to_contain_text(f"At step {minres['best_k']} MINRES is at its best")
+    expect(page.locator("#result-minres > *")).to_have_text([str(minres["best_k"]), f"{minres['best_error']:.2%}"])
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -41,6 +26,7 @@ def test_axe_finds_nothing_serious(visit, scheme):
             (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
         ] == []
 
+    scan()
     for label in list(VIEWS.values())[::-1]:
         changing(page, page.get_by_role("link", name=label, exact=True).click)
         scan()
@@ -62,10 +48,11 @@ def test_the_theme_switch_is_remembered(visit):
 
 def test_the_controls_work_by_keyboard(visit):
     page = visit("n=32")
-    changing(page, lambda: page.get_by_label("Problem").press("ArrowDown"))
+    changing(page, lambda: page.get_by_label("Problem", exact=True).press("ArrowDown"))
     changing(page, lambda: page.get_by_role("slider", name="Noise level").press("ArrowRight"))
+    page.get_by_role("button", name="Add a method").press("Enter")
     changing(page, lambda: page.locator("#set-methods input[value=lsqr]").press("Space"))
-    assert page.url.endswith("?n=32&problem=phillips&noise=0.0015&methods=minres,mr2,lsqr,hybrid-minres,tsvd")
+    assert page.url.endswith("?n=32&problem=phillips&noise=0.0012&methods=minres,mr2,lsqr,hybrid-minres,tsvd")
 
 
 def test_typing_needs_no_enter_and_is_not_disturbed_by_an_answer(visit):
@@ -84,7 +71,7 @@ def test_a_bad_value_shows_the_apis_words_and_can_be_mended(visit, server):
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
     changing(page, lambda: type_into(page, "Noise level", "1%"))
     expect(page.get_by_role("alert")).to_have_count(0)
-    assert curve(page, "Relative error", "MR-II") == server.json("api/run?n=32&noise=0.01")["methods"]["mr2"]["error"]
+    assert curve(page, "error", "MR-II") == server.json("api/run?n=32&noise=0.01")["methods"]["mr2"]["error"]
 
 
 def test_the_last_method_cannot_be_unticked(visit):

@@ -20,10 +20,9 @@ from tests.harness import free_port, serving, settle
 def test_reload_back_forward_and_another_browser_show_the_same(visit):
     page = visit("n=64")
     first = on_screen(page)
-    choose(page, "problem", "blur")
-    page.get_by_text("More settings").click()
+    choose(page, "problem", "shaw")
     changing(page, page.get_by_role("button", name="New noise").click)
-    changing(page, page.get_by_role("button", name="MR-II", exact=True).click)
+    changing(page, page.get_by_role("button", name="Why it turns").click)
     page.locator("#step").fill("12")
     page.wait_for_url("**k=12")
     settle(page)
@@ -65,15 +64,15 @@ def test_copy_link_has_the_step_just_chosen(visit, secure):
 
 def test_old_plots_stay_and_a_late_answer_never_overwrites_a_newer_one(visit, server):
     page = visit("n=64")
-    old, held = curve(page, "Relative error", "MR-II"), hold_requests(page, CALLBACK)
+    old, held = curve(page, "error", "MR-II"), hold_requests(page, CALLBACK)
     for count, noise in enumerate(["0.1", "0.00001"], 1):
         type_into(page, "Noise level", noise)
         until(page, lambda count=count: len(held) == count)
-    assert curve(page, "Relative error", "MR-II") == old
+    assert curve(page, "error", "MR-II") == old
     for route in held[::-1]:
         changing(page, route.continue_)
     page.wait_for_timeout(300)
-    assert curve(page, "Relative error", "MR-II") == server.json("api/run?n=64&noise=1e-5")["methods"]["mr2"]["error"]
+    assert curve(page, "error", "MR-II") == server.json("api/run?n=64&noise=1e-5")["methods"]["mr2"]["error"]
     expect(page.get_by_label("Noise level", exact=True)).to_have_value("0.00001")
 
 
@@ -103,9 +102,7 @@ def test_the_page_recovers_from_a_restart_by_itself(visit, tmp_path):
     expect(page.get_by_role("status")).to_contain_text("does not answer")
     with serving(tmp_path, port) as second:
         settle(page)
-        assert (
-            curve(page, "Relative error", "MR-II") == second.json("api/run?n=32&noise=0.03")["methods"]["mr2"]["error"]
-        )
+        assert curve(page, "error", "MR-II") == second.json("api/run?n=32&noise=0.03")["methods"]["mr2"]["error"]
 
 
 def test_a_slow_answer_is_waited_for_and_not_asked_for_again(visit):

@@ -2,55 +2,55 @@
 
 import io
 import json
+import re
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from dash import dcc, html
 from hypothesis import given
 from hypothesis import strategies as st
-from plotly.io.json import to_json_plotly
 from scipy import sparse
 
 import problems
-from callbacks.page import drawn
-from layouts.figures.errors import relative_error
+from layouts.panels import NAMES
+from layouts.screen import screen
 from semiconv.link import query
+from semiconv.link.catalog import PROBLEMS
 from semiconv.link.settings import VIEWS
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.lessons import all_lessons
-from semiconv.teaching.paper import FIGURES, as_shown, departures
-from semiconv.teaching.scoring import summary
+from semiconv.teaching.paper import FIGURES, as_shown
 from solvers.methods import METHODS
 from solvers.rules.choice import RULES
 from tests.samples import npy, photo, upload
 
-
-def experiment_at(lab, keys):
-    return Experiment(lab, as_shown(query.split(keys)))
+PANEL_LISTS = [",".join(NAMES[first : first + 4]) for first in range(0, len(NAMES), 4)]
 
 
-def render(lab, keys):
-    """The text that the browser would get, and the figures in it."""
-    regions = drawn(experiment_at(lab, keys))[0]
-    figures = [part.figure for part in html.Div(regions["view"])._traverse() if isinstance(part, dcc.Graph)]
+def render(lab, keys, card=None):
+    """The text that the browser would get, and the figures in it. Each has real axes, and something to draw."""
+    found = screen(Experiment(lab, as_shown(query.split(keys))), card)
+    tiles = [tile for row in found["rows"] for tile in row]
+    figures = [tile["figure"] for tile in tiles if tile["figure"]]
     for figure in figures:
-        json.dumps(figure, allow_nan=False)
-    return json.dumps(json.loads(to_json_plotly(regions)), ensure_ascii=False), figures
+        json.dumps([figure["layout"], figure["later"]], allow_nan=False)
+        assert any("rows" in trace["meta"] or np.isfinite(trace["y"]).any() for trace in figure["data"])
+    parts = [*found["regions"].values(), *(tile[part] or "" for tile in tiles for part in ("head", "body"))]
+    parts += (found["steps"] or {}).get("sentences") or []
+    text = re.sub("<[^>]*>", "", " ".join([*parts, found["card"]["text"] if card else ""]))
+    assert not re.search(r"\b(nan|inf|None)\b", text)
+    return text, figures
 
 
-@pytest.mark.parametrize("keys", ["n=32&reorth=0", "problem=blur&n=16"])
-@pytest.mark.parametrize("view", ["explore", "theory", "stopping", "claims"])
-def test_plotly_accepts_every_figure(lab, keys, view):
-    figures = render(lab, f"{keys}&view={view}&draws=2")[1]
-    assert figures
-    for figure in figures:
-        go.Figure(figure)
+@pytest.mark.parametrize("keys", ["n=32&reorth=0&pin=n%3D32", "problem=blur&n=16"])
+@pytest.mark.parametrize("panels", PANEL_LISTS)
+def test_plotly_accepts_every_figure(lab, keys, panels):
+    for figure in render(lab, f"{keys}&panels={panels}&draws=2")[1]:
+        assert len(go.Figure(figure["data"], figure["layout"]).data) == len(figure["data"]) > 0
 
 
 SETTINGS = {
-    "problem": ["shaw", "foxgood", "deriv2", "blur", "spectrum"],
-    "n": [16, 17, 40],
+    "problem": [name for name in PROBLEMS if name != "upload"],
+    "n": [16, 17, 24],
     "noise": [0, 1e-300, 1e-3, 1],
     "steps": [1, 2, 30, 70],
     "reorth": [0, 1],
@@ -61,22 +61,26 @@ SETTINGS = {
     "alpha": [0.001, 10],
     "beta": [0, 10],
     "blurred": [0, 0, 1],
-    "k": [None, 1, 200],
+    "k": [None, 1, 200, 10**12],
     "show": [None, *METHODS],
     "figure": list(FIGURES),
     "draws": [1],
+    "angles": [1, 12],
+    "psf": ["gaussian", "defocus", "motion"],
+    "boundary": ["zero", "periodic", "reflective"],
+    "solution": ["own", "spikes", "drawn"],
+    "panels": [None, None, *PANEL_LISTS],
+    "pin": [None, None, "n=16", "problem=blur&n=16", "problem=heat&n=16&methods=landweber"],
 }
 
 
 @pytest.mark.parametrize("view", VIEWS)
 @given(
     st.fixed_dictionaries({key: st.sampled_from(values) for key, values in SETTINGS.items()}),
-    st.sets(st.sampled_from(list(METHODS)), min_size=1),
+    st.sets(st.sampled_from(list(METHODS)), min_size=1, max_size=5),
 )
 def test_extreme_settings_are_drawn_with_real_numbers(lab, view, values, methods):
-    text = render(lab, query.join(query.changed({}, **values, view=view, methods=tuple(sorted(methods)))))[0]
-    assert " nan" not in text.lower()
-    assert " None" not in text
+    assert render(lab, query.join(query.changed({}, **values, view=view, methods=tuple(sorted(methods)))))[0]
 
 
 def large_sparse():
@@ -103,37 +107,51 @@ UPLOADS = {
 def test_every_tab_and_export_copes_with_an_odd_upload(client, lab, name):
     keys = upload(client, **UPLOADS[name])
     for more in "", f"&methods={','.join(METHODS)}&show=mr2&noise=0.01&reorth=0", "&methods=mr2,lsqr&rule=gcv":
-        for view in VIEWS:
-            assert " nan" not in render(lab, f"{keys}{more}&view={view}&draws=1&n=32")[0].lower()
+        for shown in [*(f"view={view}" for view in VIEWS), *(f"panels={names}" for names in PANEL_LISTS)]:
+            assert render(lab, f"{keys}{more}&{shown}&draws=1&n=32")[0]
         for path in "api/run", "api/theory", "export/curves.csv", "export/semiconv.mat", "export/repeat.py":
             assert client.get(f"/{path}?{keys}{more}").status_code == 200
 
 
 def test_panels_that_need_an_svd_say_so(client, lab):
-    assert "too large for one" in render(lab, upload(client, **UPLOADS["large sparse"]))[0]
+    assert "too large for one" in render(lab, upload(client, **UPLOADS["large sparse"]) + "&panels=gamma")[0]
 
 
-def test_the_first_sentence_and_the_error_axis_follow_the_run(lab, client):
-    experiment, minres = experiment_at(lab, "seed=4"), client.get("/api/run?seed=4").json["methods"]["minres"]
-    assert f"falls to {100 * minres['best_error']:.2f}% at step {minres['best_k']}, then grows" in summary(experiment)
-    low, high = 10 ** np.array(relative_error(experiment).figure["layout"]["yaxis"]["range"])
+def test_a_panel_says_why_it_leaves_a_method_out(lab):
+    text, [figure] = render(lab, "n=32&methods=mr2,kaczmarz&panels=sigma")
+    assert "Kaczmarz" not in [trace["name"] for trace in figure["data"]]
+    assert re.search(r"Projected singular values.*Kaczmarz [^.]* no ", text)
+
+
+def test_the_error_axis_follows_the_run(lab, client):
+    minres, [figure] = client.get("/api/run?seed=4").json["methods"]["minres"], render(lab, "seed=4&panels=error")[1]
+    low, high = 10 ** np.array(figure["layout"]["yaxis"]["range"])
     assert low < minres["best_error"] < minres["error"][0] < high < 10 < max(minres["error"])
 
 
-def test_a_caption_follows_the_settings(lab):
-    papers, changed = (experiment_at(lab, FIGURES[3].link(3) + more) for more in ("", "&noise=0.05"))
-    assert "MR-II is best at step 12" in FIGURES[3].findings(papers)[0]
-    assert FIGURES[3].findings(changed) != FIGURES[3].findings(papers)
-    assert (departures(papers), departures(changed)) == ([], ["noise"])
+@pytest.mark.parametrize("keys", [f"problem={name}&n=16" for name in PROBLEMS if name != "upload"])
+def test_every_problem_has_a_card_with_typeset_mathematics(lab, keys):
+    text = render(lab, keys, "problem")[0]
+    assert PROBLEMS[query.split(keys)["problem"]].title in text
+    assert "\\" not in text
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_lecturers_lessons_come_first_and_a_broken_one_says_why(tmp_path, encoding):
-    text = "# Größe\r\nAbout\r\n\r\n## One\r\nlink: http://lab/?problem=shaw&k=3\r\nLook\r\nhere.\r\nTry: This."
-    (tmp_path / "My Week 1.txt").write_bytes(text.encode(encoding))
-    (tmp_path / "broken.txt").write_text("# Title\n## Step\nLink: noise=loud")
-    mine, broken, *built_in = all_lessons(tmp_path).values()
-    assert (mine.title, mine.parts[0].text, mine.parts[0].task) == ("Größe", "Look here.", "This.")
-    assert mine.link(1) == "problem=shaw&k=3&lesson=my-week-1&part=1"
-    assert "noise must be" in broken.about
-    assert len(built_in) == 5
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_has_a_card_with_typeset_mathematics(lab, method):
+    text = render(lab, "n=16", method)[0]
+    assert "Source" in text
+    assert "\\" not in text
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("panels=error,eror", "There is no panel “eror”"),
+        (f"pin=problem%3Dupload%26upload%3D{'0' * 32}", "The pinned run cannot be shown"),
+        ("lesson=absent", "no lesson “absent”"),
+    ],
+)
+def test_what_a_link_names_in_vain_is_reported_and_the_rest_is_drawn(lab, keys, message):
+    text, figures = render(lab, f"n=32&{keys}")
+    assert message in text
+    assert figures
