@@ -40,6 +40,8 @@ def content(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot 
         found = panel.draw(panel.numbers(experiment))
     except Unavailable as reason:
         return refusal(str(reason))
+    if isinstance(found, Plot) and found.is_empty:
+        return refusal("There is nothing to draw here: at every step this is zero, or not defined.")
     if pin and isinstance(found, Plot) and panel.suits(pin.experiment.traits):
         with suppress(Unavailable):
             return found.with_ghosts(panel.draw(panel.numbers(pin.experiment)), pin.name)  # type: ignore[arg-type]

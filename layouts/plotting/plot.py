@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from layouts.plotting.axes import Axis, Spec
 from layouts.style import GREY, INK
 from layouts.text import as_markup
@@ -27,6 +29,15 @@ class Plot:
     cursor: bool = False
     later: tuple[int, Axis, Axis] | None = None
     drawing: Spec | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has nothing but its shading and its guide lines."""
+        floor = 0 if self.y.log else -np.inf
+        curves = [trace for trace in self.traces if trace.get("hoverinfo") != "skip"]
+        return not any(
+            "rows" in each["meta"] or (np.isfinite(each["y"]) & (each["y"] > floor)).any() for each in curves
+        )
 
     def with_ghosts(self, pinned: "Plot", name: str) -> "Plot":
         """With another run's curves faded behind its own, if both have the same kind of axes."""

@@ -33,7 +33,8 @@ def test_a_move_changes_the_plots_and_the_sentence_with_no_request_and_no_redraw
 def test_what_is_drawn_quickly_is_where_plotly_puts_it(visit, name):
     page = visit(f"n=64&panels={name}")
     places = """(graph) => [...graph.querySelectorAll(".js-line[d^=M], .point")].flatMap((part) => {
-        const starts = part.getAttribute("transform")?.match(/\\([^)]+/g) ?? part.getAttribute("d").match(/M[^A-Z]+/g);
+        const moved = part.getAttribute("transform")?.match(/[(][^)]+/g);
+        const starts = moved ?? part.getAttribute("d").match(/M[^A-Z]+/g);
         return starts.map((text) => text.slice(1).split(",").map(Number));
     })"""
     before = graph(page, name).evaluate(places)
