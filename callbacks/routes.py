@@ -9,7 +9,7 @@ from flask import Blueprint, Response, abort, request
 from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.query import BadSetting
-from semiconv.runs import export, images, reports
+from semiconv.runs import animation, export, images, reports
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.traits import NO_TRUTH
 from semiconv.teaching.claims_report import claims_report
@@ -34,12 +34,18 @@ def image(experiment: Experiment, name: images.Still | images.Moving) -> bytes:
     return images.png(images.frame_of_reel(experiment, name, method, k or experiment.step()))
 
 
+def animated(experiment: Experiment) -> bytes:
+    require_picture(experiment, "restored")
+    return animation.gif(experiment)
+
+
 EXPORTS: dict[str, tuple[str, Callable[[Experiment], str | bytes]]] = {
     "curves.csv": ("text/csv", export.curves_csv),
     "semiconv.npz": ("application/octet-stream", lambda experiment: export.bundle(experiment, "npz")),
     "semiconv.mat": ("application/octet-stream", lambda experiment: export.bundle(experiment, "mat")),
     "repeat.py": ("text/x-python", export.script),
     "restored.png": ("image/png", lambda experiment: image(experiment, "restored")),
+    "run.gif": ("image/gif", animated),
 }
 
 

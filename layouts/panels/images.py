@@ -114,14 +114,8 @@ def moving_picture(experiment: Experiment, method: str, label: str, name: images
     return replace(at_step(experiment, name, method, k, captions[k]), captions=captions)
 
 
-def pictured(experiment: Experiment) -> str:
-    """The method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
-    show = experiment.settings.show
-    return show if show and show == experiment.given.get("show") else experiment.shown
-
-
 def titled(experiment: Experiment, text: str) -> str:
-    method = pictured(experiment)
+    method = images.pictured(experiment)
     return text if method == experiment.shown else text.replace("{method}", METHODS[method].label)
 
 
@@ -136,7 +130,7 @@ def row_hint(experiment: Experiment, opening: str) -> str:
 
 
 def turn(experiment: Experiment) -> Pictures:
-    method = pictured(experiment)
+    method = images.pictured(experiment)
     now = [] if METHODS[method].direct else [moving_picture(experiment, method, "Now")]
     best = "the step with the least error" if experiment.traits.has_truth else "the step that Auto picks from the data"
     hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
@@ -170,7 +164,7 @@ def data(experiment: Experiment) -> Pictures:
 
 
 def best(experiment: Experiment) -> Pictures:
-    method = pictured(experiment)
+    method = images.pictured(experiment)
     name, place, _ = best_words(experiment, method)
     hint = "The solution with the least error." if experiment.traits.has_truth else "Auto picks it from the data alone."
     title = titled(experiment, f"{name}: {place}, {{method}}")
@@ -178,7 +172,7 @@ def best(experiment: Experiment) -> Pictures:
 
 
 def restored(experiment: Experiment) -> Pictures:
-    method = pictured(experiment)
+    method = images.pictured(experiment)
     if METHODS[method].direct:
         return best(experiment)
     return Pictures([moving_picture(experiment, method, "Now")], f"The iterate at step k. {ZOOMING}")
@@ -188,7 +182,7 @@ def difference(experiment: Experiment) -> Pictures:
     if not experiment.traits.has_truth:
         raise Unavailable(NO_TRUTH)
     reach, white = images.difference_scale(experiment).white, images.solution_scale(experiment).white
-    picture = moving_picture(experiment, pictured(experiment), "Error", "difference")
+    picture = moving_picture(experiment, images.pictured(experiment), "Error", "difference")
     hint = (
         f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {reach:g} or "
         f"more, and black −{reach:g} or less, at every step. Edges show detail that is missing, and grain shows noise."

@@ -96,6 +96,12 @@ def data_error(experiment: Experiment) -> float | None:
     return experiment.cached(f"unrestored?{experiment.data_key}", "Adding noise", plan, memory=experiment.vectors(3))
 
 
+def pictured(experiment: Experiment) -> str:
+    """The method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
+    show = experiment.settings.show
+    return show if show and show == experiment.given.get("show") else experiment.shown
+
+
 def still_key(experiment: Experiment, name: Still) -> str:
     """The query that a still depends on."""
     return experiment.problem_key if name == "true" else experiment.data_key
@@ -159,12 +165,17 @@ def frame(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
     return frames(experiment, name, method, [step_shown(experiment, method, k)])[0]
 
 
+def reel_length(experiment: Experiment) -> int:
+    """How many frames are formed at once."""
+    return min(MOST_IN_A_REEL, max(1, NUMBERS_AT_ONCE // experiment.traits.size))
+
+
 def frame_of_reel(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
     """The same, for a caller who will want its neighbours too. One pass over the basis forms them all."""
     k, steps = step_shown(experiment, method, k), experiment.history(method).k.tolist()
     if k not in steps or experiment.lab.memory.get(frames_key(experiment, name, method, [k])):
         return frame(experiment, name, method, k)
-    length = min(MOST_IN_A_REEL, max(1, NUMBERS_AT_ONCE // experiment.traits.size))
+    length = reel_length(experiment)
     reel, place = divmod(steps.index(k), length)
     return frames(experiment, name, method, steps[reel * length : (reel + 1) * length])[place]
 

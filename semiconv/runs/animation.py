@@ -1,0 +1,98 @@
+"""A run as an animated GIF, for slides."""
+
+import io
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from semiconv.lab import Work
+from semiconv.link.query import BadSetting
+from semiconv.runs import images
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.iterates import former
+from solvers.methods import METHODS
+from solvers.operators import Progress
+
+MOST_FRAMES = 50
+LONGER_SIDE = 512
+CAPTION_HEIGHT, TYPE_SIZE = 36, 20
+FRAME_TIME, HELD_TIME = 250, 1500
+"""Milliseconds. The best and the last step are held."""
+INK, PAPER = 254, 255
+"""The places in the palette that the picture leaves to its caption."""
+
+
+def chosen_steps(steps: list[int], best: int) -> list[int]:
+    """An even spread of a run's steps, with the best among them."""
+    places = np.linspace(0, len(steps) - 1, min(len(steps), MOST_FRAMES - 1)).round().astype(int)
+    return sorted({best, *(steps[place] for place in places)})
+
+
+def captions(experiment: Experiment, method: str) -> dict[int, str]:
+    """For each step that gets a frame. The font has little more than ASCII."""
+    history, best = experiment.history(method), experiment.best_step(method)
+    mark = " (best)" if experiment.traits.has_truth else " (Auto stops here)" if history.stops["auto"] else ""
+
+    def caption(k: int) -> str:
+        error = "" if history.error is None else f", error {100 * history.error[history.index(k)]:.3g}%"
+        return f"{METHODS[method].label}, step {k:,}{error}{mark * (k == best)}"
+
+    return {k: caption(k) for k in chosen_steps(history.k.tolist(), best)}
+
+
+def at_most_slide_size(pixels: images.Pixels) -> Image.Image:
+    picture = Image.fromarray(pixels)
+    picture.thumbnail((LONGER_SIDE, LONGER_SIDE), Image.Resampling.BOX)
+    return picture
+
+
+def with_one_palette(pictures: list[Image.Image], samples: list[Image.Image]) -> list[Image.Image]:
+    """A palette for each frame would flicker, and dithering would pass for noise."""
+    if samples[0].mode == "L":
+        greys = np.linspace(0, 255, INK).round().astype(np.uint8).repeat(3).tobytes()
+        pictures = [picture.point([round(level * (INK - 1) / 255) for level in range(256)]) for picture in pictures]
+        for picture in pictures:
+            picture.putpalette(greys)
+        return pictures
+    sample = Image.fromarray(np.vstack([np.asarray(picture)[::3, ::3] for picture in samples]))
+    palette = sample.quantize(INK)
+    return [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures]
+
+
+def slide(picture: Image.Image, caption: str) -> Image.Image:
+    """A small picture is enlarged by a whole factor, so that its pixels stay square and sharp."""
+    factor = LONGER_SIDE // max(picture.size)
+    picture = picture.resize((factor * picture.width, factor * picture.height), Image.Resampling.NEAREST)
+    frame = Image.new("P", (max(picture.width, 450), picture.height + CAPTION_HEIGHT), PAPER)
+    frame.putpalette(bytes(picture.getpalette() or ()).ljust(3 * INK, b"\0") + bytes(3 * [0] + 3 * [255]))
+    frame.paste(picture, ((frame.width - picture.width) // 2, CAPTION_HEIGHT))
+    ImageDraw.Draw(frame).text((8, 6), caption, INK, ImageFont.load_default(TYPE_SIZE))
+    return frame
+
+
+def gif(experiment: Experiment) -> bytes:
+    method = images.pictured(experiment)
+    if METHODS[method].direct or not experiment.history(method).steps:
+        raise BadSetting("show", f"show must be a method that makes steps here, and {METHODS[method].label} does not.")
+
+    def plan() -> Work[bytes]:
+        paint, form = images.painter(experiment, "restored"), former(experiment, method)
+        texts, best = captions(experiment, method), experiment.best_step(method)
+        steps, batch = list(texts), images.reel_length(experiment)
+
+        def work(progress: Progress) -> bytes:
+            pictures = list[Image.Image]()
+            for first in range(0, len(steps), batch):
+                progress(first / len(steps))
+                pictures += [at_most_slide_size(paint(x)) for x in form(steps[first : first + batch])]
+            pictures = with_one_palette(pictures, [pictures[0], pictures[steps.index(best)], pictures[-1]])
+            frames, file = list(map(slide, pictures, texts.values())), io.BytesIO()
+            times = [HELD_TIME if k in (best, steps[-1]) else FRAME_TIME for k in steps]
+            frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=times, loop=0, optimize=False)
+            return file.getvalue()
+
+        return work
+
+    key = f"gif/{method}?{experiment.query}"
+    memory = experiment.vectors(2 * images.reel_length(experiment) + 2) + 6 * MOST_FRAMES * LONGER_SIDE**2
+    return experiment.cached(key, "Drawing the animation", plan, memory=memory, keep="nowhere")
