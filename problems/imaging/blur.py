@@ -35,8 +35,8 @@ def blur(
         n: The image's longer side. A larger image is scaled down to it.
         band: How many pixels a Gaussian reaches, counting the centre.
         sigma: The width of the Gaussian, in pixels.
-        image: "shapes", "chart", "stars", "sign", "cat", "snapshot" (the cat out of focus), a 2-D array of grey
-            values, or a (rows, columns, 3) array of red, green and blue.
+        image: "shapes", "chart", "stars", "sign", "cat", "face" (the cat's), "snapshot" (the cat out of focus),
+            a 2-D array of grey values, or a (rows, columns, 3) array of red, green and blue.
         blurred: If true, the image is the data b, and x_true is unknown.
         psf: "gaussian", "defocus", "motion", or a 2-D array with odd sides.
         radius: Of the disc of a defocus, in pixels.

@@ -75,6 +75,11 @@ def cat(n: int) -> Array:
         return shrink(np.asarray(photo) / 255, n)
 
 
+def face(n: int) -> Array:
+    """The square of the cat that holds its eyes and its nose."""
+    return shrink(cat(451)[:, 90:390], n)
+
+
 def snapshot(n: int) -> Array:
     """The cat as a camera would give it: out of focus with radius 4, then cropped, with 1% noise and in 8 bits.
 
@@ -102,6 +107,7 @@ IMAGES = {
     "chart": BuiltIn(chart),
     "stars": BuiltIn(stars),
     "cat": BuiltIn(cat, has_colour=True, shape=(300, 451), credit=CAT_CREDIT),
+    "face": BuiltIn(face, has_colour=True, shape=(300, 300), credit=CAT_CREDIT),
     "snapshot": BuiltIn(snapshot, has_colour=True, shape=(165, 256), credit=CAT_CREDIT),
     "sign": BuiltIn(sign, has_colour=True),
 }

@@ -106,7 +106,7 @@ def test_a_card_is_short_and_can_be_typeset(link):
     assert "\\" not in convert(entry.equation) + convert(entry.details)
 
 
-@pytest.mark.parametrize("name", ["cat", "snapshot"])
+@pytest.mark.parametrize("name", ["cat", "face", "snapshot"])
 def test_a_photo_keeps_its_credit_and_its_stated_shape(name):
     assert "Stéfan van der Walt" in card(settings_of(f"problem=blur&image={name}")).source
     assert IMAGES[name].draw(1024).shape == (*IMAGES[name].shape, 3)
