@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.decomposition import Decomposition
+from solvers.decomposition import Decomposition, DenseDecomposition
 from solvers.diagnostics.parts import ErrorParts
 from solvers.linear import LinearRun
 from solvers.operators import EPS, Array, Progress, Steps, divide, no_progress
@@ -57,7 +57,7 @@ class SpectralRun(LinearRun):
         return self.solutions(self.filter_factors(k, slice(None)))
 
     def solutions(self, factors: Array) -> Array:
-        return self.svd.assemble(factors * divide(self.system.b, self.svd.values))
+        return assemble_leading(self.svd, factors * divide(self.system.b, self.svd.values))
 
     @property
     def norm(self) -> float:
@@ -135,6 +135,15 @@ class SmoothRun(SpectralRun):
             for name, rows in weights.items():
                 sums[name][:, block] = first @ rows[0], (f if name == "b" else cross) @ rows[1], last @ rows[2]
         return sums
+
+
+def assemble_leading(svd: Decomposition, X: Array, negligible: float = 0.0) -> Array:
+    """`svd.assemble`, without the last coordinates if they are negligible beside each row's largest."""
+    if not isinstance(svd, DenseDecomposition) or not len(X):
+        return svd.assemble(X)
+    sizes = np.abs(X[:, : svd.V.shape[1]])
+    used = np.flatnonzero((sizes > negligible * sizes.max(axis=1, keepdims=True)).any(axis=0)).max(initial=0) + 1
+    return X[:, :used] @ svd.V[:, :used].T
 
 
 def root(squares: Array) -> Array:

@@ -291,4 +291,4 @@ def solve_projected(
     """A method's history, and the coefficients y_k of its iterates in rows."""
     Y = hybrid_iterates(small, inner, rule) if hybrid else small.iterates(galerkin)
     history = record(small.measure(Y, complete=small.status != COMPLETE), small.rounding_k, small.status)
-    return with_true_residuals(history, small.norm, float(np.linalg.norm(small.b))), Y
+    return with_true_residuals(history, small.norm_A, float(np.linalg.norm(small.b))), Y

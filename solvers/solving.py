@@ -9,6 +9,7 @@ from solvers.decomposition import Decomposition, decompose
 from solvers.diagnostics import subspace
 from solvers.history import Result
 from solvers.krylov.hybrid import REGULARIZERS
+from solvers.krylov.merging import Merged, merge
 from solvers.krylov.projected import project
 from solvers.linear import LinearRun
 from solvers.methods import METHODS, SPACES, Method, solve_projected
@@ -92,16 +93,18 @@ def solve(
         return linear_result(run, steps)
 
     space = SPACES[chosen.space]
-    small, V = project(space.process, A, b, system, svd, steps, reorth, filters=space.filters(symmetric))
+    filters = space.filters(symmetric)
+    merged = merge(system) if reorth and filters else Merged(system)
+    small, V = project(space.process, A, b, merged.system, svd, steps, reorth, filters=filters)
     history, Y = solve_projected(small, chosen.hybrid, inner, rule, chosen.galerkin)
 
     def solution(k: int) -> Array:
         x = Y[k - 1] @ V
-        return x if svd is None else svd.assemble(x[None])[0]
+        return x if svd is None else svd.assemble(merged.spread(x[None]))[0]
 
     def gamma() -> Array:
         if svd is not None:
-            return subspace.gamma(svd.values, V)
+            return subspace.gamma(svd.values, merged.spread(V))
         own = decompose(A)
         return subspace.gamma(own.values, np.reshape([own.expand_solution(v) for v in V], (len(V), len(own.values))))
 

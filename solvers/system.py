@@ -20,6 +20,7 @@ class System:
         values: The decomposition's values, if there is one.
         pilot: An estimate of x_true made from the data alone, if there is a decomposition.
         noise_guess: An estimate of ‖e‖ from the data alone, if there is none.
+        counts: How many of A's values each coordinate stands for.
     """
 
     b: Array
@@ -29,6 +30,7 @@ class System:
     values: Array | None = None
     pilot: Array | None = None
     noise_guess: float | None = None
+    counts: Array | float = 1.0
 
 
 def prepare(

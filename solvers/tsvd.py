@@ -9,7 +9,7 @@ from solvers.filters import SpectralRun
 from solvers.history import History, record, steadied, with_true_residuals
 from solvers.krylov.projection import COMPLETE
 from solvers.linear import first_steps, path_at
-from solvers.operators import EPS, Array, Progress, Steps, divide, no_progress
+from solvers.operators import EPS, Array, Progress, Steps, divide, no_progress, norm
 from solvers.rules.choice import auto
 from solvers.rules.path import Path
 from solvers.system import System
@@ -17,10 +17,10 @@ from solvers.system import System
 ALL_USED = "Every singular value that is not zero to working precision was used."
 
 
-def naive_coefficients(system: System) -> Array:
-    """The coordinates u_iᵀb / σ_i of the unregularized solution."""
+def naive_coefficients(system: System, count: int) -> Array:
+    """The first coordinates u_iᵀb / σ_i of the unregularized solution."""
     assert system.values is not None
-    return divide(system.b, system.values)
+    return divide(system.b[:count], system.values[:count])
 
 
 def numerical_rank(system: System) -> int:
@@ -33,25 +33,23 @@ def numerical_rank(system: System) -> int:
 
 def left_out(x: Array, count: int) -> Array:
     """The squared norm of x without its first 1, 2, …, count coordinates."""
-    return np.append(np.cumsum(x[:0:-1] ** 2)[::-1], 0.0)[:count]
+    return np.cumsum(np.append(x[count:] @ x[count:], x[:count][:0:-1] ** 2))[::-1][:count]
 
 
-def tsvd_path(system: System) -> Path:
-    """Every truncation, by running sums."""
-    assert system.values is not None and system.pilot is not None
-    rank = numerical_rank(system)
-    naive = naive_coefficients(system)[:rank]
+def distances(naive: Array, x: Array) -> Array:
+    """From each truncation to x."""
+    return np.sqrt(np.cumsum((naive - x[: len(naive)]) ** 2) + left_out(x, len(naive)))
 
-    def distance(x: Array) -> Array:
-        return np.sqrt(np.cumsum((naive - x[:rank]) ** 2) + left_out(x, rank))
 
-    x_true = system.x_true
+def tsvd_path(system: System, count: int) -> Path:
+    """The first `count` truncations, by running sums."""
+    naive, x_true = naive_coefficients(system, count), system.x_true
     return Path(
-        residual_norm=np.sqrt(left_out(system.b, rank)),
+        residual_norm=np.sqrt(left_out(system.b, count)),
         solution_norm=np.sqrt(np.cumsum(naive**2)),
-        error=distance(x_true) / np.linalg.norm(x_true) if x_true is not None and x_true.any() else None,
-        pilot_distance=distance(system.pilot),
-        freedom=np.arange(1.0, rank + 1),
+        error=distances(naive, x_true) / norm(x_true) if x_true is not None and x_true.any() else None,
+        pilot_distance=None if system.pilot is None else distances(naive, system.pilot),
+        freedom=np.arange(1.0, count + 1),
         rows=system.rows,
         noise_norm=system.noise_norm,
         complete=True,
@@ -65,12 +63,12 @@ class Truncated(SpectralRun):
         return (np.arange(len(self.svd.values))[indices] < k[:, None]).astype(float)
 
     def path(self, k: Steps) -> Path:
-        return path_at(tsvd_path(self.system), k)
+        return path_at(tsvd_path(self.system, k.max(initial=0)), k)
 
     def parts(self, k: Steps, progress: Progress = no_progress) -> ErrorParts:
         x_true, last = self.system.x_true, k.max(initial=0)
         assert x_true is not None
-        let_in = np.cumsum((naive_coefficients(self.system) - x_true)[:last] ** 2)
+        let_in = np.cumsum((naive_coefficients(self.system, last) - x_true[:last]) ** 2)
         return ErrorParts(*np.sqrt([left_out(x_true, last), let_in])[:, k - 1] / np.linalg.norm(x_true))
 
     def history(self, steps: int) -> History:
@@ -100,11 +98,12 @@ class Reference:
 
 
 def reference(system: System) -> Reference:
-    path = tsvd_path(system)
-    if not len(path.residual_norm):
+    rank, x_true = numerical_rank(system), system.x_true
+    if not rank:
         return Reference(None, None, 1)
-    if path.error is None:
-        return Reference(None, None, (auto(path) or 0) + 1)
-    error = steadied(path.error)
-    best_k = int(np.argmin(error)) + 1
-    return Reference(best_k, float(error.min()), best_k)
+    if x_true is None or not x_true.any():
+        return Reference(None, None, (auto(tsvd_path(system, rank)) or 0) + 1)
+    error = distances(naive_coefficients(system, rank), x_true) / norm(x_true)
+    near = np.flatnonzero(error <= (1 + 1e-9) * error.min())
+    best_k = int(near[np.argmin(steadied(error[near]))]) + 1
+    return Reference(best_k, float(steadied(error[near]).min()), best_k)

@@ -6,6 +6,7 @@ hybrid reuses its pure method's projection.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from hashlib import blake2b
 from typing import Any
 
@@ -19,6 +20,7 @@ from semiconv.runs.linear import linear_run, stationary_key
 from semiconv.runs.setup import FLOAT, Setup
 from semiconv.runs.traits import LARGEST_COMPARISON
 from solvers.history import History
+from solvers.krylov.merging import Merged, merge
 from solvers.krylov.projected import ProjectedProblem, project
 from solvers.methods import METHODS, SPACES, solve_projected
 from solvers.operators import Array, Progress, Steps
@@ -35,6 +37,11 @@ class Sketch:
 
     small: ProjectedProblem
     sampled_basis: Array
+
+
+@lru_cache(maxsize=256)
+def spread_of(leading: int, count: int) -> Steps:
+    return np.union1d(np.arange(leading), group_starts(count))
 
 
 class Experiment(Setup):
@@ -110,23 +117,37 @@ class Experiment(Setup):
         return min(max(50, self.krylov_steps + 10), *self.traits.shape)
 
     @property
-    def sampled(self) -> Any:
+    def sampled(self) -> Steps:
         """The indices of the leading singular values, and of a spread of the rest."""
-        return np.union1d(np.arange(self.leading), group_starts(min(self.traits.shape)))
+        return spread_of(self.leading, min(self.traits.shape))
 
-    def projecting(self, name: str, space: str, pick: Callable[[ProjectedProblem, Array], T], **options: Any) -> T:
+    def merged(self, space: str) -> Merged:
+        """The system in whose coordinates a Krylov basis is."""
+        on_diagonal = self.settings.reorth and SPACES[space].filters(self.traits.symmetric)
+        if not (on_diagonal and self.traits.decomposition == "structured"):
+            return Merged(self.system())
+
+        def plan() -> Work[Merged]:
+            system = self.system()
+            return lambda progress: merge(system)
+
+        return self.cached(f"merged?{self.data_key}", "Adding noise", plan, memory=self.vectors(5), keep="memory")
+
+    def projecting(
+        self, name: str, space: str, pick: Callable[[ProjectedProblem, Array, Merged], T], **options: Any
+    ) -> T:
         """Run a Krylov process, and cache what `pick` takes from its small problem and its basis."""
         steps, reorth, chosen = self.krylov_steps, self.settings.reorth, SPACES[space]
         filters = chosen.filters(self.traits.symmetric)
 
         def plan() -> Work[T]:
-            problem, svd, system = self.problem(), self.svd(), self.system()
+            problem, svd, merged = self.problem(), self.svd(), self.merged(space)
 
             def work(progress: Progress) -> T:
+                A, system = problem.A, merged.system
                 b = system.b if svd is None or (reorth and filters) else self.noisy(problem)[0]
-                return pick(
-                    *project(chosen.process, problem.A, b, system, svd, steps, reorth, progress, filters=filters)
-                )
+                small, V = project(chosen.process, A, b, system, svd, steps, reorth, progress, filters=filters)
+                return pick(small, V, merged)
 
             return work
 
@@ -137,18 +158,18 @@ class Experiment(Setup):
         return self.cached(f"{name}/{space}?{self.run_key}", label, plan, memory=memory, **options)
 
     def sketch(self, space: str) -> Sketch:
-        def pick(small: ProjectedProblem, basis: Array) -> Sketch:
+        def pick(small: ProjectedProblem, basis: Array, merged: Merged) -> Sketch:
             # An image's basis serves only to form iterates, and fresh memory for it takes a third of a run's time.
             if self.forms_iterates or not self.traits.image_shape:
                 self.lab.memory.set(f"basis/{space}?{self.run_key}", basis)
-            return Sketch(small, basis[:, self.sampled])
+            return Sketch(small, merged.spread(basis, self.sampled))
 
         return self.projecting("sketch", space, pick)
 
     def basis(self, space: str) -> Array:
         """Too large to share with other servers, so it is made again if it is not in memory."""
         self.sketch(space)
-        return self.projecting("basis", space, lambda small, basis: basis, keep="memory")
+        return self.projecting("basis", space, lambda small, basis, merged: basis, keep="memory")
 
     def solved(self, method: str) -> tuple[History, Array | None]:
         """A method's first steps, and for a Krylov method the coefficients of its iterates."""

@@ -4,17 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from semiconv.lab import Work
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.linear import linear_run
+from solvers.filters import assemble_leading
 from solvers.methods import METHODS
 from solvers.operators import Array, Progress, no_progress
 from solvers.tikhonov import Tikhonov
 
 PLOTTED_POINTS = 256
 NUMBERS_AT_ONCE = 2**21
+INVISIBLE = 1e-6
 
 
 def former(experiment: Experiment, method: str) -> Callable[..., Array]:
@@ -24,10 +25,11 @@ def former(experiment: Experiment, method: str) -> Callable[..., Array]:
         run = linear_run(experiment, method)
         return lambda steps, progress=no_progress: run.iterates(np.array(steps), progress)
     svd, Y, V = experiment.svd(), experiment.coefficients(method), experiment.basis(space)
+    merged = experiment.merged(space)
 
     def form(steps: Sequence[int], progress: Progress = no_progress) -> Array:
         X = Y[np.array(steps) - 1, : steps[-1]] @ V[: steps[-1]]
-        return X if svd is None else svd.assemble(X)
+        return X if svd is None else svd.assemble(merged.spread(X))
 
     return form
 
@@ -55,12 +57,27 @@ def best_solution(experiment: Experiment, method: str) -> Array:
     return iterate(experiment, method, experiment.best_step(method))
 
 
+def curve_former(experiment: Experiment, method: str) -> Callable[..., Array]:
+    """`former`, to the precision of a plot. A Krylov basis is assembled once, for a method and its hybrid."""
+    space, svd = METHODS[method].space, experiment.svd()
+    if space is None or svd is None:
+        return former(experiment, method)
+
+    def plan() -> Work[Array]:
+        V = experiment.merged(space).spread(experiment.basis(space))
+        return lambda progress: assemble_leading(svd, V, INVISIBLE)
+
+    key = f"assembled/{space}?{experiment.run_key}"
+    Y, V = experiment.coefficients(method), experiment.cached(key, "Forming the basis", plan, keep="memory")
+    return lambda steps, progress: Y[steps - 1] @ V
+
+
 def every_step(experiment: Experiment, method: str, reducer: Callable[[], Callable[[Array], np.ndarray]]) -> np.ndarray:
     """The iterates at `history.k`, formed a few at a time and reduced to what the page shows."""
     k = experiment.history(method).k
 
     def plan() -> Work[np.ndarray]:
-        reduce, form = reducer(), former(experiment, method)
+        reduce, form = reducer(), (former if experiment.traits.image_shape else curve_former)(experiment, method)
 
         def work(progress: Progress) -> np.ndarray:
             def progress_of(first: int) -> Progress:
@@ -82,15 +99,12 @@ def thin(X: Array) -> Array:
     """Cut each row to `PLOTTED_POINTS`. Each stretch keeps its least and greatest value, so no spike is lost."""
     if X.shape[-1] <= PLOTTED_POINTS:
         return X
-    starts, ends = stretches(X.shape[-1])
-    low, high = np.minimum.reduceat(X, starts, axis=-1), np.maximum.reduceat(X, starts, axis=-1)
-    rising = X[..., starts] <= X[..., ends]
-    return np.stack([np.where(rising, low, high), np.where(rising, high, low)], axis=-1).reshape(*X.shape[:-1], -1)
-
-
-def stretches(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    edges = np.linspace(0, length, PLOTTED_POINTS // 2 + 1).astype(int)
-    return edges[:-1], edges[1:] - 1
+    edges = np.linspace(0, X.shape[-1], PLOTTED_POINTS // 2 + 1).astype(int)
+    # One row of `members` for each place in a stretch; a short stretch repeats its last.
+    members = X.T[np.minimum(edges[:-1] + np.arange(np.diff(edges).max())[:, None], edges[1:] - 1)]
+    low, high, rising = members.min(axis=0), members.max(axis=0), members[0] <= members[-1]
+    pairs = np.stack([np.where(rising, low, high), np.where(rising, high, low)], axis=1)
+    return np.ascontiguousarray(pairs.reshape(PLOTTED_POINTS, *X.shape[:-1]).T)
 
 
 @dataclass(frozen=True)

@@ -84,12 +84,18 @@ def of_space(experiment: Experiment, space: str, name: str, measure: Callable[[A
 
 
 def twin(experiment: Experiment, space: str) -> tuple[Array, Array]:
-    def plan() -> Work[tuple[Array, Array]]:
-        values, b, steps = decomposition(experiment).values, experiment.system().b, experiment.krylov_steps
-        return lambda progress: subspace.small_twin(SPACES[space].process, values, b, steps)
+    steps = experiment.krylov_steps
 
-    key, label = f"twin/{space}?{experiment.run_key}", f"Measuring {SPACES[space].label}'s space"
-    return experiment.cached(key, label, plan, memory=experiment.vectors(8), keep="memory")
+    def plan_system() -> Work[tuple[Array, Array]]:
+        values, b = decomposition(experiment).values, experiment.system().b
+        return lambda progress: subspace.twin_system(values, b, steps)
+
+    def plan() -> Work[tuple[Array, Array]]:
+        system = experiment.cached(f"twin?{experiment.run_key}", label, plan_system, memory=experiment.vectors(5))
+        return lambda progress: subspace.twin_basis(SPACES[space].process, *system, steps)
+
+    label = f"Measuring {SPACES[space].label}'s space"
+    return experiment.cached(f"twin/{space}?{experiment.run_key}", label, plan, keep="memory")
 
 
 def next_sigma(sigma: Array, steps: int) -> Array:
@@ -156,7 +162,8 @@ def error_parts(experiment: Experiment, method: str, steps: Steps | None = None)
             run = linear_run(experiment, method)
             return lambda progress: run.parts(k, progress)
         system, Y, V = experiment.system(), experiment.coefficients(method)[k - 1], experiment.basis(space)
-        return lambda progress: split_error(system, Y, V)
+        merged = experiment.merged(space)
+        return lambda progress: split_error(system, merged, Y, V)
 
     key = f"parts/{experiment.steps_key(method, k)}"
     return experiment.cached(key, "Splitting the error", plan, memory=experiment.vectors(8))

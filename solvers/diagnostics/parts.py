@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.krylov.merging import Merged
 from solvers.operators import Array, divide
 from solvers.system import System
 
-COLUMNS_AT_ONCE = 2048
+COLUMNS_AT_ONCE = 1024
 
 
 class ErrorParts(NamedTuple):
@@ -17,19 +18,20 @@ class ErrorParts(NamedTuple):
     noise: Array
 
 
-def split_error(system: System, Y: Array, V: Array) -> ErrorParts:
-    """The parts of the iterates Y V, for a basis V in the coordinates of A's decomposition.
+def split_error(system: System, merged: Merged, Y: Array, V: Array) -> ErrorParts:
+    """The parts of the iterates Y V, for a basis V in the coordinates of `merged`.
 
-    With e = b − A x_true, the noise Σ f_i (u_iᵀe / σ_i) v_i is the share u_iᵀe / u_iᵀb of each coordinate of x.
+    An iterate multiplies each coordinate of the data by f_i / σ_i. So it does to e = b − A x_true and to A x_true.
     """
-    assert system.x_true is not None and system.values is not None
-    share = divide(system.b - system.values * system.x_true, system.b)
+    short = merged.system
+    assert system.x_true is not None and system.values is not None and short.values is not None
+    truth = merged.lengths(system.x_true)
+    signal = divide(short.values * truth, short.b)
+    share = divide(merged.lengths(system.b - system.values * system.x_true), short.b)
     squares = np.zeros((2, len(Y)))
-    for start in range(0, len(share), COLUMNS_AT_ONCE):
+    for start in range(0, len(truth), COLUMNS_AT_ONCE):
         block = slice(start, start + COLUMNS_AT_ONCE)
         X = Y @ V[:, block]
-        noise = X * share[block]
-        X -= noise
-        X -= system.x_true[block]
-        squares += np.vecdot(X, X), np.vecdot(noise, noise)
-    return ErrorParts(*np.sqrt(squares) / np.linalg.norm(system.x_true))
+        lost, noise = X * signal[block] - truth[block], X * share[block]
+        squares += np.vecdot(lost, lost), np.vecdot(noise, noise)
+    return ErrorParts(*np.sqrt(squares) / np.linalg.norm(truth))

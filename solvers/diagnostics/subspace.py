@@ -4,15 +4,20 @@ Bases are in the coordinates of A's decomposition, where v_i is the i-th unit ve
 """
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
+from scipy.linalg import eigh_tridiagonal, eigvalsh
+from scipy.linalg.lapack import dgeqrt
 
-from solvers.krylov.projected import Process
+from solvers.krylov.projected import Process, row_norms
 from solvers.krylov.projection import BREAKDOWN
-from solvers.operators import Array, Diagonal, no_progress
+from solvers.operators import EPS, Array, Diagonal, Steps, divide, no_progress, norm
 
 SPARE_VECTORS = 20
 TAIL_POWERS = 8
-STACK = 10
+NEGLIGIBLE = 1e-4
+POWER_STEPS = 24
+SETTLED = 1e-6
+FLAT = 1e-9
+BINS_PER_STEP = 40
 
 
 def gamma(values: Array, V: Array) -> Array:
@@ -30,14 +35,23 @@ def gamma(values: Array, V: Array) -> Array:
         return np.zeros(0)
     head = min(n, steps + SPARE_VECTORS)
     relative = values / (abs(values[0]) or 1.0)
-    tail = tail_basis(relative[head:], V[:, head:])
+    if head < n and abs(relative[head]) <= max(NEGLIGIBLE * abs(relative[steps]), EPS):
+        # A is as good as zero on the tail, so only the lengths and angles of the basis there matter.
+        V_tail = triangular_factor(V[:, head:].T)
+        A_tail = np.zeros((0, len(V_tail)))
+    else:
+        tail = tail_basis(relative[head:], V[:, head:])
+        V_tail, A_tail = tail.T @ V[:, head:].T, triangular_factor(relative[head:, None] * tail)
     # In these coordinates the span is the whole space, so a complete QR factorization of V gives W.
-    W, R = np.linalg.qr(np.vstack([V[:, :head].T, tail.T @ V[:, head:].T]), mode="complete")
-    A_head, A_tail = relative[:head, None] * W[:head], relative[head:, None] * tail
-    if np.abs(R.T @ R - np.eye(steps)).max() > BREAKDOWN:
-        return abs(values[0]) * oblique_norms(np.vstack([A_head, np.linalg.qr(A_tail, mode="r") @ W[head:]]), R)
-    gram = A_head.T @ A_head + W[head:].T @ (A_tail.T @ A_tail) @ W[head:]
-    return abs(values[0]) * np.sqrt(trailing_norms(gram, steps))
+    W, R = np.linalg.qr(np.vstack([V[:, :head].T, V_tail]), mode="complete")
+    AW = np.vstack([relative[:head, None] * W[:head], A_tail @ W[head:]])
+    is_orthogonal = np.abs(R.T @ R - np.eye(steps)).max() <= BREAKDOWN
+    return abs(values[0]) * (trailing_norms(AW, steps) if is_orthogonal else oblique_norms(AW, R))
+
+
+def triangular_factor(X: Array) -> Array:
+    """The R of X = Q R."""
+    return np.triu(dgeqrt(min(16, *X.shape), X)[0][: X.shape[1]]) if X.size else X[:0]
 
 
 def oblique_norms(A: Array, V: Array) -> Array:
@@ -59,16 +73,42 @@ def tail_basis(values: Array, V: Array) -> Array:
     return np.linalg.qr(V.T)[0]
 
 
-def trailing_norms(gram: Array, count: int) -> Array:
-    """The largest eigenvalue of gram[k:, k:] for k = 1, …, count.
+def trailing_norms(A: Array, count: int) -> Array:
+    """‖A[:, k:]‖ for k = 1, …, count.
 
-    NumPy lets other threads run during a stack of such problems, and not during a single one.
+    The power method finds them all at once where the spectrum has gaps. The rest are found one by one.
     """
-    gram, norms = np.pad(gram, (0, 1)), []
-    for first in range(1, count + 1, STACK):
-        inside = np.arange(first, len(gram)) >= np.arange(first, min(first + STACK, count + 1))[:, None]
-        norms.append(np.linalg.eigvalsh(gram[first:, first:] * inside[:, None] * inside[..., None])[:, -1])
-    return np.maximum(np.concatenate(norms), 0)
+    gram = np.pad(A.T @ A, (0, 1))
+    inside = np.arange(len(gram)) > np.arange(count)[:, None]
+    scaled = divide(inside, (inside * gram.diagonal()).max(axis=1, keepdims=True))
+    X = scaled * np.sqrt(gram.diagonal()) * (1.5 + np.cos(np.arange(len(gram)) ** 2))
+    for _ in range(POWER_STEPS):
+        X = X.dot(gram) * scaled
+    X = divide(X, row_norms(X)[:, None])
+    image = X.dot(gram) * inside
+    squares = np.vecdot(X, image)
+    unsettled = np.flatnonzero(row_norms(image - squares[:, None] * X) >= SETTLED * squares)
+
+    def settle(index: int) -> None:
+        rest = gram[index + 1 :, index + 1 :]
+        squares[index] = eigvalsh(rest, subset_by_index=[len(rest) - 1] * 2, driver="evx", check_finite=False)[0]
+
+    def settle_between(indices: Steps) -> None:
+        """The norms only fall, so those between two equal ones need no work. On an image, that is most of them."""
+        first, last = squares[indices[[0, -1]]]
+        if first <= (1 + FLAT) * last:
+            squares[indices[1:-1]] = first
+        elif len(indices) > 2:
+            middle = len(indices) // 2
+            settle(indices[middle])
+            settle_between(indices[: middle + 1])
+            settle_between(indices[middle:])
+
+    if len(unsettled):
+        settle(unsettled[0])
+        settle(unsettled[-1])
+        settle_between(unsettled)
+    return np.sqrt(np.maximum(squares, 0))
 
 
 def sin_theta(V: Array) -> Array:
@@ -91,31 +131,53 @@ def sin_theta_estimate(values: Array, b: Array, steps: int) -> Array:
 
 
 def small_twin(process: Process, values: Array, b: Array, steps: int) -> tuple[Array, Array]:
-    """The values and the Krylov basis of a small problem with the same γ_k and sin Θ as a large symmetric one.
+    """The values and the Krylov basis of a small problem with the same γ_k and sin Θ as a large diagonal one."""
+    return twin_basis(process, *twin_system(values, b, steps), steps)
 
-    The leading coordinates are kept. The rest give way to their Gauss quadrature, which the first steps of a
-    Krylov process cannot tell from them.
+
+def twin_basis(process: Process, values: Array, b: Array, steps: int) -> tuple[Array, Array]:
+    return values, process(Diagonal(values), b, steps, True, no_progress).V
+
+
+def twin_system(values: Array, b: Array, steps: int) -> tuple[Array, Array]:
+    """Keep the leading coordinates. The rest give way to their Gauss quadrature, which the first steps of a Krylov
+    process cannot tell from them.
     """
     head = steps + 2 * SPARE_VECTORS
-    if len(values) > 4 * head and b[head:].any():
-        diagonal, off_diagonal = jacobi_matrix(values[head:], b[head:], 2 * (steps + SPARE_VECTORS))
-        nodes, vectors = eigh_tridiagonal(diagonal, off_diagonal)
-        order = np.argsort(-np.abs(nodes))
-        values = np.append(values[:head], nodes[order])
-        b = np.append(b[:head], np.linalg.norm(b[head:]) * vectors[0, order])
-    return values, process(Diagonal(values), b, steps, True, no_progress).V
+    if len(values) <= 4 * head:
+        return values, b
+    if not (b[head:].any() and values[head]):
+        return values[: head + 1], np.append(b[:head], norm(b[head:]))
+    rest = binned(values[head:], b[head:], BINS_PER_STEP * (steps + SPARE_VECTORS))
+    nodes, vectors = eigh_tridiagonal(*jacobi_matrix(*rest, 2 * (steps + SPARE_VECTORS)))
+    order = np.argsort(-np.abs(nodes))
+    return np.append(values[:head], nodes[order]), np.append(b[:head], norm(b[head:]) * vectors[0, order])
+
+
+def binned(values: Array, b: Array, count: int) -> tuple[Array, Array]:
+    """Two coordinates in place of all those in each of `count` narrow bins, with their mean and their variance.
+
+    The bins are narrowest at the ends of the spectrum, where a polynomial can change fastest.
+    """
+    if len(values) <= 4 * count:
+        return values, b
+    bins, weights = (np.arccos(values / abs(values[0])) * (count / np.pi)).astype(int), b**2
+    mass = np.bincount(bins, weights).astype(float)
+    mean = divide(np.bincount(bins, weights * values).astype(float), mass)
+    spread = np.sqrt(divide(np.bincount(bins, weights * (values - mean[bins]) ** 2).astype(float), mass))
+    return np.append(mean + spread, mean - spread), np.tile(np.sqrt(mass / 2), 2)
 
 
 def jacobi_matrix(values: Array, b: Array, size: int) -> tuple[Array, Array]:
     """The diagonals of Lanczos's matrix, keeping two vectors only: quadrature does not need orthogonality."""
     previous, q = np.zeros_like(b), b / np.linalg.norm(b)
-    alpha, beta = [], [0.0]
+    alpha, beta, largest = [], [0.0], np.abs(values).max()
     for _ in range(size):
         w = values * q - beta[-1] * previous
         alpha.append(q @ w)
         w -= alpha[-1] * q
-        beta.append(float(np.linalg.norm(w)))
-        if beta[-1] <= BREAKDOWN * abs(values[0]):
+        beta.append(norm(w))
+        if beta[-1] <= BREAKDOWN * largest:
             break
         previous, q = q, w / beta[-1]
     return np.array(alpha), np.array(beta[1:-1])

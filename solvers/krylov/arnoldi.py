@@ -12,7 +12,7 @@ from solvers.krylov.projection import (
     orthogonalize,
     range_restricted,
 )
-from solvers.operators import Array, Operator, Progress, no_progress
+from solvers.operators import Array, Operator, Progress, no_progress, norm
 
 
 def arnoldi(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress) -> Projection:
@@ -24,20 +24,22 @@ def arnoldi(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Pr
     Q, T = np.empty((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
     Q[0] = b / (np.linalg.norm(b) or 1.0)
     made, status = 0, COMPLETE if b.any() else ZERO_START
+    largest = 0.0
     while made < steps and status == COMPLETE:
         k, made = made, made + 1
         w = Q[made]
         w[:] = A @ Q[k]
-        product_norm = float(np.linalg.norm(w))
+        product_norm = norm(w)
+        largest = max(largest, product_norm)
         for rows in [slice(made)] if reorth else [slice(j, j + 1) for j in range(made)]:
             T[rows, k] = Q[rows] @ w
             w -= T[rows, k] @ Q[rows]
-        norm = orthogonalize(w, Q[: made if reorth else 0])
-        if breaks_down(norm, product_norm, T) or (made == n and reorth):
+        length = orthogonalize(w, Q[: made if reorth else 0])
+        if breaks_down(length, product_norm, largest) or (made == n and reorth):
             w[:], status = 0, EXHAUSTED
         else:
-            w /= norm
-            T[made, k] = norm
+            w /= length
+            T[made, k] = length
             status = EXHAUSTED if made == n else COMPLETE
         progress(made / steps)
     return Projection(Q[:made], Q[: made + 1], T[: made + 1, :made], first_coordinate(b, made + 1), status)

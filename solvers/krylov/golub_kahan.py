@@ -11,7 +11,7 @@ from solvers.krylov.projection import (
     first_coordinate,
     orthogonalize,
 )
-from solvers.operators import Array, Operator, Progress, no_progress
+from solvers.operators import Array, Operator, Progress, no_progress, norm
 
 
 def golub_kahan(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress) -> Projection:
@@ -25,15 +25,15 @@ def golub_kahan(A: Operator, b: Array, steps: int, reorth: bool = True, progress
         """Make the next basis vector from a product, and return its norm: 0 at a breakdown."""
         w = basis[row]
         w[:] = product
-        product_norm = float(np.linalg.norm(w))
+        product_norm = norm(w)
         if row:
             w -= coupling * basis[row - 1]
-        norm = orthogonalize(w, basis[: row if reorth else 0])
-        if breaks_down(norm, product_norm, T) or (row == len(w) and reorth):
+        length = orthogonalize(w, basis[: row if reorth else 0])
+        if breaks_down(length, product_norm, T[0, 0] + T[1, 0]) or (row == len(w) and reorth):
             w[:] = 0
             return 0.0
-        w /= norm
-        return norm
+        w *= 1 / length
+        return length
 
     made = 0
     beta = extend(U, 0, b, 0.0)

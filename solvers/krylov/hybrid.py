@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.krylov.projected import ProjectedProblem
+from solvers.krylov.projected import ProjectedProblem, row_norms, small_svd
 from solvers.operators import EPS, Array, divide
 from solvers.rules.choice import RULES
 
@@ -34,17 +34,20 @@ def hybrid_iterates(small: ProjectedProblem, inner: str, rule: str) -> Array:
     """
     Y = small.iterates()
     for k in range(1, small.steps + 1):
-        left, sigma, right = np.linalg.svd(small.T[: k + 1, :k], full_matrices=False)
+        left, sigma, right = small_svd(small.T[: k + 1, :k])
         # Singular values at rounding level carry no information, and would mislead the rules.
-        trusted = np.count_nonzero(sigma > EPS * sigma[0])
-        if not trusted:
-            continue
-        coefficients = small.rhs[: k + 1] @ left[:, :trusted] / sigma[:trusted]
-        factors = REGULARIZERS[inner](sigma[:trusted])
-        candidates = (factors * coefficients) @ right[:trusted]
-        path = small.measure(candidates, complete=True)
-        if path.freedom is None:  # the iterates have no filter factors, so GCV gets those of the small problem
-            path = replace(path, freedom=factors.sum(axis=1))
-        choice = RULES[rule].choose(path)
-        Y[k - 1, :k] = candidates[-1 if choice is None else choice]
+        if trusted := np.count_nonzero(sigma > EPS * sigma[0]):
+            factors = REGULARIZERS[inner](sigma[:trusted])
+            candidates = (factors * (small.rhs[: k + 1] @ left[:, :trusted] / sigma[:trusted])) @ right[:trusted]
+            Y[k - 1, :k] = candidates[choose(small, candidates, factors, rule)]
     return Y
+
+
+def choose(small: ProjectedProblem, candidates: Array, factors: Array, rule: str) -> int:
+    if rule == "best" and small.x_true is not None and small.x_true.any():  # the default needs no other figure
+        return int(row_norms(candidates @ small.V[: candidates.shape[1]] - small.x_true).argmin())
+    path = small.measure(candidates, complete=True)
+    if path.freedom is None:  # the iterates have no filter factors, so GCV gets those of the small problem
+        path = replace(path, freedom=factors.sum(axis=1))
+    choice = RULES[rule].choose(path)
+    return -1 if choice is None else choice

@@ -12,7 +12,7 @@ from solvers.krylov.projection import (
     orthogonalize,
     range_restricted,
 )
-from solvers.operators import Array, Operator, Progress, no_progress
+from solvers.operators import Array, Operator, Progress, no_progress, norm
 
 
 def lanczos(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress) -> Projection:
@@ -21,20 +21,22 @@ def lanczos(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Pr
     Q, T = np.empty((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
     Q[0] = b / (np.linalg.norm(b) or 1.0)
     made, status = 0, COMPLETE if b.any() else ZERO_START
+    beta = largest = 0.0
     while made < steps and status == COMPLETE:
         k, made = made, made + 1
-        w = Q[k + 1]
-        w[:] = A @ Q[k]
-        product_norm = float(np.linalg.norm(w))
+        q, w = Q[k], Q[made]
+        w[:] = A @ q
+        product_norm = norm(w)
+        largest = max(largest, product_norm)
         if k:
-            w -= T[k, k - 1] * Q[k - 1]
-        T[k, k] = Q[k] @ w
-        w -= T[k, k] * Q[k]
+            w -= beta * Q[k - 1]
+        T[k, k] = alpha = q.dot(w)
+        w -= alpha * q
         beta = orthogonalize(w, Q[: made if reorth else 0])
-        if breaks_down(beta, product_norm, T) or (made == n and reorth):
+        if breaks_down(beta, product_norm, largest) or (made == n and reorth):
             w[:], status = 0, EXHAUSTED
         else:
-            w /= beta
+            w *= 1 / beta
             T[k + 1, k] = T[k, k + 1] = beta
             status = EXHAUSTED if made == n else COMPLETE
         progress(made / steps)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dgesdd, dgesvd
 
 from solvers.decomposition import Decomposition
 from solvers.krylov.projection import BREAKDOWN, COMPLETE, Projection
-from solvers.operators import EPS, Array, Diagonal, Operator, Progress, divide, no_progress
+from solvers.operators import EPS, Array, Diagonal, Operator, Progress, divide, no_progress, norm
 from solvers.rules.path import Path
 from solvers.system import System
 
@@ -51,7 +52,7 @@ class ProjectedProblem:
         return self.T.shape[1]
 
     @property
-    def norm(self) -> float:
+    def norm_A(self) -> float:
         """‖T‖, which stands for ‖A‖."""
         return float(self.singular_values[-1][0]) if self.steps else 0.0
 
@@ -87,7 +88,7 @@ class ProjectedProblem:
         X = Y @ self.V[:k]
         error = None
         if self.x_true is not None and self.x_true.any():
-            error = row_norms(X - self.x_true) / np.linalg.norm(self.x_true)
+            error = row_norms(X - self.x_true) / norm(self.x_true)
         return Path(
             residual_norm=row_norms(Y @ (self.T[:, :k].T @ self.U) - self.b),
             solution_norm=row_norms(X),
@@ -101,8 +102,14 @@ class ProjectedProblem:
         )
 
 
+def small_svd(T: Array, vectors: bool = True) -> tuple[Array, Array, Array]:
+    """The thin SVD, straight from LAPACK: for most T_k, NumPy's wrapper takes longer than the work."""
+    left, sigma, right, failed = dgesdd(T, compute_uv=vectors, full_matrices=False)
+    return dgesvd(T, compute_uv=vectors, full_matrices=False)[:3] if failed else (left, sigma, right)
+
+
 def row_norms(X: Array) -> Array:
-    return np.sqrt(np.einsum("ij,ij->i", X, X))
+    return np.sqrt(np.vecdot(X, X))
 
 
 def project(
@@ -124,8 +131,8 @@ def project(
     the SVD expansion, as for GMRES on a nonsymmetric A.
     """
     on_diagonal = reorth and filters
-    if svd is not None and on_diagonal:
-        A, b = Diagonal(svd.values), system.b
+    if system.values is not None and on_diagonal:
+        A, b = Diagonal(system.values), system.b
     projection = process(A, b, steps, reorth, progress)
     T, V = projection.T, projection.V
     short_U, (short_b,) = short_copies(projection.U, [b], reorth)
@@ -135,17 +142,18 @@ def project(
             row[:] = svd.expand_solution(v)
     short_V, (x_true, pilot) = short_copies(V, [system.x_true, system.pilot], reorth)
     assert short_b is not None
+    weights = None if system.values is None or not filters else V @ divide(system.counts * system.values, system.b)
     small = ProjectedProblem(
         T=T,
         rhs=projection.rhs,
         status=projection.status,
-        singular_values=[np.linalg.svd(T[: k + 1, :k], compute_uv=False) for k in range(1, len(V) + 1)],
+        singular_values=[small_svd(T[: k + 1, :k], vectors=False)[1] for k in range(1, len(V) + 1)],
         V=short_V,
         x_true=x_true,
         pilot=pilot,
         U=short_U,
         b=short_b,
-        trace_weights=None if svd is None or not filters else V @ divide(svd.values, system.b),
+        trace_weights=weights,
         rows=system.rows,
         noise_norm=system.noise_norm,
         noise_guess=system.noise_guess,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.operators import EPS, Array
+from solvers.operators import EPS, Array, norm
 
 COMPLETE = "All steps were made."
 ZERO_START = "No step was possible: b is zero, or A maps it to zero."
@@ -35,25 +35,25 @@ class Projection:
 
 def orthogonalize(w: Array, basis: Array) -> float:
     """Remove from w, in place, its part along the orthonormal rows of `basis`. Return what is left of its norm."""
-    norm = float(np.linalg.norm(w))
+    length = norm(w)
     # A pass that removes little leaves w orthogonal to rounding, so one pass is nearly always enough.
     for _ in range(3 if len(basis) else 0):
-        overlap = basis @ w
-        if np.abs(overlap).max() <= ORTHOGONAL * norm:
+        overlap = basis.dot(w)
+        if norm(overlap) <= ORTHOGONAL * length:
             break  # which saves reading the basis a second time
-        w -= overlap @ basis
-        before, norm = norm, float(np.linalg.norm(w))
-        if norm >= 0.7 * before:
+        w -= overlap.dot(basis)
+        before, length = length, norm(w)
+        if length >= 0.7 * before:
             break
-    return norm
+    return length
 
 
-def breaks_down(norm: float, product_norm: float, T: Array) -> bool:
+def breaks_down(length: float, product_norm: float, largest_product: float) -> bool:
     """Whether a new vector is only the rounding error of the product it came from.
 
     The test is not against ‖A‖: a run that sinks to rounding level goes on, so that one can see it do so.
     """
-    return norm <= max(BREAKDOWN * product_norm, EPS**2 * np.abs(T).max())
+    return length <= max(BREAKDOWN * product_norm, EPS**2 * largest_product)
 
 
 def first_coordinate(b: Array, length: int) -> Array:
@@ -66,6 +66,6 @@ def range_restricted(projection: Projection, b: Array) -> Projection:
     # Taking each part off b in turn keeps the coordinates meaningful once orthogonality is lost.
     rest, rhs = b.copy(), np.zeros(len(projection.U))
     for j, q in enumerate(projection.U):
-        rhs[j] = q @ rest
+        rhs[j] = q.dot(rest)
         rest -= rhs[j] * q
     return replace(projection, rhs=rhs)

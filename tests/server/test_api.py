@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import problems
 from solvers import solve
-from solvers.methods import METHODS
+from solvers.methods import METHODS, PAPER_METHODS
 
 RUNS = json.loads((Path(__file__).parents[1] / "data" / "runs.json").read_text())
 EVERY = ",".join(METHODS)
@@ -17,12 +17,13 @@ EVERY = ",".join(METHODS)
 
 @pytest.mark.parametrize("run", RUNS, ids=lambda run: run["query"]["problem"])
 def test_run_matches_the_reference(client, run):
-    answer, expected = client.get("/api/run", query_string={**run["query"], "methods": EVERY}).json, run["expected"]
+    query = {**run["query"], "methods": ",".join(PAPER_METHODS)}
+    answer, expected = client.get("/api/run", query_string=query).json, run["expected"]
     assert_allclose(answer["sigma"][: len(expected["sigma"])], expected["sigma"], rtol=1e-6)
     is_blur = run["query"]["problem"] == "blur"
     assert answer["tsvd"]["best_error"] == pytest.approx(expected["tsvd"]["best_error"], rel=1e-3 if is_blur else 1e-6)
     assert is_blur or answer["tsvd"]["best_k"] == expected["tsvd"]["best_k"]
-    theory = client.get("/api/theory", query_string={**run["query"], "methods": EVERY}).json
+    theory = client.get("/api/theory", query_string=query).json
     for method, fields in expected["methods"].items():
         for name, wanted in fields.items():
             found = (theory if name == "sin_theta" else answer)["methods"][method][name]
