@@ -22,7 +22,7 @@ def serving_after(preparation, folder):
     """The dashboard, in a process that has first run some statements."""
     program = f"from resource import *; {preparation}; import app; app.main()"
     environment = os.environ | {"SEMICONV_DATA_DIR": str(folder), "SEMICONV_CACHE_DIR": str(folder)}
-    command = [sys.executable, "-c", program, "--no-browser", "--port", 0]
+    command = [sys.executable, "-B", "-c", program, "--no-browser", "--port", 0]
     with running(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE) as process:
         yield Server(process)
 
