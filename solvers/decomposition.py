@@ -103,7 +103,7 @@ def decompose(A: Operator) -> Decomposition:
         if A.shape[0] * A.shape[1] > LARGEST_DENSE:
             raise ValueError(f"A has no fast decomposition, and at {A.shape} it is too large to be made dense.")
         A = A.tocsr().toarray() if hasattr(A, "tocsr") else A @ np.eye(A.shape[1])
-    U, values, V = factorize(A)
+    U, values, V = factorize(A, is_symmetric(A))
     return DenseDecomposition(values if A.shape[0] == A.shape[1] else np.append(values, 0.0), A.shape, U, V)
 
 
@@ -116,13 +116,15 @@ def diagonalizing(A: Operator) -> Transform:
         if A.symmetric:
             return Hartley(eigenvalues.real.copy())
         return Hartley(np.abs(eigenvalues), np.where(eigenvalues, np.sign(eigenvalues), 1))
-    (left_U, left_values, left_V), (right_U, right_values, right_V) = map(factorize, A.kronecker_factors)
+    (left_U, left_values, left_V), (right_U, right_values, right_V) = (
+        factorize(factor, A.symmetric or is_symmetric(factor)) for factor in A.kronecker_factors
+    )
     return Separable(np.outer(left_values, right_values), (left_U, right_U), (left_V, right_V))
 
 
-def factorize(A: Array) -> tuple[Array, Array, Array]:
+def factorize(A: Array, symmetric: bool) -> tuple[Array, Array, Array]:
     """U, the values and V of a dense matrix."""
-    if is_symmetric(A):
+    if symmetric:
         values, V = eigen(A)
         return V, values, V
     U, values, Vt = np.linalg.svd(A, full_matrices=False)

@@ -53,11 +53,9 @@ class Setup:
         settings = self.settings
         if settings.solution == "own" or self.traits.solution.kind != "curve":
             return None
-        return (
-            [height / DRAWING_UNIT for height in settings.drawing]
-            if settings.solution == "drawn"
-            else settings.solution
-        )
+        if settings.solution == "drawn":
+            return [height / DRAWING_UNIT for height in settings.drawing]
+        return settings.solution
 
     def own_problem(self) -> Problem:
         """The problem with the solution that it comes with."""
@@ -114,7 +112,7 @@ class Setup:
 
             def work(progress: Progress) -> System:
                 b, noise_norm = self.noisy(problem)
-                return prepare(b, problem.x_true, svd, noise_norm)
+                return prepare(b, problem.x_true, svd, noise_norm, self.traits.shape[1])
 
             return work
 

@@ -15,6 +15,7 @@ from semiconv.link.relevance import card, relevant_keys
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.kernel import SIDE, kernel_picture
 from semiconv.runs.traits import NO_COLOUR
+from solvers import solve
 from solvers.operators import is_symmetric
 
 BUILT_IN = [f"problem={name}" for name, entry in PROBLEMS.items() if entry.build]
@@ -129,3 +130,10 @@ def test_the_picture_of_a_matrix_is_its_block_means(run, lab, form):
 def test_the_picture_of_a_tomography_shows_rays(run):
     picture = kernel_picture(run("problem=tomo&n=16&angles=1"))
     assert picture.shape == (16, 16) and np.flatnonzero(picture.all(axis=0)).tolist() == [3, 9, 15]
+
+
+def test_the_page_stops_a_tomography_where_the_solver_does(run):
+    experiment = run("problem=tomo&methods=lsqr")
+    problem = experiment.problem()
+    alone = solve(problem.A, experiment.noisy(problem)[0], "lsqr")
+    assert experiment.history("lsqr").stops["auto"] == alone.stops["auto"]
