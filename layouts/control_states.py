@@ -6,7 +6,6 @@ from typing import Any
 
 from layouts.controls import KEYS
 from problems.imaging.images import IMAGES
-from problems.imaging.psf import PSFS
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.kinds import Choice, Choices, Switch, write
 from semiconv.link.query import Given
@@ -81,15 +80,13 @@ def brought_by_images(settings: Settings) -> dict[str, Changes]:
 
 
 def brought_by_blurs(settings: Settings) -> dict[str, Changes]:
-    """The method follows the blur if the page chose it, or if a motion, not being symmetric, would leave none."""
-    is_ours = settings.blurred and settings.methods == (photos.method_for(settings.psf),)
-    brought: dict[str, Changes] = {psf: {"methods": photos.method_for(psf)} if is_ours else {} for psf in PSFS}
-    if settings.boundary == "reflective" and all(
-        {"symmetric", "svd"} & {*METHODS[key].needs} for key in settings.methods
-    ):
+    """A motion need not be symmetric, and a Gaussian needs a band."""
+    brought: dict[str, Changes] = {}
+    needs = [{"symmetric", "svd"} & set(METHODS[key].needs) for key in settings.methods]
+    if settings.boundary == "reflective" and all(needs):
         brought["motion"] = {"methods": "lsqr"}
     if settings.boundary != "zero" or settings.blurred:
-        brought["gaussian"] |= {"band": max(settings.band, photos.band_for(settings.sigma))}
+        brought["gaussian"] = {"band": max(settings.band, photos.band_for(settings.sigma))}
     return brought
 
 

@@ -1,8 +1,17 @@
 // Sends files to api/upload, from the dialog or dropped on the page.
 semiconv.upload = (() => {
-  const IMAGE_NAME = /\.(png|jpe?g|tiff?|webp|gif|bmp|heic|avif)$/i;
+  const IMAGE_ENDING = /\.(png|jpe?g|tiff?|webp|gif|bmp|hei[cf]|avif|p[bgpnf]m)$/i;
+  const ARRAY_ENDING = /\.(mat|np[yz])$/i;
+  // The words that tell a file's role, as in "shaw_b.csv" or "x_true.txt".
+  const WORDS = {
+    A: ["a", "matrix"],
+    b: ["b", "rhs", "sinogram", "sino"],
+    x: ["x", "xtrue", "solution"],
+  };
+  const IMAGE_WORDS = ["image", "img", "picture", "photo"];
   const inputs = {};
   let sending = null;
+  let sent = {}; // the last system's files, and the id that it got
 
   const dialog = () => document.getElementById("upload");
 
@@ -13,14 +22,27 @@ semiconv.upload = (() => {
     if (!dialog().open) dialog().showModal();
   }
 
-  function show(query) {
-    dialog().close();
+  function clear() {
     for (const input of Object.values(inputs)) input.value = "";
-    const keys = Object.fromEntries(new URLSearchParams(query));
-    // One picture in place of another keeps the blur and the methods.
-    const staysOnBlur = keys.problem === "blur" && semiconv.link.get("problem") === "blur";
-    if (staysOnBlur) semiconv.actions.change({ ...keys, k: null, view: null, lesson: null, part: null });
-    else semiconv.actions.open(query);
+  }
+
+  // One picture in place of another keeps the blur and the methods, but not what was chosen to suit the last one.
+  function replacing(keys) {
+    const { get } = semiconv.link;
+    const suited = get("blurred") || !/^[0-9a-f]{32}$/.test(get("image")) ? ["n", "steps", "noise_estimate"] : [];
+    const dropped = ["k", "view", "lesson", "part", "blurred", "colour", "color", ...suited];
+    return { ...Object.fromEntries(dropped.map((key) => [key, null])), ...keys };
+  }
+
+  function show(answer, files) {
+    dialog().close();
+    clear();
+    const keys = Object.fromEntries(new URLSearchParams(answer.query));
+    if (answer.has_colour) keys.colour = 1;
+    sent = { id: keys.upload, files };
+    semiconv.zoom.reset();
+    if (keys.problem === "blur" && semiconv.link.get("problem") === "blur") semiconv.actions.change(replacing(keys));
+    else semiconv.actions.open(String(new URLSearchParams(keys)).replaceAll("%2C", ","));
   }
 
   function send(files) {
@@ -36,7 +58,7 @@ semiconv.upload = (() => {
       report(loaded < total ? `Sending… ${Math.round((100 * loaded) / total)}%` : "Reading…");
     request.onerror = () => report("The upload did not get through. Check the connection, and try again.", true);
     request.onload = () => {
-      if (request.status === 200) return show(request.response.query);
+      if (request.status === 200) return show(request.response, files);
       if (request.status !== 503)
         return report(request.response?.error ?? `The server refused the upload (status ${request.status}).`, true);
       report("The server is busy. Trying again…");
@@ -53,16 +75,19 @@ semiconv.upload = (() => {
     return send(Object.fromEntries(chosen.map((name) => [name, inputs[name].files[0]])));
   }
 
-  // By a word of its name, as in "shaw_b.csv" or "x_true.txt".
+  function isNamed(file, words) {
+    const stem = file.name.toLowerCase().replace(/\.\w+(\.gz)?$/, "");
+    return stem.split(/[^a-z]+/).some((word) => words.includes(word));
+  }
+
   function roleOf(file) {
-    const words = file.name
-      .toLowerCase()
-      .replace(/\.\w+$/, "")
-      .split(/[^a-z]+/);
-    const names = { A: ["a", "matrix"], b: ["b", "rhs"], x: ["x", "xtrue", "solution"] };
-    const roles = Object.keys(names).filter((role) => names[role].some((name) => words.includes(name)));
+    const roles = Object.keys(WORDS).filter((role) => isNamed(file, WORDS[role]));
     return roles.length === 1 ? roles[0] : null;
   }
+
+  const isImageFile = (file) => file.type.startsWith("image/") || IMAGE_ENDING.test(file.name);
+  // Any matrix could be a picture, so only its name can say.
+  const isImageArray = (file) => ARRAY_ENDING.test(file.name) && isNamed(file, IMAGE_WORDS) && !roleOf(file);
 
   function choose(role, file) {
     const transfer = new DataTransfer();
@@ -71,13 +96,17 @@ semiconv.upload = (() => {
   }
 
   function dropped(files) {
-    if (files.length === 1 && (files[0].type.startsWith("image/") || IMAGE_NAME.test(files[0].name)))
-      return send({ image: files[0] });
-    if (!dialog().open) for (const input of Object.values(inputs)) input.value = "";
+    if (files.length === 1 && (isImageFile(files[0]) || isImageArray(files[0]))) return send({ image: files[0] });
+    if (files.every(isImageFile)) return report("Drop one picture at a time.", true);
+    if (!dialog().open) clear();
     const roles = files.map(roleOf);
     if (roles.filter((role) => !role).length === 1 && !roles.includes("A")) roles[roles.indexOf(null)] = "A";
     if (roles.includes(null) || new Set(roles).size < roles.length) {
       return report("The names of these files do not say which is A, b and x. Choose each one here.", true);
+    }
+    // A alone is shown at once, so a b or an x that is dropped next joins the system on screen.
+    if (!roles.includes("A") && !inputs.A.files.length && sent.id && sent.id === semiconv.link.get("upload")) {
+      for (const [role, file] of Object.entries(sent.files)) choose(role, file);
     }
     files.forEach((file, index) => choose(roles[index], file));
     return sendSystem();
@@ -98,7 +127,11 @@ semiconv.upload = (() => {
       else semiconv.status.say("Uploads are turned off on this server.", 5);
     });
     for (const input of document.querySelectorAll("#upload input")) inputs[input.name] = input;
-    inputs.image?.addEventListener("change", () => inputs.image.files.length && send({ image: inputs.image.files[0] }));
+    inputs.image?.addEventListener("change", () => {
+      const [image] = inputs.image.files;
+      inputs.image.value = ""; // or choosing it again, after a failure, would be no change
+      if (image) send({ image });
+    });
     dialog()?.addEventListener("close", () => {
       sending?.abort();
       sending = null;

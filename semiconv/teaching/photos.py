@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from problems.files import Picture
 from problems.imaging.images import IMAGES
 from problems.imaging.psf import bell
 from semiconv.lab import Work
@@ -18,8 +19,8 @@ Shape = tuple[int, int]
 
 BAND_PER_SIGMA = 3
 SMALLEST_N = 16
-STEPS = 80
-"""Enough for Auto to find its stop on a photo whose only noise is its rounding to 8 bits."""
+STEPS = 50
+"""Of LSQR, which suits every blur. MR-II is quicker on a Gaussian, but one step too many costs it far more."""
 SIZE_KEYS = {"gaussian": "sigma", "defocus": "radius", "motion": "length"}
 
 
@@ -36,11 +37,6 @@ def band_for(sigma: float) -> int:
     return int(BAND_PER_SIGMA * sigma + 1.5)
 
 
-def method_for(psf: str) -> str:
-    """MR-II needs the fewest steps on a Gaussian. LSQR does as well on the others, and needs no symmetry."""
-    return "mr2" if psf == "gaussian" else "lsqr"
-
-
 def most_steps(shape: Shape, planes: int) -> int:
     return LARGEST_BASIS // (shape[0] * shape[1] * planes)
 
@@ -55,6 +51,31 @@ def shapes_of(experiment: Experiment) -> tuple[Shape, Shape]:
     return info.shape, info.original_shape or info.shape
 
 
+def fades_at_its_edges(photo: np.ndarray) -> bool:
+    """Whether two opposite edges are darker than the lines next to them nearly all along, as when a program blurs a
+    picture with black all round. No camera does that."""
+
+    def fades(lines: np.ndarray) -> bool:
+        floor = 0.01 * photo.max()
+        return len(lines) > 3 and bool(np.quantile((lines[0] + floor) / (lines[1] + floor), 0.75) < 0.97)
+
+    return any(fades(lines) and fades(lines[::-1]) for lines in (photo, photo.T))
+
+
+def boundary_for(experiment: Experiment) -> str:
+    """Reflective, since a real scene goes on past the photo's edges, unless they show otherwise."""
+    name, lab = experiment.settings.image, experiment.lab
+    if name in IMAGES:
+        return "reflective"
+    # Not a task, as the controls need it also while the workers are busy.
+    if (boundary := lab.memory.get(f"boundary/{name}")) is None:
+        picture = lab.uploads.load(name)
+        assert isinstance(picture, Picture)
+        boundary = "zero" if fades_at_its_edges(picture.pixels) else "reflective"
+        lab.memory.set(f"boundary/{name}", boundary)
+    return str(boundary)
+
+
 def good_values(experiment: Experiment) -> Changes:
     """What the page writes into the link when it is told that the photo is already blurred."""
     settings, has_colour, stored = experiment.settings, experiment.traits.has_colour, shapes_of(experiment)[0]
@@ -62,8 +83,8 @@ def good_values(experiment: Experiment) -> Changes:
         "n": max(SMALLEST_N, *stored),
         "colour": 1 if has_colour else None,
         "band": band_for(settings.sigma),
-        "boundary": "reflective",
-        "methods": method_for(settings.psf),
+        "boundary": boundary_for(experiment),
+        "methods": "lsqr",
         "steps": min(STEPS, most_steps(stored, 3 if has_colour else 1)),
         **dict.fromkeys(("show", "k", "noise", "noise_estimate")),
     }
@@ -74,16 +95,10 @@ def share_within_band(settings: Settings) -> float:
     return float(bell(settings.band, settings.sigma).sum() / whole) ** 2
 
 
-def stays_bright_to_its_edges(photo: Array, kept: Array) -> bool:
-    """Whether a photo fails to darken as it would with black all round. `kept` is the blur of a white image."""
-    kept = kept / kept.max()
-    lost = 1 - kept
-    depths = (int(np.argmax(line > 0.98 * line.max())) for line in (kept.sum(axis=(1, 2)), kept.sum(axis=(0, 2))))
-    down, across = (min(depth, (side - 1) // 2) for depth, side in zip(depths, photo.shape, strict=False))
-    inner = photo[down : len(photo) - down, across : photo.shape[1] - across]
-    continued = np.pad(inner, [(down, down), (across, across), (0, 0)], "edge")
-    as_it_is, darkened = (np.linalg.norm(lost * (photo - guess)) for guess in (continued, kept * continued))
-    return bool(as_it_is < darkened and np.linalg.norm(lost * photo) > 0.003 * np.linalg.norm(photo))
+def edges_would_darken(photo: Array, white_blurred: Array) -> bool:
+    """Whether black all round would take a share of the photo's light that matters."""
+    lost = 1 - white_blurred / white_blurred.max()
+    return bool(np.linalg.norm(lost * photo) > 0.003 * np.linalg.norm(photo))
 
 
 def jumps_where_it_wraps(photo: Array) -> bool:
@@ -100,20 +115,19 @@ def boundary_misfits(experiment: Experiment) -> bool:
     """Whether the photo's own edges contradict the boundary. A star field on black suits any."""
     boundary, shape = experiment.settings.boundary, experiment.traits.solution.shape
     assert shape is not None
-    if boundary == "reflective":
+    if boundary == (right := boundary_for(experiment)):
         return False
+    if right == "zero":
+        return True
 
     def plan() -> Work[bool]:
         problem = experiment.problem()
-        photo = problem.b.reshape((*shape, -1), order="F")
         if boundary == "periodic":
-            return lambda progress: jumps_where_it_wraps(photo)
-        white = np.ones(photo.size)
-        return lambda progress: stays_bright_to_its_edges(photo, (problem.A @ white).reshape(photo.shape, order="F"))
+            return lambda progress: jumps_where_it_wraps(problem.b.reshape((*shape, -1), order="F"))
+        return lambda progress: edges_would_darken(problem.b, problem.A @ np.ones(len(problem.b)))
 
-    return experiment.cached(
-        f"edges?{experiment.problem_key}", "Looking at the edges", plan, memory=experiment.vectors(8)
-    )
+    key = f"edges?{experiment.problem_key}"
+    return experiment.cached(key, "Looking at the edges", plan, memory=experiment.vectors(8))
 
 
 def in_pixels(shape: Shape) -> str:
@@ -142,8 +156,8 @@ def advice(experiment: Experiment) -> Advice | None:
     (stored, original), good = shapes_of(experiment), good_values(experiment)
     causes, keys, remedies = [], [], {}
     if boundary_misfits(experiment):
-        outside = "is black" if settings.boundary == "zero" else "repeats the photo"
-        causes.append(f"The {settings.boundary} boundary assumes that all outside {outside}, and its edges say not.")
+        edges = "fade as if all outside were black" if good["boundary"] == "zero" else "show that the scene goes on"
+        causes.append(f"The {settings.boundary} boundary does not suit this photo, whose edges {edges}.")
         keys.append("boundary")
     if settings.psf == "gaussian" and (share := share_within_band(settings)) < 0.98:
         causes.append(f"Band {settings.band} cuts off {1 - share:.0%} of a blur with sigma {settings.sigma:g}.")

@@ -34,7 +34,7 @@ SNAPSHOT = Scene(
 SCENES = [
     Scene(
         "A photo out of focus",
-        "image=cat&colour=1&psf=defocus&radius=5&boundary=reflective&noise=0.015&methods=lsqr&k=28",
+        "image=face&colour=1&psf=defocus&radius=6&boundary=reflective&noise=0.015&methods=lsqr&k=28",
     ),
     Scene(
         "A shaken sign",
