@@ -91,7 +91,7 @@ def record(path: Path, rounding_k: int | None, status: str) -> History:
 def with_true_residuals(history: History, norm_A: float, norm_b: float) -> History:
     """Withhold each residual that was not computed from its iterate, and that rounding in A x could change."""
     doubt = 4 * EPS * norm_A * history.solution_norm
-    unknown = doubt > np.maximum(0.02 * history.residual_norm, 1e-12 * norm_b)
+    unknown = doubt > np.maximum(1e-3 * history.residual_norm, 1e-12 * norm_b)
     return replace(history, residual_norm=np.where(unknown, np.nan, history.residual_norm))
 
 

@@ -107,7 +107,7 @@ class Method:
 
 
 def least_residual(space: str) -> str:
-    return rf"x_k = \arg\min_{{x \in {space}}} \| b - A x \|"
+    return rf"x_k = \operatorname{argmin}_{{x \in {space}}} \| b - A x \|"
 
 
 def hybrid_of(pure: Method) -> Method:
@@ -255,7 +255,7 @@ TIKHONOV = Method(
     family="Direct",
     needs=("svd",),
     spectral=Tikhonov,
-    formula=r"x_k = \arg\min_x \| b - A x \|^2 + \lambda^2 \| x \|^2, \quad \lambda = \sigma_k",
+    formula=r"x_k = \operatorname{argmin}_x \| b - A x \|^2 + \lambda^2 \| x \|^2, \quad \lambda = \sigma_k",
     about="Damps each term of the SVD expansion by σ² / (σ² + λ²). Step k takes λ = σₖ, to share the axis of TSVD.",
     cost="The SVD of A.",
     source="Tikhonov, 1963",

@@ -73,6 +73,8 @@ def test_exact_data_give_a_far_smaller_error(method):
         ({"b": [1, 2]}, "b must be a vector of 3"),
         ({"b": [1, np.nan, 2]}, "NaN"),
         ({"method": "bicg"}, "method must be one of"),
+        ({"A": np.ones((3, 2)), "method": "gmres"}, "needs a square A"),
+        ({"damping": -1}, "damping must be"),
         ({"steps": 0}, "steps must be"),
         ({"method": "hybrid-mr2", "rule": "best"}, "needs x_true"),
         ({"svd": decompose(np.eye(2))}, "svd belongs to"),
@@ -81,3 +83,30 @@ def test_exact_data_give_a_far_smaller_error(method):
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         solve(**{"A": np.eye(3), "b": np.ones(3), **arguments})
+
+
+@pytest.mark.parametrize("method", ["minres", "mr2", "lsqr", "cg", "gmres", "hybrid-minres", "tsvd", "tikhonov"])
+def test_a_residual_past_rounding_is_true_or_withheld(run, method):
+    problem = problems.shaw(64)
+    b = problems.add_noise(problem.b, 1e-3)
+    result = run(problem.A, b, method, steps=64, x_true=problem.x_true)
+    true, known = np.array([np.linalg.norm(b - problem.A @ result.solution(k)) for k in result.k]), result.residual_norm
+    assert np.isfinite(known[:12]).all()
+    assert_allclose(known[np.isfinite(known)], true[np.isfinite(known)], rtol=1e-3)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_method_claims_to_fit_what_a_singular_matrix_cannot(run, method):
+    random = np.random.RandomState(0)
+    factor, b = random.standard_normal((20, 6)), random.standard_normal(20)
+    result = run(factor @ factor.T, b, method, steps=20)
+    assert np.nanmin(result.residual_norm) >= 0.999 * np.linalg.lstsq(factor, b)[1][0] ** 0.5
+    assert result.steps == 6 or not METHODS[method].direct
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("A", [np.zeros((3, 3)), np.eye(1)], ids=["zero", "1x1"])
+def test_a_degenerate_matrix_gives_finite_figures(run, method, A):
+    result = run(A, np.ones(len(A)), method, steps=3, x_true=np.ones(len(A)))
+    assert np.isfinite([result.error, result.residual_norm]).all()
+    assert not result.steps or result.error[-1] <= 1

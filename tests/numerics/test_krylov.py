@@ -10,6 +10,7 @@ from scipy.sparse import linalg
 
 import problems
 from solvers import decompose, solve
+from solvers.krylov import merging
 from solvers.methods import METHODS, SPACES
 
 seeds = st.integers(0, 2**32 - 1)
@@ -99,3 +100,43 @@ def test_a_hybrid_with_the_best_parameter_never_loses_to_its_pure_method(inner, 
     assert (
         solve(method=f"hybrid-{space}", inner=inner, **known).error <= solve(method=space, **known).error * (1 + 1e-9)
     ).all()
+
+
+@pytest.mark.parametrize(("general", "symmetric"), [("gmres", "minres"), ("rrgmres", "mr2")])
+@pytest.mark.parametrize("prefix", ["", "hybrid-"])
+def test_on_a_symmetric_matrix_gmres_is_minres_and_rrgmres_is_mr2(general, symmetric, prefix):
+    problem = problems.phillips(64)
+    known = {"A": problem.A, "b": problems.add_noise(problem.b, 1e-3), "x_true": problem.x_true, "steps": 15}
+    errors = [solve(method=prefix + method, **known).error for method in (general, symmetric)]
+    assert_allclose(*errors, rtol=1e-8)
+
+
+@pytest.mark.parametrize("k", [1, 3])
+def test_cg_and_gmres_match_scipy(k):
+    A, b = problems.gravity(64).A, problems.gravity(64).b
+    assert_allclose(solve(A, b, "cg").solution(k), linalg.cg(A, b, rtol=0, maxiter=k)[0], atol=1e-9)
+    A, b = problems.heat(64, kappa=5).A, problems.heat(64, kappa=5).b
+    assert_allclose(solve(A, b, "gmres").solution(k), linalg.gmres(A, b, rtol=0, restart=k, maxiter=1)[0], atol=1e-9)
+
+
+def test_cg_keeps_its_iterate_where_the_galerkin_system_is_singular():
+    result = solve(np.diag([1.0, -1]), np.ones(2), "cg")
+    assert_allclose([result.solution(1), result.solution(2)], [[0, 0], [1, -1]], atol=1e-14)
+
+
+@pytest.mark.parametrize("method", ["minres", "hybrid-mr2", "lsqr"])
+def test_merging_an_images_equal_eigenvalues_changes_nothing(monkeypatch, method):
+    problem = problems.blur(16, image="sign", colour=True, psf="defocus", radius=2, boundary="periodic")
+    known = {"A": problem.A, "b": problems.add_noise(problem.b, 1e-2), "x_true": problem.x_true, "steps": 12}
+    whole = solve(method=method, svd=decompose(problem.A), **known)
+    monkeypatch.setattr(merging, "MERGED_FROM", 0)
+    merged = solve(method=method, svd=decompose(problem.A), **known)
+    assert_allclose([merged.error, merged.residual_norm], [whole.error, whole.residual_norm], rtol=1e-9)
+    assert_allclose(merged.solution(12), whole.solution(12), atol=1e-9)
+    assert merged.stops == whole.stops
+
+
+def test_tikhonov_solves_the_damped_normal_equations():
+    A, b, _ = random_system(0, 30, 12, symmetric=False)
+    damping = np.linalg.svd(A, compute_uv=False)[4]
+    assert_allclose(solve(A, b, "tikhonov").solution(5), np.linalg.solve(A.T @ A + damping**2 * np.eye(12), A.T @ b))

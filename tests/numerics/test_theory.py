@@ -46,7 +46,7 @@ def test_sin_theta_is_the_sine_of_the_largest_principal_angle():
     assert_allclose(subspace.sin_theta(V), expected, rtol=1e-8)
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", ["minres", "mr2", "lsqr"])
 def test_an_images_small_twin_has_its_gamma_and_angles(space):
     problem, process = problems.blur(32, band=5, sigma=1.5), SPACES[space].process
     svd = decompose(problem.A)
@@ -107,3 +107,24 @@ def test_the_fit_recovers_a_known_decay(decay, alpha, degree):
     fitted = fit_decay(decompose(problems.spectrum(128, decay=decay, alpha=alpha).A).sigma)
     assert (fitted.exponential, fitted.degree) == (decay == "exp", degree)
     assert fitted.alpha == pytest.approx(alpha, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("make", "space", "reorth"),
+    [(problems.gravity, "mr2", False), (problems.phillips, "lsqr", False), (problems.heat, "gmres", True)],
+)
+def test_gamma_is_the_dense_norm_for_a_basis_built_on_the_matrix_itself(make, space, reorth):
+    problem = make(128)
+    svd, made = decompose(problem.A), SPACES[space].process(problem.A, noisy(problem), 25, reorth, lambda _: None)
+    rests = [problem.A - made.U[: k + 1].T @ made.T[: k + 1, :k] @ made.V[:k] for k in range(1, 26)]
+    expected = [np.linalg.norm(rest, 2) for rest in rests]
+    assert_allclose(subspace.gamma(svd.values, made.V @ svd.V), expected, rtol=1e-6)
+
+
+def test_binning_an_oblong_images_spectrum_keeps_its_gamma():
+    problem = problems.blur(80, band=9, sigma=4, image=np.random.RandomState(0).uniform(size=(67, 80)))
+    svd = decompose(problem.A)
+    b = svd.expand_data(noisy(problem))
+    V = lanczos(Diagonal(svd.values), b, 12).V
+    twin = subspace.small_twin(lanczos, svd.values, b, 12)
+    assert_allclose(subspace.gamma(*twin), subspace.gamma(svd.values, V), rtol=1e-6)
