@@ -107,7 +107,7 @@ class Method:
 
 
 def least_residual(space: str) -> str:
-    return rf"x_k = \operatorname{argmin}_{{x \in {space}}} \| b - A x \|"
+    return rf"x_k = \operatorname{{argmin}}_{{x \in {space}}} \| b - A x \|"
 
 
 def hybrid_of(pure: Method) -> Method:
