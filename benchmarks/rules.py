@@ -5,78 +5,135 @@ A rule that finds no stop is charged the error of the last step.
 
 import argparse
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import Any
 
 import numpy as np
+from scipy.signal import lfilter
 from threadpoolctl import threadpool_limits
 
 import problems
 from benchmarks.measuring import table
+from problems import Problem
+from semiconv.teaching.formatting import factor
 from solvers import Result, decompose, solve
+from solvers.operators import Array, is_symmetric
 from solvers.rules.choice import STOPPING_RULES
 
 FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
-NOISE_LEVELS = [1e-2, 1e-3, 1e-4]
-PURE = ["mr2", "minres", "lsqr"]
+LEVELS = (1e-2, 1e-3, 1e-4)
+CORRELATIONS = {"white": 0.0, "AR(1), correlation 0.5": 0.5, "AR(1), correlation 0.8": 0.8}
+POISSON = "Poisson"
 
 Losses = dict[tuple[str, str], list[float]]
 
 
-def loss(result: Result, rule: str, best: Result) -> float:
-    return result.error[(result.stops[rule] or result.steps) - 1] / best.best_error
+def other_problems(n: int) -> list[Problem]:
+    """Ten problems that are not the paper's."""
+    return [
+        problems.baart(n),
+        problems.heat(n),
+        problems.heat(n, kappa=5),
+        problems.spectrum(n, decay="exp", alpha=0.3),
+        problems.spectrum(n, decay="power", alpha=1.5),
+        problems.with_solution(problems.shaw(n), "step"),
+        problems.with_solution(problems.gravity(n), "step"),
+        problems.with_solution(problems.gravity(n), "spikes"),
+        problems.with_solution(problems.phillips(n), [0, 2, 1, 3, 0]),
+        problems.with_solution(problems.deriv2(n), [0, 1, 3, 0]),
+    ]
 
 
-def losses(cases: Iterable[problems.Problem], levels: list[float], seeds: range, *, hybrids: bool) -> Losses:
-    """For each method and rule, the loss in every run.
+def noisy(b: Array, kind: str, level: float, seed: int) -> Array:
+    random = np.random.RandomState(seed)
+    if kind == POISSON:
+        counts_per_unit = np.abs(b).sum() / (level * np.linalg.norm(b)) ** 2
+        return np.sign(b) * random.poisson(counts_per_unit * np.abs(b)) / counts_per_unit
+    noise = lfilter([1], [1, -CORRELATIONS[kind]], random.standard_normal(len(b)))
+    return b + level * np.linalg.norm(b) / np.linalg.norm(noise) * noise
 
-    A hybrid uses the rule both for its parameter and to stop, and is compared with its best under rule=best.
-    """
-    found: Losses = defaultdict(list)
+
+def runs(
+    cases: Iterable[Problem], levels: Iterable[float], seeds: range, kind: str = "white", *, svd: bool = True
+) -> Iterator[dict[str, Any]]:
+    """The arguments of `solve` for each problem, noise level and seed."""
     for problem in cases:
-        svd = decompose(problem.A)
-        for level, seed in ((level, seed) for level in levels for seed in seeds):
-            b = problems.add_noise(problem.b, level, seed=seed)
-            known = {"x_true": problem.x_true, "noise_norm": level * np.linalg.norm(problem.b)}
+        known = {"A": problem.A, "x_true": problem.x_true, "svd": decompose(problem.A) if svd else None}
+        for level, seed in product(levels, seeds):
+            b = noisy(problem.b, kind, level, seed)
+            yield {**known, "b": b, "noise_norm": np.linalg.norm(b - problem.b)}
 
-            for method in PURE:
-                result = solve(problem.A, b, method, svd=svd, **known)
-                for rule in STOPPING_RULES:
-                    found[method, rule].append(loss(result, rule, result))
-                result = solve(problem.A, b, method, **known)
-                found[method, "auto, no SVD"].append(loss(result, "auto", result))
-                for inner in ("tsvd", "tikhonov") if hybrids else ():
-                    hybrid = {"method": f"hybrid-{method}", "inner": inner, "svd": svd, **known}
-                    best = solve(problem.A, b, **hybrid)
-                    for rule in STOPPING_RULES:
-                        result = solve(problem.A, b, rule=rule, **hybrid)
-                        found[f"hybrid-{method}, {inner}", rule].append(loss(result, rule, best))
+
+def loss(result: Result, rule: str, best: Result) -> float:
+    return result.error[result.index(result.stops[rule] or result.steps)] / best.best_error
+
+
+def add_losses(found: Losses, row: str, result: Result) -> None:
+    for rule in STOPPING_RULES:
+        found[row, rule].append(loss(result, rule, result))
+
+
+def by_method(arguments: Iterable[dict[str, Any]], steps: dict[str, int]) -> Losses:
+    found: Losses = defaultdict(list)
+    for run, method in product(arguments, steps):
+        add_losses(found, method, solve(method=method, steps=steps[method], **run))
+        if run["svd"] and method in ("mr2", "lsqr"):
+            blind = solve(method=method, steps=steps[method], **run | {"svd": None})
+            found[method, "auto, no SVD"].append(loss(blind, "auto", blind))
+    return found
+
+
+def by_noise(n: int, seeds: range) -> Losses:
+    """With MR-II, or LSQR where A is not symmetric."""
+    found: Losses = defaultdict(list)
+    for kind in (*CORRELATIONS, POISSON):
+        for run in runs(other_problems(n), LEVELS, seeds, kind):
+            add_losses(found, kind, solve(method="mr2" if is_symmetric(run["A"]) else "lsqr", **run))
+    return found
+
+
+def of_hybrids(arguments: Iterable[dict[str, Any]]) -> Losses:
+    """A hybrid uses the rule both for its parameter and to stop, and is compared with its best under rule=best."""
+    found: Losses = defaultdict(list)
+    for run, method, inner in product(arguments, ("hybrid-mr2", "hybrid-minres"), ("tsvd", "tikhonov")):
+        best = solve(method=method, inner=inner, **run)
+        for rule in STOPPING_RULES:
+            result = solve(method=method, inner=inner, rule=rule, **run)
+            found[f"{method}, {inner}", rule].append(loss(result, rule, best))
     return found
 
 
 def report(title: str, found: Losses) -> None:
     def cell(values: list[float] | None) -> str:
-        return "{:.2f} / {:.3g} / {:.3g}".format(*np.percentile(values, [50, 90, 100])) if values else ""
+        return " / ".join(map(factor, np.percentile(values, [50, 90, 100]))) if values else ""
 
-    methods, rules = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
-    rows = ([method, *(cell(found.get((method, rule))) for rule in rules)] for method in methods)
-    table(f"{title}: median / 90th percentile / worst", ["method", *rules], rows)
+    rows, rules = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
+    cells = ([row, *(cell(found.get((row, rule))) for rule in rules)] for row in rows)
+    table(f"{title}: median / 90th percentile / worst", ["", *rules], cells)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--n", type=int, default=1024)
+    parser.add_argument("--n", type=int, default=512)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--seeds", type=int, default=20)
-    parser.add_argument("--pure", action="store_true", help="leave out the hybrids and blur")
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--hybrids", action="store_true", help="measure the hybrids only")
     options = parser.parse_args()
     threadpool_limits(1)
-    seeds = range(options.first_seed, options.first_seed + options.seeds)
-    cases = (make(options.n) for make in FREDHOLM)
-    report(f"Five 1-D problems, n = {options.n}", losses(cases, NOISE_LEVELS, seeds, hybrids=not options.pure))
-    if not options.pure:
-        widths = [(3, 0.7), (7, 2.0)]
-        cases = (problems.blur(band=b, sigma=s, image=i) for b, s in widths for i in ("shapes", "chart", "stars"))
-        report("Blur, 256 × 256", losses(cases, [5e-2, 5e-3, 1e-3], seeds[:1], hybrids=True))
+    n, seeds = options.n, range(options.first_seed, options.first_seed + options.seeds)
+    papers = runs((make(n) for make in FREDHOLM), LEVELS, seeds)
+    if options.hybrids:
+        report(f"The paper's five problems, n = {n}", of_hybrids(papers))
+        return
+    steps = {"mr2": 30, "minres": 30, "lsqr": 30, "cg": 30, "tikhonov": 60, "landweber": 5000}
+    report(f"The paper's five problems, n = {n}", by_method(papers, steps))
+    report(f"Ten other problems, n = {n}", by_noise(n, seeds))
+    blurs: list[dict[str, Any]] = [{}, {"band": 7, "sigma": 2}, {"psf": "defocus", "boundary": "reflective"}]
+    images = (problems.blur(96, image=image, **blur) for blur in blurs for image in ("shapes", "chart", "stars", "cat"))
+    report("Blur, n = 96", by_method(runs(images, (5e-2, 5e-3), seeds[:1]), {"mr2": 60, "lsqr": 60}))
+    scans = runs((problems.tomo(48, angles=angles) for angles in (30, 90)), (1e-1, 5e-2, 2e-2), seeds[:1], svd=False)
+    report("Tomography, n = 48", by_method(scans, {"lsqr": 60, "landweber": 1000, "cimmino": 1000, "kaczmarz": 40}))
 
 
 if __name__ == "__main__":

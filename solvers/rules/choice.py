@@ -62,11 +62,13 @@ def lcurve(path: Path) -> int | None:
 
     There the curve's slope passes −½. A curve that only runs flat or only climbs has no corner.
     """
+    later = np.minimum.accumulate(path.solution_norm[::-1])[::-1]
+    steady = np.flatnonzero(path.solution_norm <= later)  # Landweber's and CG's norms zigzag
     with np.errstate(divide="ignore", invalid="ignore"):
-        height = CORNER_SLOPE * np.log(path.residual_norm) + np.log(np.maximum.accumulate(path.solution_norm))
+        height = CORNER_SLOPE * np.log(path.residual_norm[steady]) + np.log(path.solution_norm[steady])
         rim = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
         depth = np.nan_to_num(rim - height, nan=0.0, posinf=0.0)
-    return int(np.argmax(depth)) if depth.max() > 1e-9 else None
+    return int(steady[np.argmax(depth)]) if depth.max(initial=0) > 1e-9 else None
 
 
 def auto(path: Path) -> int | None:
@@ -80,8 +82,9 @@ def auto(path: Path) -> int | None:
         return unless_last(int(np.argmax(path.pilot_distance <= NEARLY_CLOSEST * path.pilot_distance.min())), path)
     corner = lcurve(path)
     squares = path.residual_norm[: None if corner is None else corner + 1] ** 2
-    significant = np.flatnonzero(-np.diff(squares) > SIGNIFICANT_DROP / path.rows * squares[1:])
-    last = int(significant[-1]) + 1 if len(significant) else 0
+    earlier = squares[15 * np.arange(len(squares)) // 16]  # a slow method's single steps are never significant
+    significant = np.flatnonzero(earlier - squares > SIGNIFICANT_DROP / path.rows * squares)
+    last = int(significant[-1]) if len(significant) else 0
     fitting = np.flatnonzero(path.residual_norm[:last] <= WITHIN_GUESS * (path.noise_guess or 0))
     return int(fitting[0]) if len(fitting) else unless_last(last, path)
 

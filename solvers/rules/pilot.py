@@ -105,12 +105,6 @@ def find_pilot(svd: Decomposition, data: Array, b: Array) -> Array:
     return np.minimum(gain * sigma_squared, 1) * divide(b, values)
 
 
-def pilot_solution(values: Array, b: Array, rows: int) -> Array:
-    from types import SimpleNamespace
-
-    return find_pilot(SimpleNamespace(values=values), np.empty(rows), b)  # type: ignore[arg-type]
-
-
 def group_starts(n: int) -> np.ndarray:
     """Split 0…n−1 into some 200 runs, single at first."""
     starts = np.concatenate([np.geomspace(1, n, 140) - 1, np.linspace(0, n - 1, 80)])

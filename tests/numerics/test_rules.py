@@ -4,12 +4,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.ndimage import convolve
 
 import problems
+from benchmarks.rules import FREDHOLM, by_noise
 from solvers import decompose, solve
 from solvers.rules.choice import STOPPING_RULES
-
-FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
+from solvers.rules.roughness import guess_noise
 
 
 @cache
@@ -63,3 +64,38 @@ def test_a_rule_keeps_a_hybrid_from_diverging_and_never_sees_x_true(inner, rule)
     assert seeing.error[-1] < 0.2
     assert seeing.stops == blind.stops
     assert np.array_equal(seeing.solution(30), blind.solution(30))
+
+
+def test_auto_is_not_misled_by_correlated_or_poisson_noise():
+    found = by_noise(128, range(40, 42))
+    for kind in {kind for kind, rule in found}:
+        assert (np.percentile(found[kind, "auto"], [50, 90, 100]) <= [1.1, 2, 25]).all(), kind
+    assert max(found["AR(1), correlation 0.8", "gcv"]) > 100
+
+
+@pytest.mark.parametrize("method", ["mr2", "lsqr"])
+@pytest.mark.parametrize(
+    ("blur", "decomposed"), [({"band": 9, "sigma": 2}, True), ({"psf": "defocus"}, True), ({"psf": "defocus"}, False)]
+)
+def test_auto_improves_a_photo_that_was_blurred_before_it_was_cropped(method, blur, decomposed):
+    scene = problems.blur(240, image="cat", boundary="reflective", **blur)
+    sharp = scene.x_true.reshape(scene.A.image_shape, order="F")
+    x, b = (image[12:-12, 12:-12] for image in (sharp, convolve(sharp, scene.A.psf)))
+    A = problems.Convolution(scene.A.psf, x.shape, "reflective")
+    x, b = x.ravel("F"), np.round(255 * problems.add_noise(b.ravel("F"), 0.01)) / 255
+    result = solve(A, b, method, svd=decompose(A) if decomposed else None)
+    assert np.linalg.norm(result.solution(result.stops["auto"]) - x) <= 0.85 * np.linalg.norm(b - x)
+
+
+@pytest.mark.parametrize("method", ["landweber", "cimmino"])
+def test_the_rules_are_not_misled_by_a_slow_methods_zigzag_or_its_small_steps(method):
+    problem = problems.tomo(24, angles=60)
+    result = solve(problem.A, problems.add_noise(problem.b, 0.1), method, steps=400, x_true=problem.x_true)
+    for rule in "lcurve", "auto":
+        assert result.error[result.stops[rule] - 1] < 1.3 * result.best_error
+
+
+def test_the_noise_is_read_off_smooth_data_only():
+    b = problems.gravity(1024).b
+    assert guess_noise(problems.add_noise(b, 1e-3), 1024) == pytest.approx(1e-3 * np.linalg.norm(b), rel=0.15)
+    assert guess_noise(np.random.RandomState(0).standard_normal(1024), 1024) is None
