@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from semiconv.link import query
@@ -61,16 +62,21 @@ def parse_part(text: str) -> Part:
     return Part(title, given, " ".join(paragraph.split()), " ".join("".join(task).split()))
 
 
+@lru_cache(maxsize=64)
+def parse_lesson(name: str, untitled: str, data: bytes) -> Lesson:
+    head, *parts = re.split(r"^[ \t]*##", "\n".join(decode(data).splitlines()), flags=re.MULTILINE)
+    if not parts:
+        raise ValueError("it has no step. Start each with a line “## Its title”.")
+    title, about = heading_and_body(head)
+    return Lesson(name, title or untitled, " ".join(about.split()), tuple(map(parse_part, parts)))
+
+
 def read_lesson(path: Path) -> Lesson:
     name = re.sub(r"[^\w-]+", "-", path.stem.lower())[:80]
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise ValueError(f"it is larger than {LARGEST_FILE // 1000} kB.")
-        head, *parts = re.split(r"^[ \t]*##", "\n".join(decode(path.read_bytes()).splitlines()), flags=re.MULTILINE)
-        if not parts:
-            raise ValueError("it has no step. Start each with a line “## Its title”.")
-        title, about = heading_and_body(head)
-        return Lesson(name, title or path.stem, " ".join(about.split()), tuple(map(parse_part, parts)))
+        return parse_lesson(name, path.stem, path.read_bytes())
     except ValueError as error:
         return Lesson(name, path.name, f"This file cannot be used: {error}")
     except OSError as error:

@@ -1,0 +1,23 @@
+"""A lecturer's own lessons."""
+
+import pytest
+
+from semiconv.teaching.lessons import all_lessons
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_lecturers_lessons_come_first_and_a_broken_one_says_why(tmp_path, encoding):
+    text = "# Größe\r\nAbout\r\n\r\n## One\r\nlink: http://lab/?problem=shaw&k=3\r\nLook\r\nhere.\r\nTry: This."
+    (tmp_path / "My Week 1.txt").write_bytes(text.encode(encoding))
+    (tmp_path / "broken.txt").write_text("# Title\n## Step\nLink: noise=loud")
+    mine, broken, *built_in = all_lessons(tmp_path).values()
+    assert (mine.title, mine.parts[0].text, mine.parts[0].task) == ("Größe", "Look here.", "This.")
+    assert mine.link(1) == "problem=shaw&k=3&lesson=my-week-1&part=1"
+    assert "noise must be" in broken.about
+    assert built_in == list(all_lessons(None).values())
+
+
+def test_an_edit_shows_at_once(tmp_path):
+    for word in "Old", "New":
+        (tmp_path / "mine.txt").write_text(f"# Title\n## Step\nLink: panels=split,error\n{word} text.")
+        assert all_lessons(tmp_path)["mine"].parts[0].text == f"{word} text."
