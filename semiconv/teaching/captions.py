@@ -1,5 +1,6 @@
 """The points that the paper makes with its figures, each with a way to compute it here."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -98,10 +99,13 @@ def entry_gap(experiment: Experiment) -> str:
 
 
 def wider_blur(experiment: Experiment) -> str:
-    """By the share of large singular values. The condition number says only how near a cut-off blur comes to a zero."""
-    spectra = (
-        theory.decomposition(experiment.but(sigma=max(0.01, experiment.settings.sigma / by))).sigma for by in (2, 1)
-    )
+    """By the share of large singular values, with a band that holds the whole blur.
+
+    A fixed band cuts a wide blur into a box, whose condition number rises and falls with sigma.
+    """
+    width = experiment.settings.sigma
+    uncut = experiment.but(band=math.ceil(4 * width) + 1, boundary=None, colour=None)
+    spectra = (theory.decomposition(uncut.but(sigma=max(0.01, each))).sigma for each in (width / 2, width))
     narrow, wide = (float(np.mean(sigma >= sigma[0] / 10)) for sigma in spectra)
     change = "no change" if percent(wide) == percent(narrow) else f"{'more' if wide < narrow else 'less'} ill-posed"
     return f"{change}: σᵢ ≥ σ₁/10 for {percent(narrow)}, then {percent(wide)}"
@@ -112,4 +116,4 @@ LESS_NOISE = (
     Point("least error as ε falls", "falls", as_noise_falls(lambda run: percent(run.history("mr2").best_error or 0))),
 )
 ENTRY_GAP = Point("βₖ’s rate of decay over σₖ’s", "1", entry_gap)
-WIDER_BLUR = Point("From half this sigma to this", "less ill-posed", wider_blur)
+WIDER_BLUR = Point("Uncut blur, from half this sigma", "less ill-posed", wider_blur)

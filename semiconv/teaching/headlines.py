@@ -6,7 +6,7 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import capitalized, counted, factor, first_fitting, listing, number, percent
 from semiconv.teaching.paper import FIGURES
-from semiconv.teaching.scoring import is_settled, loss, name, ratio, verdict
+from semiconv.teaching.scoring import is_settled, loss, mostly_noise, name, ratio, verdict
 from semiconv.teaching.trials import Trial
 from solvers.diagnostics.decay import is_well_conditioned
 from solvers.methods import METHODS
@@ -19,7 +19,7 @@ def story(experiment: Experiment, method: str) -> str:
     """What became of one method's error."""
     history = experiment.history(method)
     assert history.error is not None
-    least, best, last = float(history.error.min()), history.best_k, history.k[-1]
+    least, best, last = float(history.error.min()), history.best_k, history.steps
     if least >= 1:
         return f"{name(method)} never beats x = 0: its least error is {percent(least)}"
     fall = f"is least, {percent(least)}, at step 1" if best == 1 else f"falls to {percent(least)} at step {best:,}"
@@ -27,7 +27,7 @@ def story(experiment: Experiment, method: str) -> str:
     if not is_settled(experiment, method):
         return f"{fall} and {'has not turned yet' if best == last else 'may fall further with more steps'}"
     if growth > 1.05:
-        noisy = experiment.settings.noise and not METHODS[method].hybrid
+        noisy = mostly_noise(experiment, method)[-1]
         return f"{fall}, then grows {factor(growth)}-fold{' as noise takes over' if noisy else ''}"
     if best == last:
         return f"{fall}, where the run ends"
@@ -42,7 +42,7 @@ def explore(experiment: Experiment) -> str:
         return history.status
     if history.error is None:
         return f"With no true solution to compare against, {auto_stop(experiment, lead)}."
-    others = [verdict(experiment, key) for key in experiment.plotted if key not in (lead, "tsvd")]
+    others = [verdict(experiment, key) for key in experiment.plotted if key != lead and not METHODS[key].direct]
     rival = min(others, key=lambda other: (METHODS[other.method].hybrid, other.error or 0), default=None)
     clauses = []
     if rival and rival.error is not None and rival.k:
@@ -80,7 +80,7 @@ def auto_stop(experiment: Experiment, method: str) -> str:
     history = experiment.history(method)
     if k := history.stops["auto"]:
         return f"Auto stops {name(method)} at step {k:,}"
-    return f"Auto finds no stop for {name(method)} in {counted(int(history.k[-1]), 'step')}"
+    return f"Auto finds no stop for {name(method)} in {counted(history.steps, 'step')}"
 
 
 def stopping(experiment: Experiment) -> str:

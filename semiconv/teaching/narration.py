@@ -6,7 +6,7 @@ from functools import cache
 
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import factor, first_fitting, listing, percent
-from semiconv.teaching.scoring import EXACT, is_settled, name, ratio
+from semiconv.teaching.scoring import EXACT, is_settled, mostly_noise, name, ratio
 from solvers.methods import METHODS
 
 ROOM = 95
@@ -60,18 +60,15 @@ REASONS = {
 class Course:
     """One method's run, as the stages that it passes through."""
 
-    def __init__(self, experiment: Experiment, method: str) -> None:
-        self.history, self.hybrid = experiment.history(method), METHODS[method].hybrid
+    def __init__(self, experiment: Experiment, method: str, ladder: list[int]) -> None:
+        self.history = experiment.history(method)
         self.errors = None if self.history.error is None else self.history.error.tolist()
         self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
-        self.last, self.stop = int(self.history.k[-1]), self.history.stops["auto"]
+        self.last, self.stop = self.history.steps, self.history.stops["auto"]
         self.settled = is_settled(experiment, method)
-        # Where a method never works, or no noise was added, it is not the noise that makes its error grow.
-        self.blames_noise = experiment.settings.noise > 0 and self.least < 1
-        self.index = dict(zip(ladder := experiment.ladder(), self.entries(ladder), strict=True))
-
-    def entries(self, steps: list[int]) -> list[int]:
-        return (self.history.k.searchsorted(steps, side="right") - 1).tolist()
+        self.noisy = mostly_noise(experiment, method)
+        entries = self.history.k.searchsorted(ladder, side="right") - 1
+        self.index = dict(zip(ladder, entries.tolist(), strict=True))
 
     def stage(self, k: int) -> Stage:
         if k > self.last:
@@ -82,7 +79,7 @@ class Course:
         error, before = self.errors[index], self.errors[max(0, index - 1)]
         if error <= EXACT:
             return SOLVED
-        if error >= 1 and (k <= self.best or not self.blames_noise):
+        if error >= 1 and (k <= self.best or self.least >= 1):
             return USELESS
         if self.settled and k >= self.best:
             return self.after_best(k, error)
@@ -100,7 +97,7 @@ class Course:
             return BEST
         if loss <= NEAR:
             return NEAR_BEST
-        if loss < 1.5 or self.hybrid or not self.blames_noise:
+        if loss < 1.5 or not self.noisy[self.index[k]]:
             return PAST
         return SWAMPED if error >= 1 else NOISY
 
@@ -132,8 +129,11 @@ def versions(stages: dict[str, Stage]) -> Iterator[str]:
 
 def step_sentences(experiment: Experiment) -> list[str]:
     """One sentence for each step of `experiment.ladder()`."""
-    methods = sorted(experiment.plotted, key=lambda key: (key != experiment.shown, key == "tsvd", METHODS[key].hybrid))
-    courses = [Course(experiment, key) for key in methods]
+    methods = sorted(
+        experiment.plotted, key=lambda key: (key != experiment.shown, METHODS[key].direct, METHODS[key].hybrid)
+    )
+    ladder = experiment.ladder()
+    courses = [Course(experiment, key, ladder) for key in methods]
 
     @cache
     def account(stages: tuple[Stage, ...], room: int) -> str:
@@ -146,4 +146,4 @@ def step_sentences(experiment: Experiment) -> list[str]:
         together = account(tuple(course.stage(k) for course in courses), room)
         return f"{opening}{first_fitting([*alone, together], room)}."
 
-    return [sentence(k) for k in experiment.ladder()]
+    return [sentence(k) for k in ladder]

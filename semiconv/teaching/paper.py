@@ -59,7 +59,7 @@ FIGURES = {
     1: Figure(
         "MINRES and MR-II on shaw and foxgood, and the singular values that decide their turns",
         PURE,
-        each("error projected", "shaw foxgood"),
+        each("error sigma", "shaw foxgood"),
         [
             *on("shaw", turn("mr2", 7), turn("minres", 5), *ONLY_MR2_IS_FULL),
             *on("foxgood", captions.transition(3), *ONLY_MR2_IS_FULL),
@@ -68,13 +68,13 @@ FIGURES = {
     2: Figure(
         "MINRES and MR-II on gravity and phillips, and the singular values that decide their turns",
         PURE,
-        each("error projected", "gravity phillips"),
+        each("error sigma", "gravity phillips"),
         on("gravity phillips", *ONLY_MR2_IS_FULL),
     ),
     3: Figure(
         "Pure and hybrid methods on deriv2, and the L-curves of the pure ones",
         WITH_HYBRIDS,
-        each("error l-curve", "deriv2"),
+        each("error lcurve", "deriv2"),
         [
             captions.degree("mildly"),
             turn("mr2", 3),

@@ -1,14 +1,23 @@
-"""The small print of the tables of results and of stopping rules."""
+"""What is said beside the results: the tables' small print, and why a method failed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
+from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import factor
-from semiconv.teaching.scoring import FULL, loss, verdict
+from semiconv.teaching.formatting import capitalized, factor, listing, number
+from semiconv.teaching.scoring import FULL, loss, name, verdict
 from solvers.methods import METHODS
 from solvers.rules.choice import RULES
+from solvers.stationary.iteration import SHORT_ROWS
 
-WHITE_NOISE = "Auto and GCV assume white noise. Correlated noise can make them stop late."
+DAMPING = 0.1
+
+
+def noise_assumption(experiment: Experiment) -> str:
+    if experiment.traits.decomposition == "dense":
+        return "Auto assumes noise of one size throughout, white or correlated between neighbours."
+    return "Auto assumes white noise here. Correlated noise can make it stop late."
 
 
 def footnotes(experiment: Experiment) -> list[str]:
@@ -20,17 +29,49 @@ def footnotes(experiment: Experiment) -> list[str]:
     if "not yet" in verdicts:
         notes.append("“Not yet”: the run is too short to show that the error has stopped falling.")
     if not experiment.traits.has_truth:
-        notes.append("With no x_true, the rule Auto picks each step. It assumes white noise.")
+        notes.append(f"With no x_true, the rule Auto picks each step. {noise_assumption(experiment)}")
     if any(METHODS[key].hybrid for key in settings.methods):
         if settings.rule == "best":
             notes.append("Hybrids pick their parameter by looking at x_true, which nobody can in practice.")
         else:
             notes.append(f"Hybrids pick their parameter by {RULES[settings.rule].label}.")
+    if "tikhonov" in settings.methods and (tikhonov := experiment.tikhonov()):
+        best = tikhonov.best_lambda
+        over_all = f" Its best error is over all λ, at λ = {number(best)}." if best else ""
+        notes.append(f"Tikhonov’s step k has λ = σₖ.{over_all}")
     for key in settings.methods:
         method, history = METHODS[key], experiment.history(key)
-        if history.steps < settings.steps and not (method.hybrid and method.space in settings.methods):
+        ended = not method.stationary and history.steps < experiment.krylov_steps
+        if ended and not (method.hybrid and method.pure in settings.methods):
             notes.append(f"{method.label} ended at step {history.steps}. {history.status}")
     return notes
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why some methods failed. `remedy` holds the keys of a link that helps, if there is one."""
+
+    text: str
+    remedy_label: str = ""
+    remedy: dict[str, Any] = field(default_factory=dict)
+
+
+def failures(experiment: Experiment) -> list[Failure]:
+    settings, found = experiment.settings, []
+    histories = {key: experiment.history(key) for key in settings.methods}
+
+    def never_beat_zero(keys: list[str]) -> str:
+        return f"{capitalized(listing([name(key) for key in keys]))} never {'beat' if keys[1:] else 'beats'} x = 0"
+
+    if blown := [key for key in histories if histories[key].status == SHORT_ROWS]:
+        cause = "the noise in each row is divided by the row’s length, and some rows of A are very short"
+        found.append(Failure(f"{never_beat_zero(blown)}: {cause}.", "Damp the short rows", {"damping": DAMPING}))
+    lost = [key for key in histories if "square" in METHODS[key].needs and (histories[key].best_error or 0) >= 1]
+    if lost and not experiment.traits.symmetric and settings.noise <= 0.1:  # more noise would be cause enough
+        text = f"{never_beat_zero(lost)}: A is not symmetric, and its powers times b are unlike the solution."
+        with_lsqr = Failure(text, "Add LSQR, which uses Aᵀ", {"methods": (*settings.methods, "lsqr")})
+        found.append(Failure(text) if "lsqr" in histories else with_lsqr)
+    return found
 
 
 @dataclass(frozen=True)
@@ -48,14 +89,14 @@ def stop(experiment: Experiment, method: str, rule: str) -> Stop:
         return Stop(k, f"×{factor(lost)}" if lost else "")
     if rule == "discrepancy" and not experiment.system().noise_norm:
         return Stop(None, "needs ‖e‖")
-    if rule == "gcv" and not experiment.traits.has_svd:
-        return Stop(None, "needs SVD")
+    if rule == "gcv" and theory.why_not(experiment, method, "gcv"):
+        return Stop(None, "no filter factors" if experiment.traits.has_svd else "needs SVD")
     return Stop(None, "no stop found")
 
 
 def stops_caption(experiment: Experiment) -> tuple[str, str]:
     """The title of the table of rules, and its hint."""
-    hint = f"Click a step to see it. {WHITE_NOISE}"
+    hint = f"Click a step to see it. {noise_assumption(experiment)} GCV assumes white noise."
     if experiment.traits.has_truth:
         return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
     return "Where each rule stops", hint

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import factor, factor_beside
 from solvers.history import History
-from solvers.methods import METHODS, SPACES
-from solvers.operators import Array
+from solvers.methods import METHODS
+from solvers.operators import Array, Steps
 
 FULL = 1.1
 """A method regularizes fully if its best error is at most this many times TSVD's."""
@@ -31,7 +31,7 @@ def loss(history: History, k: int) -> float | None:
     return None if history.error is None else ratio(float(history.error[history.index(k)]), float(history.error.min()))
 
 
-def has_turned(k: NDArray[np.int64], error: Array) -> bool:
+def has_turned(k: Steps, error: Array) -> bool:
     """Whether an error curve has left its least value for good. One that rises for a step or two often falls again."""
     best = int(np.argmin(error))
     rise, later = ratio(error[-1], error[best]), error[best:]
@@ -39,19 +39,20 @@ def has_turned(k: NDArray[np.int64], error: Array) -> bool:
     return bool(rise >= 3 or (len(later) > 4 and (steady or k[-1] >= 1.5 * k[best])))
 
 
-def has_levelled(k: NDArray[np.int64], error: Array) -> bool:
+def has_levelled(k: Steps, error: Array) -> bool:
     """Whether a hybrid's error, which need never turn, has long stopped falling."""
     reached = k[np.argmax(error <= 1.01 * error.min())]
     return bool(k[-1] - reached >= max(8, reached / 2))
 
 
-def shows_its_best(history: History, hybrid: bool, steps: int, size: int) -> bool:
-    """Whether a run of `steps` steps on `size` unknowns was long enough: more would not lower its least error."""
+def shows_its_best(method: str, history: History, steps: int, size: int) -> bool:
+    """Whether a run asked to make `steps` steps on `size` unknowns was long enough: more would not lower its error."""
     if history.error is None or not history.steps:
         return False
-    if history.steps < steps or history.steps == size or history.rounding_k or history.error.min() <= EXACT:
+    exhausted = not METHODS[method].stationary and (history.steps < steps or history.steps == size)
+    if exhausted or history.rounding_k or history.error.min() <= EXACT:
         return True
-    return (has_levelled if hybrid else has_turned)(history.k, history.error)
+    return (has_levelled if METHODS[method].hybrid else has_turned)(history.k, history.error)
 
 
 def is_settled(experiment: Experiment, method: str) -> bool:
@@ -59,7 +60,20 @@ def is_settled(experiment: Experiment, method: str) -> bool:
     history, reference = experiment.history(method), experiment.reference()
     if method == "tsvd" and reference and reference.best_k:
         return reference.best_k <= history.steps
-    return shows_its_best(history, METHODS[method].hybrid, experiment.settings.steps, experiment.traits.size)
+    return shows_its_best(method, history, experiment.krylov_steps, experiment.traits.size)
+
+
+def mostly_noise(experiment: Experiment, method: str) -> list[bool]:
+    """For each entry of a method's history, whether the noise let in is known to be most of its error."""
+    history, chosen, traits = experiment.history(method), METHODS[method], experiment.traits
+    if history.error is None or chosen.hybrid or not experiment.settings.noise:
+        return [False] * len(history.k)
+    if not (chosen.stationary or traits.image_shape or theory.why_not(experiment, method, "split")):
+        parts = theory.error_parts(experiment, method)
+        return (parts.noise > parts.regularization).tolist()
+    # Elsewhere the split is dear or absent. But if a method's error falls steadily on exact data, any rise is noise.
+    steady = method != "cg" and (traits.symmetric or "square" not in chosen.needs)
+    return (steady & (history.k > history.best_k) & (history.error >= 1.5 * history.error.min())).tolist()
 
 
 @dataclass(frozen=True)
@@ -75,7 +89,7 @@ class Verdict:
 
     @property
     def regularization(self) -> str | None:
-        if self.ratio is None or self.method == "tsvd":
+        if self.ratio is None or METHODS[self.method].direct:
             return None
         return "full" if self.ratio <= FULL else "partial" if self.settled else "not yet"
 
@@ -88,23 +102,13 @@ class Verdict:
 
 
 def verdict(experiment: Experiment, method: str) -> Verdict:
-    reference, space = experiment.reference(), METHODS[method].space
+    reference = experiment.reference()
     least = reference.best_error if reference else None
-    if space is None:
+    if method == "tsvd":
         return Verdict(method, reference.k0 if reference else None, least, None if least is None else 1.0, None)
-    history = experiment.history(method)
+    history, products, settled = experiment.history(method), METHODS[method].products, is_settled(experiment, method)
     k, error = history.best_k or history.stops["auto"], history.best_error
-    return Verdict(
-        method,
-        k,
-        error,
-        None if error is None or least is None else ratio(error, least),
-        SPACES[space].products(k) if k else None,
-        is_settled(experiment, method),
-    )
-
-
-def summary(experiment: Experiment) -> str:
-    from semiconv.teaching.headlines import explore
-
-    return explore(experiment)
+    if method == "tikhonov" and error is not None and (tikhonov := experiment.tikhonov()):
+        k, error = k if settled else None, tikhonov.best_error
+    excess = None if error is None or least is None else ratio(error, least)
+    return Verdict(method, k, error, excess, products(k) if products and k else None, settled)

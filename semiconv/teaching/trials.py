@@ -55,7 +55,7 @@ def check_testable(experiment: Experiment) -> None:
     ):
         if not possible:
             raise BadSetting("problem", f"The claims cannot be tested on this problem. {reason}")
-    most = LARGEST_TRIAL // (traits.size * settings.steps)
+    most = LARGEST_TRIAL // (traits.size * experiment.krylov_steps)
     if settings.draws > most:
         limit = "unknowns × steps × draws may be at most 2²⁹"
         raise BadSetting("draws", f"draws must be from 1 to {most} at this size and number of steps: {limit}.")
@@ -73,28 +73,32 @@ def draw(experiment: Experiment) -> Draw:
             system, errors, settled = prepare(b, problem.x_true, svd, noise_norm), {}, set()
             for key in ("minres", "mr2", "lsqr"):
                 space = SPACES[key]
-                small, V = project(space.process, problem.A, b, system, svd, settings.steps, settings.reorth, progress)
+                small, V = project(
+                    space.process, problem.A, b, system, svd, experiment.krylov_steps, settings.reorth, progress
+                )
                 for method in (method for method in TESTED if METHODS[method].space == key):
                     history = solve_projected(small, METHODS[method].hybrid, settings.inner, settings.rule)[0]
                     if history.error is None or not history.steps:
                         raise BadSetting("problem", f"The claims cannot be tested on this problem. {small.status}")
                     errors[method] = history.error
-                    if shows_its_best(history, METHODS[method].hybrid, settings.steps, len(b)):
+                    if shows_its_best(method, history, experiment.krylov_steps, len(b)):
                         settled.add(method)
                 if key == "mr2":
                     values = svd.values
                     if experiment.traits.image_shape:
-                        values, V = subspace.small_twin(space.process, values, system.b, settings.steps)
+                        values, V = subspace.small_twin(space.process, values, system.b, experiment.krylov_steps)
                     geometry = subspace.gamma(values, V), subspace.sin_theta(V), *theory.entries(small)
                 del V  # the next space's basis needs its room
-            best, sigma = reference(system), svd.sigma[: settings.steps + 1].copy()
+            best, sigma = reference(system), svd.sigma[: experiment.krylov_steps + 1].copy()
             assert best.best_error is not None
             return Draw(settings.seed, best.k0, best.best_error, errors, frozenset(settled), sigma, *geometry)
 
         return work
 
     key = f"draw?{experiment.run_key}&inner={settings.inner}&rule={settings.rule}"
-    return experiment.cached(key, "Drawing", plan, memory=experiment.vectors(2 * settings.steps + 12), slow=True)
+    return experiment.cached(
+        key, "Drawing", plan, memory=experiment.vectors(2 * experiment.krylov_steps + 12), slow=True
+    )
 
 
 def trial(experiment: Experiment) -> Trial:

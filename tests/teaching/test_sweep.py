@@ -1,0 +1,219 @@
+"""Every kind of computed sentence, read back and checked against the numbers of its run.
+
+The settings are drawn from seeds. SWEEP_RUNS=1000 makes a long sweep.
+"""
+
+import os
+import random
+import re
+
+import numpy as np
+import pytest
+
+import problems
+from semiconv.link import query
+from semiconv.runs import theory
+from semiconv.teaching import headlines, narration, remarks
+from semiconv.teaching.scoring import verdict
+from solvers.methods import METHODS
+from tests.samples import npy, upload
+
+SHAW = problems.shaw(20)
+UPLOADS = [
+    {"A": np.eye(5), "x": np.arange(5.0)},
+    {"A": np.diag([1.0, 1, 2, 2]), "b": np.ones(4)},
+    {"A": np.diag([1.0, 2, 0]), "b": np.array([0.0, 0, 1]), "x": np.ones(3)},
+    {"A": SHAW.A[:, :9], "b": SHAW.b},
+    {"A": SHAW.A[:9], "x": SHAW.x_true},
+    {"A": SHAW.A * 1e50, "x": SHAW.x_true * 1e-50},
+    {"A": np.roll(np.eye(12), 1, axis=0), "x": np.eye(12)[0]},
+    {"A": np.random.RandomState(0).standard_normal((30, 30)), "x": np.ones(30)},
+]
+CURVES = {"n": [8, 16, 33, 64, 128], "solution": ["own", "own", "step", "spikes"]}
+PROBLEMS = {
+    **dict.fromkeys(["shaw", "foxgood", "gravity", "phillips", "deriv2", "baart"], CURVES),
+    "heat": CURVES | {"kappa": [1, 1, 5]},
+    "spectrum": {"n": [8, 64], "decay": ["exp", "power"], "alpha": [0.001, 0.09, 0.5, 2, 10], "definite": [0, 1]},
+    "blur": {
+        "n": [16, 24, 48],
+        "psf": ["gaussian", "gaussian", "defocus", "motion"],
+        "boundary": ["zero", "periodic", "reflective"],
+        "band": [1, 3, 7],
+        "sigma": [0.01, 0.7, 2, 8],
+        "image": ["shapes", "stars", "cat"],
+        "blurred": [0, 0, 0, 1],
+    },
+    "tomo": {"n": [16, 17], "angles": [1, 12, 45]},
+    "upload": {},
+}
+SETTINGS = {
+    "noise": [0, 1e-12, 1e-7, 1e-4, 1e-3, 1e-3, 1e-2, 5e-2, 1],
+    "steps": [1, 2, 6, 15, 30, 30, 64],
+    "reorth": [1, 1, 1, 0],
+    "inner": ["tsvd", "tikhonov"],
+    "rule": ["best", "best", "auto", "gcv", "lcurve", "discrepancy"],
+    "damping": [0, 0, 0.1],
+    "seed": range(1000),
+}
+KEYS = {method.label.lower(): key for key, method in METHODS.items()}
+NUMBER = r"(?:\d[\d.,]*×)?10[⁻⁰¹²³⁴-⁹]+|\d+(?:[.,]\d+)*%?"
+
+
+def read(text):
+    """The value of a number as the page writes it."""
+    text = text if text.isascii() else power_of_ten(text)
+    return float(text.replace(",", "").removesuffix("%")) / (100 if text.endswith("%") else 1)
+
+
+def power_of_ten(text):
+    mantissa, _, power = text.rpartition("×")
+    return f"{mantissa or 1}e" + power[2:].translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789"))
+
+
+def says(text, pattern, *values):
+    """If the text has this phrase, with # for each number, then its numbers are these values as rounded."""
+    if found := re.search(pattern.replace("#", f"({NUMBER})"), text):
+        for written, value in zip(found.groups(), values, strict=True):
+            rounding = 0 if isinstance(value, int) else 0.0051 if written.isascii() else 0.051
+            assert read(written) == pytest.approx(value, rel=rounding, abs=1e-12), text
+    return bool(found)
+
+
+@pytest.fixture(scope="module", params=range(int(os.environ.get("SWEEP_RUNS", 60))))
+def experiment(request, run, client):
+    pick = random.Random(request.param)
+    problem = pick.choice(list(PROBLEMS))
+    given = {key: pick.choice(values) for key, values in (SETTINGS | PROBLEMS[problem]).items()}
+    if problem == "upload":
+        given |= query.split(upload(client, **{name: npy(array) for name, array in pick.choice(UPLOADS).items()}))
+    methods = tuple(pick.sample(list(METHODS), pick.choice([1, 1, 2, 3, 4, 8])))
+    link = query.join(query.changed({}, **given | {"problem": problem, "methods": methods}))
+    print(link)
+    return run(link)
+
+
+def is_mostly_noise(experiment, method, index):
+    if theory.why_not(experiment, method, "split"):
+        return True
+    missing, noise = theory.error_parts(experiment, method)
+    return noise[index] > missing[index]
+
+
+def facts(experiment, method, k):
+    """Each phrase of the narration, in the singular and the plural, and a test of it."""
+    history = experiment.history(method)
+    errors, i, best, stop = history.error, history.index(k), history.best_k, history.stops["auto"]
+    return {
+        "(has|have) ended": lambda: k > history.steps,
+        "(is|are) still improving": lambda: i > 0 and errors[i] < errors[i - 1],
+        "starts? out": lambda: k == 1,
+        "pauses?": lambda: errors[i] >= errors[i - 1] and k < best,
+        "barely moves?": lambda: errors[i] == pytest.approx(errors[i - 1], rel=1e-3),
+        "may have turned": lambda: k > best,
+        "(is at its|are at their) best": lambda: k == best,
+        "(is near its|are near their) best": lambda: errors[i] <= 1.05 * max(history.best_error, 1e-12),
+        "(is past its|are past their) best": lambda: k > best and errors[i] > history.best_error,
+        "(is|are) fitting noise": lambda: k > best and is_mostly_noise(experiment, method, i),
+        "(is|are) lost in noise": lambda: errors[i] >= 1 and is_mostly_noise(experiment, method, i),
+        "(is|are) no better than x = 0": lambda: errors[i] >= 1,
+        "(is|are) exact": lambda: errors[i] <= 1e-12,
+        "(is|are) short of Auto’s stop": lambda: k < stop,
+        "(is|are) where Auto stops": lambda: k == stop,
+        "(is|are) past Auto’s stop": lambda: k > stop,
+        "(has|have) no stop in sight": lambda: stop is None,
+    }
+
+
+def test_the_sentence_of_each_step(experiment):
+    sentences, shown = narration.step_sentences(experiment), experiment.history(experiment.shown)
+    phrases = list(facts(experiment, experiment.shown, 1))
+    for k, sentence in zip(experiment.ladder(), sentences, strict=True):
+        assert len(sentence) <= narration.ROOM
+        named = set()
+        for clause in sentence.removeprefix(f"At step {k:,} ").split("; "):
+            phrase, found = next((each, found) for each in phrases if (found := re.search(f" {each}", clause)))
+            subject = clause[: found.start()]
+            if subject in ("the others", "all methods"):
+                methods = set(experiment.plotted) - named
+            else:
+                methods = {KEYS[label.lower()] for label in re.split(", | and ", subject)}
+            named |= methods
+            for method in methods:
+                assert facts(experiment, method, k)[phrase](), (method, sentence)
+        assert experiment.shown in named
+        if shown.error is not None:
+            error = shown.error[shown.index(k)]
+            says(sentence, "error (?:of|is down to|stays at|is) #(?![\\d.×⁰-⁹¹²³⁻]* times)", error)
+            says(sentence, "is # times that of step #", error / max(shown.best_error, 1e-12), shown.best_k)
+
+
+def test_the_headline(experiment):
+    text, history = headlines.explore(experiment), experiment.history(experiment.shown)
+    assert len(text) <= headlines.ROOM
+    if not history.steps:
+        assert text == history.status
+    elif history.error is None:
+        assert says(text, "at step #", history.stops["auto"]) or says(text, "no stop for .* in #", history.steps)
+    else:
+        least, best, after = history.best_error, history.best_k, history.error[history.index(history.best_k) :]
+        assert (
+            says(text, "falls to # at step #", least, best)
+            or says(text, "is least, #, at step #", least, best)
+            or (says(text, "never beats x = 0: its least error is #", least) and least >= 1)
+        )
+        says(text, "grows #-fold", after[-1] / max(least, 1e-12))
+        assert "not turned yet" not in text or (best == history.steps and history.status == "All steps were made.")
+        assert "stays near" not in text or after.max() <= 1.05 * max(least, 1e-12)
+        assert "noise takes over" not in text or is_mostly_noise(experiment, experiment.shown, -1)
+        if rival := re.search("; (.*?) reaches", text):
+            other = experiment.history(KEYS[rival[1].lower()])
+            assert says(text, "reaches # at step #", other.best_error, other.best_k)
+        says(text, "TSVD’s best is #", experiment.reference() and experiment.reference().best_error)
+
+
+def test_the_verdicts(experiment):
+    for method in experiment.settings.methods:
+        row = verdict(experiment, method)
+        if row.regularization:
+            assert (row.regularization == "full") == (read(row.ratio_text) <= 1.1)
+        if row.regularization == "partial":
+            assert verdict(experiment.but(steps=2 * experiment.settings.steps + 10), method).ratio > 1.05, method
+
+
+def test_the_law_of_decay(experiment):
+    text, sigma = headlines.spectrum(experiment), experiment.sigma()
+    assert len(text) <= headlines.ROOM
+    if sigma is None:
+        assert "no decomposition" in text
+        return
+    assert says(text, "k₀ = #", experiment.reference().k0)
+    assert ("not ill-posed" in text) == (sigma[0] < 2 * sigma[-1])
+    if law := re.search(rf"fall like (exp|j\^)\(−({NUMBER})", text):
+        j = np.arange(1.0, theory.decay(experiment).count + 1)
+        logs = np.log(sigma[: len(j)])
+        assert np.std(logs + read(law[2]) * (j if law[1] == "exp" else np.log(j))) < 0.04 * np.ptp(logs)
+
+
+def test_what_is_said_of_the_rules(experiment):
+    text, history = headlines.stopping(experiment), experiment.history(experiment.shown)
+    assert len(text) <= headlines.ROOM
+    if stop := history.stops["auto"]:
+        assert says(text, "Auto stops .*? at step #", stop)
+        assert ("error is least" in text) == (stop == history.best_k)
+        if history.error is not None and stop != history.best_k:
+            loss = max(history.error[history.index(stop)], 1e-12) / max(history.best_error, 1e-12)
+            assert says(text, "is # times the least, at step #", loss, history.best_k)
+    peeks = experiment.shown.startswith("hybrid") and experiment.settings.rule == "best"
+    assert not (peeks and "data alone" in text)
+    for rule, k in history.stops.items():
+        assert remarks.stop(experiment, experiment.shown, rule).k == k
+
+
+def test_the_remarks(experiment):
+    for note in remarks.footnotes(experiment):
+        if ended := re.match(r"(.*) ended at step (\d+)", note):
+            assert experiment.history(KEYS[ended[1].lower()]).steps == int(ended[2]) < experiment.settings.steps
+    for failure in remarks.failures(experiment):
+        for label in re.split(", | and ", failure.text.partition(" never")[0]):
+            assert (experiment.history(KEYS[label.lower()]).best_error or 1) >= 1
+        assert not failure.remedy or experiment.but(**failure.remedy).settings != experiment.settings
