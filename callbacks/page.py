@@ -39,7 +39,7 @@ def respond(lab: Lab, given: Given, card: object = None) -> dict[str, Any]:
         log.exception("Could not draw ?%s", query.join(given))
         answer = undrawable("Something went wrong while computing this. The server’s log has the details.")
     settings, faults = (experiment.settings, experiment.faults) if experiment else query.read(given)
-    states = control_states(settings, given, experiment.traits if experiment else None, {each.key for each in faults})
+    states = control_states(settings, given, experiment, {each.key for each in faults})
     return answer | {"view": settings.view, "present": settings.present, "controls": states}
 
 

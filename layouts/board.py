@@ -66,14 +66,15 @@ def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
         panel = Panel(cell.name, cell.name, lambda run: "This panel is for another kind of problem.", refusal)
     found = content(panel, experiment, None if cell.link else pin)
     plot, sheet = (found, None) if isinstance(found, Plot) else (None, found)
+    methods, shown = (sheet and sheet.choice) or (tuple(experiment.plotted), experiment.shown)
     heading = headings.Heading(
         name=cell.name,
         title=cell.prefix + ((sheet and sheet.title) or panel.title),
         formula=plot.formula if plot else "",
         hint=found.hint,
         note=left_out(panel, experiment) if plot else "",
-        methods=tuple(experiment.plotted),
-        shown=experiment.shown,
+        methods=methods,
+        shown=shown,
         is_plot=plot is not None,
         is_alone=experiment.settings.panels == (cell.name,),
         twin=None if cell.link else twin_of(panel, names),

@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.panels import NAMES
+from layouts.photos import photo_notices
 from layouts.text import for_page
 from semiconv.runs.experiment import Experiment
 
@@ -18,4 +19,4 @@ def notices(experiment: Experiment) -> list[Component]:
         found.append(fault_notice(f"There is no panel “{unknown[0]}”. panels must name some of {', '.join(NAMES)}."))
     if experiment.notes:
         found.append(html.P(for_page(" ".join(experiment.notes)), className="notice"))
-    return found
+    return found + photo_notices(experiment)

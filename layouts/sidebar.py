@@ -7,6 +7,7 @@ from dash import html
 
 from layouts.elements import card_button
 from layouts.markup import markup
+from layouts.photos import scene_menu
 from layouts.text import for_page, typeset
 from semiconv.link import relevance
 from semiconv.runs.experiment import Experiment
@@ -38,7 +39,7 @@ def regions(experiment: Experiment) -> dict[str, Any]:
     entry = relevance.card(settings)
     peeks = settings.rule == "best" and any(METHODS[key].hybrid for key in settings.methods)
     return {
-        "about": None if settings.view == "paper" else about(entry.equation, entry.about),
+        "about": None if settings.view == "paper" else [scene_menu(experiment), about(entry.equation, entry.about)],
         "results-title": "best k, error" if experiment.traits.has_truth else "k by Auto",
         "footnotes": for_page(PEEKING) if peeks else None,
         **{f"result-{method}": result(experiment, method) for method in METHODS},

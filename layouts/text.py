@@ -43,7 +43,5 @@ def as_markup(text: str) -> str:
 def typeset(latex: str) -> Any:
     """For our own formulas only."""
     # As in TeX, a slash gets next to no space, and a function's name a thin one.
-    mathml = convert(latex.replace(r"\arg\min", r"\operatorname{argmin}")).replace(
-        "<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;'
-    )
+    mathml = convert(latex).replace("<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;')
     return Markup(re.sub(r"<mi>([a-z]{3,4})</mi>", r'<mo lspace="0.1em" rspace="0.17em">\1</mo>', mathml))

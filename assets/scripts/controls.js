@@ -76,8 +76,10 @@ semiconv.controls = (() => {
       control.checked = true;
       semiconv.status.say("At least one method must stay ticked.");
     } else if (value !== semiconv.link.get(key)) {
-      const brings = states[key].brings;
-      semiconv.actions.change({ ...(brings?.[value] ?? brings?.["*"]), [key]: value });
+      const { brings, leads } = states[key];
+      const number = Number(value.replace(",", "."));
+      const led = leads && number > 0 ? { [leads.key]: Math.round(leads.times * number + leads.plus) } : {};
+      semiconv.actions.change({ ...(brings?.[value] ?? brings?.["*"]), ...led, [key]: value });
     }
   }
 

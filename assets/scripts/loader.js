@@ -35,7 +35,7 @@ semiconv.loader = (() => {
     semiconv.board.arrange(document.getElementById("view"), answer.rows);
     semiconv.cards.show(answer.card);
     semiconv.player.reset(answer.steps);
-    await Promise.all([semiconv.board.draw(), semiconv.player.resume()]);
+    await Promise.all([semiconv.board.draw(), answer.steps ? semiconv.player.resume() : semiconv.images.show(1)]);
   }
 
   async function answered(answer) {

@@ -96,7 +96,7 @@ semiconv.player = (() => {
   return {
     pause,
     reset,
-    resume: () => steps && show(rung),
+    resume: () => show(rung),
     current: () => k,
     home: () => steps?.best,
     jump: (step) => steps && climbTo(rungOf(step + 0.5)),

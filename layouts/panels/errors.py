@@ -8,7 +8,7 @@ from layouts.panels.series import Series, having, rounding_of, series, steps_of
 from layouts.plotting.axes import Spec, extent, valley_axis
 from layouts.plotting.plot import Plot
 from layouts.plotting.traces import level, noting, rounding_zone
-from semiconv.runs import theory
+from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.traits import TOO_COSTLY
 from semiconv.teaching.formatting import scientific
@@ -19,11 +19,18 @@ FORMULA = r"\|x_k - x\| / \|x\|"
 
 @dataclass(frozen=True)
 class Errors:
-    """`tsvd` is TSVD's least error over all truncations, and `rounding` the steps at which rounding takes over."""
+    """Error curves, and what they are compared with.
+
+    Attributes:
+        tsvd: TSVD's least error over all truncations.
+        rounding: The steps at which rounding takes over.
+        blurred: The error of a blurred image itself.
+    """
 
     curves: list[Series]
     tsvd: float | None = None
     rounding: list[int | None] = field(default_factory=list)
+    blurred: float | None = None
 
 
 def error_of(experiment: Experiment, method: str) -> Series:
@@ -32,7 +39,9 @@ def error_of(experiment: Experiment, method: str) -> Series:
 
 def errors(experiment: Experiment) -> Errors:
     curves, reference = [error_of(experiment, key) for key in having(experiment, "error")], experiment.reference()
-    return Errors(curves, reference.best_error if reference else None, rounding_of(experiment))
+    blurred = images.data_error(experiment)
+    has_tsvd = blurred is None or "tsvd" in experiment.settings.methods
+    return Errors(curves, reference.best_error if reference and has_tsvd else None, rounding_of(experiment), blurred)
 
 
 def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = "step k") -> Plot:
@@ -44,9 +53,10 @@ def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title
     elif floor < extent(*values)[0] / 100:
         hint += f" TSVD’s best, {scientific(floor)}, lies far below the plot."
         floor = None
-    x, y = steps_of(curves, x_title), valley_axis(values, floor)
+    x, y = steps_of(curves, x_title), valley_axis(values, floor, numbers.blurred or 0)
     traces = rounding_zone(numbers.rounding, x, y) + (lines or [each.line() for each in curves])
     traces += [level(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
+    traces += [level(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
     traces += [each.mark(each.best, "best") for each in curves]
     return Plot(traces, x, y, hint, FORMULA, cursor=True)
 

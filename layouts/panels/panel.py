@@ -28,12 +28,14 @@ class Sheet:
     Attributes:
         kind: Its classes in the style sheet. A "wide" one gets a row to itself.
         title: A heading in place of the panel's own.
+        choice: The methods in its {method} menu, and the present one, if they are not the plotted ones.
     """
 
     body: Any
     hint: str
     kind: str = "table"
     title: str | None = None
+    choice: tuple[tuple[str, ...], str] | None = None
 
 
 @dataclass(frozen=True)

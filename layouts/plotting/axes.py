@@ -13,6 +13,7 @@ from solvers.operators import Array
 Spec = dict[str, Any]
 
 LONGEST_LINEAR_RUN = 200
+BLOWN_UP = 100
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,13 @@ def extent(*curves: Any) -> tuple[float, float]:
 
 
 def valley_axis(curves: Sequence[Array], floor: float | None = None, ceiling: float = 0) -> Axis:
-    """Errors reach 10¹⁰ after the turn. This shows the way down, and the way up at least to `ceiling`."""
-    low, high = extent(*curves)
-    rim = max((max(2.5 * curve[0], 4 * curve.min()) for curve in curves if len(curve)), default=high)
+    """Errors reach 10¹⁰ after the turn. This shows the way down, and the way up at least to `ceiling`.
+
+    A run that blows up at once does not get to flatten the others.
+    """
+    low, high = extent(*curves, ceiling)
+    sound = [curve for curve in curves if curve.min() < BLOWN_UP] or curves
+    rim = max(max(2.5 * min(curve[0], max(BLOWN_UP, curve.min())), 4 * curve.min()) for curve in sound)
     return log_axis("relative error", (max(min(low, floor or low), 1e-17), max(min(high, rim), ceiling, 1e-16)))
 
 
