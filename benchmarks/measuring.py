@@ -1,18 +1,23 @@
 """What the benchmarks share."""
 
+import io
+import subprocess
+import tarfile
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from statistics import median
 from typing import Any
 
 import psutil
 
-from tests.harness import Server, serving
+from tests.harness import ROOT, Server, serving
 
 MB = 2**20
+RELEASE = "5dcbb2c"
 
 
 def seconds(work: Callable[..., Any], *arguments: Any) -> float:
@@ -41,6 +46,16 @@ def table(title: str, head: list[str], rows: Iterable[Iterable[Any]]) -> None:
 def new_server(**settings: Any) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder, serving(folder, **settings) as server:
         yield server
+
+
+@contextmanager
+def released_server() -> Iterator[Server]:
+    """The last release, from the repository's history."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        with new_server(root=Path(folder)) as server:
+            yield server
 
 
 @contextmanager

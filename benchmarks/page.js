@@ -26,24 +26,31 @@ window.timing = (() => {
     input.dispatchEvent(new Event(event, { bubbles: true }));
   }
 
+  const drawings = () => graphs().map((graph) => graph.querySelector(".scatterlayer").innerHTML);
+
+  // Until every plot has been drawn anew, and every picture has arrived.
+  function changeNoise(level) {
+    const before = drawings();
+    enter(document.getElementById("set-noise"), level, "change");
+    return until(
+      () =>
+        document.getElementById("page").dataset.state === "ready" &&
+        drawings().every((drawing, index) => drawing !== before[index]) &&
+        [...document.images].every((image) => image.complete),
+    );
+  }
+
   return {
     sliderMoves: () =>
-      times(29, (i) => {
-        enter(document.getElementById("step"), i + 2, "input");
-        return until(() => document.getElementById("step-label").textContent === `k = ${i + 2}`);
-      }),
-    redraws: () => times(9, () => Promise.all(graphs().map((graph) => Plotly.redraw(graph))).then(painted)),
-    noiseChanges: () =>
       times(
-        9,
+        29,
         (i) => {
-          const before = graphs().map((graph) => graph.data);
-          enter(document.getElementById("set-noise"), `${11 + i}e-4`, "change");
-          const imagesIn = () => [...document.images].every((image) => image.complete);
-          return until(() => graphs().every((graph, index) => graph.data !== before[index]) && imagesIn());
+          enter(document.getElementById("step"), i + 2, "input");
+          return until(() => document.getElementById("step-label").textContent === `k = ${i + 2}`);
         },
-        700,
+        50,
       ),
+    noiseChanges: (levels) => times(levels.length, (i) => changeNoise(levels[i]), 500),
     async load() {
       const [navigation] = performance.getEntriesByType("navigation");
       const bytes = [navigation, ...performance.getEntriesByType("resource")].reduce(

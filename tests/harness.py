@@ -74,12 +74,12 @@ class Server:
 
 
 @contextmanager
-def serving(folder, port=0, **settings):
+def serving(folder, port=0, root=ROOT, **settings):
     """The dashboard, started as a user would, with its data and cache in `folder`."""
     settings = {"DATA_DIR": Path(folder) / "data", "CACHE_DIR": Path(folder) / "cache", **settings}
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SEMICONV_")}
     environment = inherited | {f"SEMICONV_{name}": str(value) for name, value in settings.items()}
-    command = [sys.executable, ROOT / "app.py", "--no-browser", "--port", port]
+    command = [sys.executable, root / "app.py", "--no-browser", "--port", port]
     with running(command, env=environment, stdout=subprocess.PIPE, cwd=folder) as process:
         yield Server(process)
 
