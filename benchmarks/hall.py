@@ -52,7 +52,7 @@ def hall(name: str, start_server: Callable[[], AbstractContextManager[Server]], 
             draw, waits = random.Random(seed), []
             arrival = start + draw.uniform(0, EVERY)
             with closing(HTTPConnection(address, timeout=PATIENCE)) as connection:
-                while len(waits) < ROUNDS and PATIENCE > max(waits, default=0):
+                while len(waits) < ROUNDS and max(waits, default=0) < PATIENCE:
                     time.sleep(max(0, arrival + EVERY * len(waits) - time.perf_counter()))
                     waits.append(wait_for_plots(connection, request, 10 ** draw.uniform(-5, -2)))
             return waits

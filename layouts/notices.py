@@ -3,10 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
+from layouts.elements import setter
 from layouts.panels import NAMES
 from layouts.photos import photo_notices
 from layouts.text import for_page
 from semiconv.runs.experiment import Experiment
+from semiconv.teaching import remarks
 
 
 def fault_notice(message: str) -> Component:
@@ -19,4 +21,7 @@ def notices(experiment: Experiment) -> list[Component]:
         found.append(fault_notice(f"There is no panel “{unknown[0]}”. panels must name some of {', '.join(NAMES)}."))
     if experiment.notes:
         found.append(html.P(for_page(" ".join(experiment.notes)), className="notice"))
+    for failure in remarks.failures(experiment):
+        remedy = setter(failure.remedy_label, failure.remedy) if failure.remedy else None
+        found.append(html.P([*for_page(failure.text), remedy], className="notice"))
     return found + photo_notices(experiment)

@@ -13,11 +13,9 @@ from semiconv.teaching import headlines
 from semiconv.teaching.formatting import scientific
 from semiconv.teaching.paper import FIGURES, PURE, SubPlot, departures, settings_note
 
-PANELS = {"projected": "sigma", "l-curve": "lcurve"}
-
 
 def cell(base: Experiment, letter: str, part: SubPlot) -> Cell:
-    name, experiment = PANELS.get(part.kind, part.kind), part.experiment(base)
+    name, experiment = part.kind, part.experiment(base)
     if name == "lcurve":
         experiment = experiment.but(methods=PURE)
     noise = f", ε = {scientific(experiment.settings.noise)}" if name == "gamma" else ""
