@@ -12,10 +12,10 @@ from layouts import headings
 from layouts.markup import markup
 from layouts.panels import panels_for
 from layouts.panels.panel import Panel, Sheet, Unavailable
+from layouts.panels.series import why_left_out
 from layouts.pinning import Pin
 from layouts.plotting.plot import Plot
 from layouts.text import for_page
-from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 
 Tile = dict[str, Any]
@@ -48,11 +48,6 @@ def content(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot 
     return found
 
 
-def left_out(panel: Panel[Any], experiment: Experiment) -> str:
-    reasons = [theory.why_not(experiment, key, panel.needs) for key in experiment.plotted] if panel.needs else []
-    return " ".join(dict.fromkeys(filter(None, reasons)))
-
-
 def twin_of(panel: Panel[Any], names: Sequence[str]) -> tuple[str, str] | None:
     if not panel.twin or panel.twin[1] in names:
         return None
@@ -72,7 +67,7 @@ def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
         title=cell.prefix + ((sheet and sheet.title) or panel.title),
         formula=plot.formula if plot else "",
         hint=found.hint,
-        note=left_out(panel, experiment) if plot else "",
+        note=why_left_out(experiment, panel.needs) if plot and panel.needs else "",
         methods=methods,
         shown=shown,
         is_plot=plot is not None,

@@ -1,5 +1,7 @@
 """A quantity step by step, for each method that has it: the numbers behind most panels."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +13,7 @@ from layouts.plotting.axes import Axis, Spec, step_axis
 from layouts.plotting.traces import method_line, method_mark
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import listing
 from solvers.methods import METHODS
 from solvers.operators import Array
 
@@ -42,12 +45,23 @@ def series(experiment: Experiment, method: str, values: Any) -> Series:
     return Series(method, experiment.history(method).k[: len(values)].astype(float), values)
 
 
+def why_left_out(experiment: Experiment, quantity: theory.Quantity) -> str:
+    """Why some of the plotted methods lack a quantity. A reason that several share is given once."""
+    sharing = defaultdict[str, list[str]](list)
+    for method in experiment.plotted:
+        if reason := theory.why_not(experiment, method, quantity):
+            label = METHODS[method].label
+            sharing[re.sub(f"^{label} ", "{} ", reason)].append(label)
+    subjects = {reason: listing(labels) + ": each" * (len(labels) > 1) for reason, labels in sharing.items()}
+    return " ".join(reason.replace("{}", subject) for reason, subject in subjects.items())
+
+
 def having(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
     """The plotted methods that have a quantity. If none has, the panel says why."""
-    reasons = {method: theory.why_not(experiment, method, quantity) for method in experiment.plotted}
-    if all(reasons.values()):
-        raise Unavailable(" ".join(dict.fromkeys(filter(None, reasons.values()))))
-    return [method for method, reason in reasons.items() if not reason]
+    methods = [method for method in experiment.plotted if not theory.why_not(experiment, method, quantity)]
+    if not methods:
+        raise Unavailable(why_left_out(experiment, quantity))
+    return methods
 
 
 def one_for_each_space(experiment: Experiment, quantity: theory.Quantity) -> list[str]:

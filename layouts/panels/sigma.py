@@ -73,11 +73,11 @@ def spectrum(experiment: Experiment) -> Spectrum:
     return Spectrum(projected, experiment.sigma(), theory.cutoff(experiment))
 
 
-def moving_marks(numbers: Spectrum, places: dict[str, Array] | None = None) -> list[Spec]:
+def moving_marks(numbers: Spectrum, size: float, places: dict[str, Array] | None = None) -> list[Spec]:
     """Each method's values at the step on screen: by index, or at the given places."""
     traces = []
     for order, (method, values) in enumerate(numbers.projected.items()):
-        steps, look = np.arange(1, len(values) + 1), outline(method, 14 if order == 0 else 9)
+        steps, look = np.arange(1, len(values) + 1), outline(method, size if order == 0 else 0.65 * size)
         trace = noting(marks(steps, [], METHODS[method].label, label="last", **look), ghost=True)
         y = table_of(values)
         traces.append(moving(trace, steps, x=places[method], y=y) if places else moving(trace, steps, y=y))
@@ -102,7 +102,12 @@ def by_index(numbers: Spectrum) -> Plot:
         near = min(near, max(FEWEST_INDICES, 4 * math.ceil(0.4 * kept)))
     hint = "A method works with a small matrix Tₖ in place of A. Ideally its k singular values are A’s k largest."
     later = (near + 1, x, y) if near < numbers.steps else None
-    return Plot(traces + moving_marks(numbers), *axes_to(numbers, near), hint + numbers.remark, later=later)
+    return Plot(
+        traces + moving_marks(numbers, 14 if near <= 24 else 9),
+        *axes_to(numbers, near),
+        hint + numbers.remark,
+        later=later,
+    )
 
 
 def by_rank(numbers: Spectrum, sigma: Array) -> Plot:
@@ -118,7 +123,7 @@ def by_rank(numbers: Spectrum, sigma: Array) -> Plot:
         "A’s leading singular values cluster, so the k values of the small matrix Tₖ do not copy them one by one. They "
         "spread over the whole spectrum: each is drawn at the index where A has that value."
     )
-    return Plot([*numbers.left_out(x, y), own, *moving_marks(numbers, places)], x, y, hint + numbers.remark)
+    return Plot([*numbers.left_out(x, y), own, *moving_marks(numbers, 13, places)], x, y, hint + numbers.remark)
 
 
 def draw_step(numbers: Spectrum) -> Plot:

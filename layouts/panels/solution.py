@@ -44,18 +44,20 @@ def along(t: Array, title: str) -> Axis:
 
 
 def draw_iterates(numbers: Iterates) -> Plot:
-    found, traces = numbers.curves, []
+    found, traces, y = numbers.curves, [], linear_axis("xₖ", numbers.guide, 0.3)
+    # Cut off far outside the plot, or 16 bits would make zeros of all but a row's largest values.
+    far = 30 * max(abs(y.start), abs(y.end), 2.0 if numbers.drawing else 0)
     for method, steps in numbers.steps.items():
         # A noisy iterate fills the plot, and would hide its hybrid, which has the same colour.
         width = 1.2 if f"hybrid-{method}" in numbers.steps else 2.2
-        trace = method_line([], method, x=found.t, width=width, label="key")
-        traces.append(moving(trace, steps, coarse=True, y=found.iterates[method]))
+        trace = method_line([], method, x=found.t.round(6), width=width, label="key")
+        traces.append(moving(trace, steps, coarse=True, y=found.iterates[method].clip(-far, far)))
     if found.x_true is not None:
         truth = line(found.x_true, "true x", x=found.t, color=style.INK, dash="dot", width=2, label="key")
         traces.append(noting(truth, ghost=True))
     x = along(found.t, "t" if found.has_grid else "index")
     hint = "Move the step slider to see each method’s iterate xₖ take shape, and what more steps do to it."
-    plot = Plot(traces, x, linear_axis("xₖ", numbers.guide, 0.3), hint, "x_k")
+    plot = Plot(traces, x, y, hint, "x_k")
     return plot if numbers.drawing is None else drawable(plot, numbers.drawing)
 
 

@@ -57,7 +57,7 @@ def log_scale(start: float, end: float, *, counts: bool) -> Spec:
     if not counts:
         grain = 2.0 ** math.floor(math.log2((high - low) / 8))
         low, high = grain * math.floor(low / grain), grain * math.ceil(high / grain)
-    ticks = Spec(dtick=math.ceil((high - low) / 6))
+    ticks = Spec(dtick=math.ceil((high - low) / (8 if counts else 6)))
     if high - low < 2:
         # Too few powers of ten to go by: 0.02, 0.05, 0.1 reads better than 2×10⁻², where it is short.
         ticks = {"minorloglabels": "complete", "nticks": 5} | ({"dtick": "D2"} if high - low > 0.7 else {})
@@ -70,16 +70,18 @@ def step_axis(last: int, title: str = "step k") -> Axis:
 
 
 def log_axis(title: str, limits: Sequence[float]) -> Axis:
-    return Axis(title, float(limits[0]), float(limits[1]), log=True)
+    """It spans at most 20 decades."""
+    start, end = (float(max(limit, 1e-20 * max(limits))) for limit in limits)
+    return Axis(title, start, end, log=True)
 
 
 def extent(*curves: Any) -> tuple[float, float]:
-    """The least and the greatest value that a log axis can show, at most 20 decades apart."""
+    """The least and the greatest value that a log axis can show."""
     values = np.concatenate([np.empty(0), *(np.ravel(curve) for curve in curves if curve is not None)])
     values = values[np.isfinite(values) & (values > 0)]
     if not len(values):
         return 1e-16, 1.0
-    return float(max(values.min(), values.max() * 1e-20)), float(values.max())
+    return float(values.min()), float(values.max())
 
 
 def valley_axis(curves: Sequence[Array], floor: float | None = None, ceiling: float = 0) -> Axis:

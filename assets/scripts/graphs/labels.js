@@ -3,10 +3,13 @@ semiconv.labels = (() => {
   const ORDER = ["last", "inside", "beside"];
   const sizes = new Map();
 
+  const isOffScale = ({ trace, points }) => trace.meta.label === "beside" && !points.length && trace.y.some(Boolean);
+
   // The names are markup that the server has escaped.
-  function named({ trace }, sample = "") {
+  function named({ trace, points }, sample = "") {
     const pen = trace.meta.pen ?? (trace.fill ? "var(--muted)" : (trace.line?.color ?? trace.marker.color));
-    return `<span style="--pen: ${pen}">${sample}${trace.meta.text ?? trace.name}</span>`;
+    const note = isOffScale({ trace, points }) ? " (off scale)" : "";
+    return `<span style="--pen: ${pen}">${sample}${trace.meta.text ?? trace.name}${note}</span>`;
   }
 
   function sample(plot, { trace, index }) {
@@ -71,7 +74,7 @@ semiconv.labels = (() => {
     const cursor = graph.figure.cursor ? xaxis.c2p(semiconv.player.home()) : NaN;
     const room = new semiconv.Room(xaxis._length, yaxis._length, cursor);
     const shapes = plot.data.map((trace, index) => shapeOf(plot, room, trace, index));
-    const keyed = shapes.filter(({ trace }) => trace.meta.label === "key");
+    const keyed = shapes.filter((shape) => shape.trace.meta.label === "key" || isOffScale(shape));
     let found;
     do {
       found = arrange(graph, room, shapes, keyed);
