@@ -1,14 +1,28 @@
 """The same numbers, got the usual way."""
 
+from collections.abc import Callable
+from statistics import median
 from typing import Any
 
 import numpy as np
 import pylops
+from numpy.testing import assert_allclose
 from scipy.sparse.linalg import minres
 
+from benchmarks.measuring import duration, seconds
 from problems.problem import Array
 
 STEPS = 30
+
+
+def compare(
+    name: str, ours: Callable[[int], Any], peer: Callable[[int], Any], repeats: int, tolerance: float = 1e-5
+) -> list[str]:
+    """Both give figures that must agree. Then they take turns, with new seeds."""
+    assert_allclose(ours(0), peer(0), rtol=tolerance)
+    times = [(seconds(ours, seed), seconds(peer, seed)) for seed in range(1, repeats + 1)]
+    our_time, peer_time = map(median, zip(*times, strict=True))
+    return [name, duration(our_time), duration(peer_time), f"{peer_time / our_time:.1f}"]
 
 
 def extend(basis: list[Array], w: Array) -> None:
@@ -68,3 +82,12 @@ def library_errors(method: str, A: Any, b: Array, x_true: Array) -> list[float]:
         )
     assert len(errors) == STEPS
     return errors
+
+
+def sweep_row_by_row(A: Any, weights: Array, b: Array) -> Array:
+    """One Kaczmarz sweep from x = 0, straight on the arrays of a CSR matrix."""
+    x, starts = np.zeros(A.shape[1]), A.indptr.tolist()
+    for i in np.flatnonzero(weights).tolist():
+        columns, row = A.indices[starts[i] : starts[i + 1]], A.data[starts[i] : starts[i + 1]]
+        x[columns] += weights[i] * (b[i] - row @ x[columns]) * row
+    return x

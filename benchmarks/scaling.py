@@ -6,16 +6,18 @@ import urllib.request
 from typing import Any
 
 from benchmarks.measuring import duration, median_seconds, new_server, seconds, table, watching_memory
-from callbacks.page import REGIONS
-from solvers.methods import METHODS
+from solvers.methods import PAPER_METHODS
 from tests.harness import DIRECT, Server
 
-EVERYTHING = f"methods={','.join(METHODS)}"
+EVERYTHING = f"methods={','.join(PAPER_METHODS)}"
+COLOUR = "problem=blur&image=sign&colour=1&n=1024"
 LARGEST = {
     "n = 4096, 200 steps, seven methods, Theory": f"n=4096&steps=200&{EVERYTHING}&view=theory",
     "1024² image, 64 steps, seven methods": f"problem=blur&n=1024&steps=64&{EVERYTHING}",
     "the same with `reorth=0`, Theory": f"problem=blur&n=1024&steps=64&{EVERYTHING}&reorth=0&view=theory",
     "1024² image, 64 steps, Claims with 3 draws": "problem=blur&n=1024&steps=64&view=claims&draws=3",
+    "1024² colour, defocus, reflective": f"{COLOUR}&psf=defocus&boundary=reflective",
+    "1024² colour, oblique motion, reflective": f"{COLOUR}&psf=motion&boundary=reflective",
 }
 
 
@@ -28,7 +30,7 @@ def growth(name: str, keys: str) -> list[str]:
 
 
 def ask_as_the_page(server: Server, keys: str) -> dict[str, Any]:
-    outputs = [{"id": name, "property": "children"} for name in REGIONS] + [{"id": "answer", "property": "data"}]
+    outputs = [{"id": "answer", "property": "data"}, {"id": "asking", "property": "hidden"}]
     body = {
         "output": ".." + "...".join(f"{each['id']}.{each['property']}" for each in outputs) + "..",
         "outputs": outputs,

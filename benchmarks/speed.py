@@ -1,29 +1,19 @@
 """/api/run with a new seed, over HTTP, and the solvers alone, against their peers."""
 
 from collections.abc import Callable
-from statistics import median
 from typing import Any
 
 import numpy as np
-from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 import problems
-from benchmarks.measuring import duration, new_server, seconds, table
-from benchmarks.peers import library_errors, plain_numpy
+from benchmarks.measuring import new_server, seconds, table
+from benchmarks.peers import compare, library_errors, plain_numpy
 from solvers import decompose, solve
-from solvers.methods import METHODS
+from solvers.methods import METHODS, PAPER_METHODS
 
 BLUR = "problem=blur&band=7&sigma=2"
-
-
-def compare(name: str, ours: Callable[[int], Any], peer: Callable[[int], Any], repeats: int) -> list[str]:
-    """Both give the first values of their curves, which must agree. Then they take turns, with new seeds."""
-    assert_allclose(ours(0), peer(0), rtol=1e-5)
-    times = [(seconds(ours, seed), seconds(peer, seed)) for seed in range(1, repeats + 1)]
-    our_time, peer_time = map(median, zip(*times, strict=True))
-    return [name, duration(our_time), duration(peer_time), f"{peer_time / our_time:.1f}"]
 
 
 def all_methods() -> list[str]:
@@ -31,13 +21,13 @@ def all_methods() -> list[str]:
     values, vectors = np.linalg.eigh(problem.A)
 
     def ours(seed: int) -> Any:
-        methods = server.json(f"api/run?methods={','.join(METHODS)}&seed={seed}")["methods"]
-        return [methods[key]["error"][:10] for key in METHODS] + [methods["mr2"]["gamma"][:10]]
+        methods = server.json(f"api/run?methods={','.join(PAPER_METHODS)}&seed={seed}")["methods"]
+        return [methods[key]["error"][:10] for key in PAPER_METHODS] + [methods["mr2"]["gamma"][:10]]
 
     def peer(seed: int) -> Any:
         b = problems.add_noise(problem.b, 1e-3, seed=seed)
         found = plain_numpy(problem.A, b, problem.x_true, (values[::-1], vectors[:, ::-1]))
-        return [found[key][:10] for key in (*METHODS, "gamma")]
+        return [found[key][:10] for key in (*PAPER_METHODS, "gamma")]
 
     with new_server() as server:
         return compare("`/api/run`, n = 1024, seven methods, against plain NumPy", ours, peer, 5)
