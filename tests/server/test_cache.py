@@ -40,7 +40,7 @@ def work(monkeypatch):
 
 
 def draw(app, keys):
-    while "wait" in respond(app.extensions["lab"], query.split(keys))[1]:
+    while "wait" in respond(app.extensions["lab"], query.split(keys)):
         pass
 
 

@@ -19,7 +19,7 @@ pytest.importorskip("resource", reason="needs POSIX limits")
 
 @contextmanager
 def serving_after(preparation, folder):
-    """The dashboard, in a process that has first run some statements."""
+    """The dashboard, after some statements. It writes no bytecode, which a limit on file size would cut short."""
     program = f"from resource import *; {preparation}; import app; app.main()"
     environment = os.environ | {"SEMICONV_DATA_DIR": str(folder), "SEMICONV_CACHE_DIR": str(folder)}
     command = [sys.executable, "-B", "-c", program, "--no-browser", "--port", 0]

@@ -85,9 +85,7 @@ def test_a_full_heavy_lane_says_busy_while_light_work_goes_on(new_app, gate):
     assert client.get("/api/run?problem=blur").status_code == 200
     refused = client.get("/api/run?n=4096")
     assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
-    regions, answer = respond(lab, {"n": "4096"})
-    assert not regions
-    assert "busy" in answer["wait"]["text"]
+    assert "busy" in respond(lab, {"n": "4096"})["wait"]["text"]
 
 
 @pytest.fixture
