@@ -35,6 +35,7 @@ LEVEL = stage("barely moves", "barely move", ": its error stays at {error}")
 UNDECIDED = stage("may have turned", "may have turned", ", with an error of {error}: more steps would tell")
 BEST = stage("is at its best", "are at their best", ", with an error of {error}")
 NEAR_BEST = stage("is near its best", "are near their best", ", with an error of {error}")
+HOLDING = stage("holds steady", "hold steady", " at an error of {error}")
 PAST = stage("is past its best", "are past their best", ": its error is {loss} times that of step {best}")
 NOISY = Stage(
     "is fitting noise", "are fitting noise", "is fitting noise: its error is {loss} times that of step {best}"
@@ -61,7 +62,7 @@ class Course:
     """One method's run, as the stages that it passes through."""
 
     def __init__(self, experiment: Experiment, method: str, ladder: list[int]) -> None:
-        self.history = experiment.history(method)
+        self.history, self.hybrid = experiment.history(method), METHODS[method].hybrid
         self.errors = None if self.history.error is None else self.history.error.tolist()
         self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
         self.last, self.stop = self.history.steps, self.history.stops["auto"]
@@ -82,7 +83,7 @@ class Course:
         if error >= 1 and (k <= self.best or self.least >= 1):
             return USELESS
         if self.settled and k >= self.best:
-            return self.after_best(k, error)
+            return self.after_best(k, error, before)
         if not index:
             return STARTING
         if abs(error / max(before, EXACT) - 1) < 1e-4:
@@ -91,10 +92,12 @@ class Course:
             return IMPROVING
         return PAUSING if k < self.best else UNDECIDED
 
-    def after_best(self, k: int, error: float) -> Stage:
+    def after_best(self, k: int, error: float, before: float) -> Stage:
         loss = ratio(error, self.least)
         if k == self.best:
             return BEST
+        if self.hybrid and abs(error - before) < 0.01 * error:
+            return HOLDING
         if loss <= NEAR:
             return NEAR_BEST
         if loss < 1.5 or not self.noisy[self.index[k]]:

@@ -15,8 +15,8 @@ DAMPING = 0.1
 
 
 def noise_assumption(experiment: Experiment) -> str:
-    if experiment.traits.decomposition == "dense":
-        return "Auto assumes noise of one size throughout, white or correlated between neighbours."
+    if experiment.traits.has_svd:
+        return "Auto assumes white noise, unless the data show that it is correlated."
     return "Auto assumes white noise here. Correlated noise can make it stop late."
 
 

@@ -2,8 +2,7 @@
 
 Each coefficient b_i = u_iᵀb is taken as Gaussian with variance η²(w_i + p_i). The noise has an unknown size η, and
 w_i = 1 if it is white. The signal p_i is C σ_i^(2+2β), which is the paper's Picard model, or C σ_i² i^(−2β), which
-suits images. The data choose C, β and the noise's colour by likelihood. With a fast transform for its
-decomposition, as on an image, the noise is taken as white.
+suits images. The data choose C, β and the w_i.
 """
 
 import numpy as np
@@ -20,6 +19,9 @@ CORRELATIONS = (0.4, 0.7, 0.85, 0.95)
 """The correlations ρ between neighbouring entries of the noise that are tried, after 0."""
 EVIDENCE = 4.0
 """By how much a correlation must raise the log-likelihood before the noise is taken as coloured."""
+QUIET = 0.05
+"""Coefficients with a signal-to-noise ratio below this show the noise alone."""
+LEAST_TILT = 0.25
 CAUTION = 6.0
 
 
@@ -83,6 +85,24 @@ def coloured_signal_to_noise(groups: Groups, b: Array, U: Array, data: Array) ->
     return best[1] if best[0] > white[0] + EVIDENCE else white[1]
 
 
+def tilted_signal_to_noise(groups: Groups) -> Array:
+    """s_i under noise w_i = i^(−q), with q read off the coefficients that hold no signal, if they are many.
+
+    On an image i grows with the frequency. Rounding to 8 bits and a wrong boundary both favour the low ones.
+    """
+    ratio = groups.signal_to_noise()
+    quiet = (ratio < QUIET) & (groups.lengths >= 30) & (groups.energy > EPS**2)
+    if groups.lengths[quiet].sum() < groups.rows / 3:
+        return ratio
+    place = np.log((groups.middles + 1) / groups.rows)
+    power = np.log(groups.energy[quiet] / (groups.counts * (1 + ratio))[quiet])
+    tilt = -np.polyfit(place[quiet], power, 1)[0]
+    if tilt < LEAST_TILT:
+        return ratio
+    place = np.maximum(place, place[quiet].min() - np.log(2))  # the law is not trusted far from where it was seen
+    return groups.signal_to_noise(np.exp(-tilt * place))
+
+
 def find_pilot(svd: Decomposition, data: Array, b: Array) -> Array:
     """Wiener's estimate of x in the basis of `svd`, with the filter s_i / (s_i + 1). b holds the data's coordinates.
 
@@ -96,7 +116,7 @@ def find_pilot(svd: Decomposition, data: Array, b: Array) -> Array:
     if isinstance(svd, DenseDecomposition):
         ratio = coloured_signal_to_noise(groups, b / size, svd.U, data / size)
     else:
-        ratio = groups.signal_to_noise()
+        ratio = tilted_signal_to_noise(groups)
     in_doubt = max(1.0, groups.counts @ (4 * ratio / (1 + ratio) ** 2))
     wiener = ratio / (ratio + 1 + CAUTION / np.sqrt(in_doubt))
     # Interpolating f/σ², which is smooth, keeps f/σ bounded inside a group whose σ_i fall steeply.

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scipy.ndimage import convolve
+from scipy.ndimage import convolve, gaussian_filter
 
 import problems
 from benchmarks.rules import FREDHOLM, by_noise
@@ -85,6 +85,14 @@ def test_auto_improves_a_photo_that_was_blurred_before_it_was_cropped(method, bl
     x, b = x.ravel("F"), np.round(255 * problems.add_noise(b.ravel("F"), 0.01)) / 255
     result = solve(A, b, method, svd=decompose(A) if decomposed else None)
     assert np.linalg.norm(result.solution(result.stops["auto"]) - x) <= 0.85 * np.linalg.norm(b - x)
+
+
+def test_auto_is_not_misled_by_correlated_noise_on_an_image():
+    problem = problems.blur(128, image="sign", band=7, sigma=2, boundary="reflective")
+    noise = gaussian_filter(np.random.RandomState(1).standard_normal((128, 128)), 0.6).ravel()
+    b = problem.b + 0.01 * np.linalg.norm(problem.b) / np.linalg.norm(noise) * noise
+    result = solve(problem.A, b, x_true=problem.x_true, svd=decompose(problem.A))
+    assert result.error[result.stops["auto"] - 1] < 1.08 * result.best_error
 
 
 @pytest.mark.parametrize("method", ["landweber", "cimmino"])

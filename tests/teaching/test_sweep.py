@@ -109,6 +109,7 @@ def facts(experiment, method, k):
         "starts? out": lambda: k == 1,
         "pauses?": lambda: errors[i] >= errors[i - 1] and k < best,
         "barely moves?": lambda: errors[i] == pytest.approx(errors[i - 1], rel=1e-3),
+        "holds? steady": lambda: errors[i] == pytest.approx(errors[i - 1], rel=0.011),
         "may have turned": lambda: k > best,
         "(is at its|are at their) best": lambda: k == best,
         "(is near its|are near their) best": lambda: errors[i] <= 1.05 * max(history.best_error, 1e-12),
