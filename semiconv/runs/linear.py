@@ -1,10 +1,8 @@
 """The cached pieces of the methods that have no Krylov basis."""
 
 import math
-from dataclasses import replace
 
 from semiconv.lab import Work
-from semiconv.link import query
 from semiconv.runs.setup import FLOAT, Setup
 from solvers.linear import LinearRun
 from solvers.methods import METHODS
@@ -12,7 +10,6 @@ from solvers.stationary.filtered import Cimmino, Weighted, weigh
 from solvers.stationary.iterated import KEPT_NUMBERS, IteratedRun, Trace, trace
 from solvers.stationary.iteration import Iteration
 from solvers.system import System, as_given
-
 
 
 def damping_key(setup: Setup, method: str) -> str:
