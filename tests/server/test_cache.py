@@ -31,9 +31,9 @@ def work(monkeypatch):
     done = Counter()
     for module, name in (setup, "decompose"), (experiment, "project"):
 
-        def counted(*arguments, name=name, real=getattr(module, name)):  # noqa: B008
+        def counted(*arguments, name=name, real=getattr(module, name), **options):  # noqa: B008
             done[name] += 1
-            return real(*arguments)
+            return real(*arguments, **options)
 
         monkeypatch.setattr(module, name, counted)
     return done
