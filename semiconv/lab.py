@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from semiconv.cache.memory import MemoryCache
 from semiconv.cache.shared import SharedCache
@@ -17,7 +17,7 @@ from semiconv.uploads.store import UploadStore
 from solvers.operators import Progress
 
 T = TypeVar("T")
-Work = Callable[[Progress], T]
+T_co = TypeVar("T_co", covariant=True)
 
 HEAVY_FROM = 48 * MB
 QUICK_UP_TO = 0.03
@@ -26,6 +26,12 @@ LONG_FROM = 0.5
 """Seconds of CPU. Such work must leave the light lane."""
 MOST_FAMILIES = 10_000
 NOISE_KEYS = re.compile(r"&(noise|noise_estimate|seed)=[^&]*")
+
+
+class Work(Protocol[T_co]):
+    """Not an alias of `Callable`, whose subscript is slow: every inner `plan` evaluates one in its annotation."""
+
+    def __call__(self, progress: Progress, /) -> T_co: ...
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from scipy import sparse
 
 OUR_PACKAGES = ("problems", "solvers", "semiconv")
 ARRAY_HEADER = 128
+COLLECTIONS = (list, tuple, set, frozenset)
 
 
 class Weight:
@@ -41,7 +42,7 @@ class Weight:
         self.fields = sum(map(len, self.lazy))
 
     def members(self, value: Any) -> Any:
-        if isinstance(value, list | tuple | set | frozenset):
+        if isinstance(value, COLLECTIONS):
             return value
         if isinstance(value, dict):
             return value.values()
