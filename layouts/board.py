@@ -70,6 +70,7 @@ def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
         note=why_left_out(experiment, panel.needs) if plot and panel.needs else "",
         methods=methods,
         shown=shown,
+        last_step=plot.last_step if plot else None,
         is_plot=plot is not None,
         is_alone=experiment.settings.panels == (cell.name,),
         twin=None if cell.link else twin_of(panel, names),

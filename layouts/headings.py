@@ -33,6 +33,7 @@ class Heading:
     note: str
     methods: tuple[str, ...]
     shown: str
+    last_step: int | None
     is_plot: bool
     is_alone: bool
     twin: tuple[str, str] | None
@@ -41,7 +42,7 @@ class Heading:
 
 def title_part(heading: Heading, text: str) -> Any:
     if text == "{k}":
-        return html.Span(**attributes(data_step=""))
+        return html.Span(**attributes(data_step=heading.last_step or ""))
     if text != "{method}":
         return for_page(text)
     if len(heading.methods) < 2:

@@ -23,5 +23,5 @@ def notices(experiment: Experiment) -> list[Component]:
         found.append(html.P(for_page(" ".join(experiment.notes)), className="notice"))
     for failure in remarks.failures(experiment):
         remedy = setter(failure.remedy_label, failure.remedy) if failure.remedy else None
-        found.append(html.P([*for_page(failure.text), remedy], className="notice"))
+        found.append(html.P([html.Span(for_page(failure.text)), remedy], className="notice"))
     return found + photo_notices(experiment)

@@ -31,7 +31,7 @@ def result(experiment: Experiment, method: str) -> Any:
         return reason and html.Small(for_page(reason))
     found = verdict(experiment, method)
     step = "–" if not found.k else f"{found.k:,}" if found.k < 10**5 else scientific(found.k)
-    return [html.Span(step), html.Span(None if found.error is None else percent(found.error))]
+    return [html.Span(for_page(text)) for text in (step, "" if found.error is None else percent(found.error))]
 
 
 def regions(experiment: Experiment) -> dict[str, Any]:

@@ -36,6 +36,12 @@ def colour(method: str) -> str:
     return LOOKS[METHODS[method].pure][0]
 
 
+def unlike(method: str) -> str:
+    """A colour that is cool beside a warm method, and warm beside a cool one."""
+    red, _, blue = bytes.fromhex(colour(method)[1:])
+    return TEAL if red > blue else AMBER
+
+
 def symbol(method: str) -> str:
     return LOOKS[METHODS[method].pure][1]
 

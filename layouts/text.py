@@ -14,7 +14,8 @@ from dash import html
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-SCRIPT = re.compile(r"([₀-₎ₐ-ₜᵢⱼ]+|(?<=\bx)_true|\^\([^()]*\))")
+RAISED = "[⁰¹²³⁴-⁻ᵀ]+"
+SCRIPT = re.compile(rf"([₀-₎ₐ-ₜᵢⱼ]+|{RAISED}|(?<=\bx)_true|\^\([^()]*\))")
 
 
 def plain(text: str) -> str:
@@ -24,7 +25,9 @@ def plain(text: str) -> str:
 
 def script(text: str) -> tuple[str, str]:
     """The tag and the content of one match of `SCRIPT`."""
-    return ("sup", text[2:-1]) if text.startswith("^") else ("sub", plain(text.removeprefix("_")))
+    if text.startswith("^"):
+        return "sup", text[2:-1]
+    return "sup" if re.match(RAISED, text) else "sub", plain(text.removeprefix("_"))
 
 
 def for_page(text: str) -> list[Any]:

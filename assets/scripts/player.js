@@ -13,9 +13,11 @@ semiconv.player = (() => {
   const rungOf = (step) => semiconv.frames.indexOf(steps.ladder, step);
 
   function write() {
-    const text = k.toLocaleString("en");
-    for (const label of document.querySelectorAll("[data-step]")) label.textContent = text;
-    slider.ariaValueText = `step ${text}`;
+    // A panel whose runs are shorter than the ladder names its own last step.
+    for (const label of document.querySelectorAll("[data-step]")) {
+      label.textContent = Math.min(k, Number(label.dataset.step) || k).toLocaleString("en");
+    }
+    slider.ariaValueText = `step ${k}`;
     if (steps.sentences) semiconv.regions.show({ headline: steps.sentences[rungOf(k)] });
   }
 

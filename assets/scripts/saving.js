@@ -10,7 +10,7 @@ semiconv.saving = (() => {
     const { data, layout } = graph.view();
     const heading = panel.querySelector("h2").cloneNode(true);
     heading.querySelector("select")?.replaceWith(panel.querySelector("select").selectedOptions[0].text);
-    heading.querySelector("[data-step]")?.replaceWith(String(semiconv.player.current()));
+    for (const step of heading.querySelectorAll("[data-step]")) step.replaceWith(step.textContent);
     const titled = (axis, text) => ({ ...layout[axis], range: graph.plot.layout[axis].range, title: { text } });
     const framed = {
       ...layout,

@@ -1,5 +1,6 @@
 """The relative error: against steps, against cost, and at several noise levels."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from layouts import style
@@ -14,6 +15,7 @@ from semiconv.runs.traits import TOO_COSTLY
 from semiconv.teaching.formatting import scientific
 from solvers.methods import METHODS
 
+STEP = "step k"
 FORMULA = r"\|x_k - x\| / \|x\|"
 
 
@@ -44,7 +46,7 @@ def errors(experiment: Experiment) -> Errors:
     return Errors(curves, reference.best_error if reference and has_tsvd else None, rounding_of(experiment), blurred)
 
 
-def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = "step k") -> Plot:
+def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = STEP) -> Plot:
     """Error curves with their best steps marked, and a line at TSVD's best unless its own curve shows that."""
     curves, floor = numbers.curves, numbers.tsvd
     values = [each.values for each in curves]
@@ -58,7 +60,11 @@ def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title
     traces += [level(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
     traces += [level(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
     traces += [each.mark(each.best, "best") for each in curves]
-    return Plot(traces, x, y, hint, FORMULA, cursor=True)
+    # A hybrid stays in sight for good, with nothing more to show past its best.
+    turning = [each.k[each.values <= y.end].max(initial=1) for each in curves if not METHODS[each.method].hybrid]
+    in_sight = max(*turning, *(each.best for each in curves)) if turning else x.end
+    plot = Plot(traces, x, y, hint, FORMULA, cursor=True)
+    return plot.opening_on(max(10, 5 * math.ceil((in_sight + 2) / 5))) if x_title == STEP else plot
 
 
 def draw_errors(numbers: Errors) -> Plot:

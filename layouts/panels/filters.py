@@ -61,7 +61,8 @@ def draw(numbers: Filters) -> Plot:
     sigma, traces = numbers.sigma, []
     for each in numbers.factors:
         rows = np.clip(np.abs(each.values), SMALLEST / 100, 1e12)
-        traces.append(moving(method_line([], each.method, x=sigma, label="key"), each.k, y=rows))
+        trace = method_line(rows[0], each.method, x=sigma, label="key")
+        traces.append(moving(trace, each.k, y=rows) if len(rows) > 1 else trace)
     hint = "The share fᵢ of each singular component in xₖ: 1 takes it whole, with its noise, and 0 leaves it out."
     if numbers.at_best:
         hint += " TSVD keeps its best number of terms, k₀, and Tikhonov has λ = σₖ₀."
@@ -69,7 +70,7 @@ def draw(numbers: Filters) -> Plot:
         traces.append(ritz_ticks(numbers.ritz))
         hint += " MINRES’s factors are 1 − ∏(1 − λᵢ/θⱼ), by Theorem 3.1, with the harmonic Ritz values θⱼ."
     x = log_axis("σᵢ", (sigma[0], max(sigma[-1], 1e-4 * (numbers.cutoff or 0))))
-    return Plot(traces, x, log_axis("|fᵢ|", (SMALLEST, 30)), hint, "|f_i|")
+    return Plot(traces, x, log_axis("|fᵢ|", (SMALLEST, 10)), hint, "|f_i|")
 
 
 FILTERS = Panel("filters", "Filter factors at step {k}", filters, draw, needs="filters")

@@ -42,7 +42,7 @@ def draw(numbers: Coefficients) -> Plot:
     quotient, kept = divide(data, sigma, np.nan), i <= numbers.k0
     low, high = extent(sigma, data, quotient[kept], floor)
     x = step_axis(int(i[-1]), "index i")
-    y = log_axis("magnitude", (max(low, 1e-4 * min(floor or 0, sigma[kept][-1])), 100 * high))
+    y = log_axis("magnitude", (max(low, 1e-4 * min(floor or 0, sigma[kept][-1])), 20 * high))
     traces = [
         zone((numbers.k0 + 0.5, reach(x)[1]), reach(y), f"past k₀ = {numbers.k0:,}"),
         line(sigma, "σᵢ", x=i, color=style.INK),

@@ -16,7 +16,7 @@ from semiconv.runs.experiment import Experiment
 from solvers.methods import METHODS
 from solvers.operators import Array
 
-FEWEST_INDICES = 12
+FEWEST_INDICES = 8
 MOST_MARKS = 1800
 MOST_RUNGS = 60
 CURVE_POINTS = 300
@@ -101,13 +101,8 @@ def by_index(numbers: Spectrum) -> Plot:
         kept = np.count_nonzero(numbers.sigma > (numbers.cutoff or 0))
         near = min(near, max(FEWEST_INDICES, 4 * math.ceil(0.4 * kept)))
     hint = "A method works with a small matrix Tₖ in place of A. Ideally its k singular values are A’s k largest."
-    later = (near + 1, x, y) if near < numbers.steps else None
-    return Plot(
-        traces + moving_marks(numbers, 14 if near <= 24 else 9),
-        *axes_to(numbers, near),
-        hint + numbers.remark,
-        later=later,
-    )
+    plot = Plot(traces + moving_marks(numbers, 14 if near <= 24 else 9), x, y, hint + numbers.remark)
+    return plot.opening_on(near, axes_to(numbers, near)[1])
 
 
 def by_rank(numbers: Spectrum, sigma: Array) -> Plot:

@@ -43,15 +43,20 @@ def along(t: Array, title: str) -> Axis:
     return Axis(title, *((float(t[0]), float(t[-1])) if len(t) > 1 else (0.0, 2.0)), rigid=True)
 
 
+def opacities(rows: Array, y: Axis) -> Array:
+    """An iterate that is lost in noise fills the plot. It is drawn the paler, the more it would hide the others."""
+    heights_drawn = np.abs(np.diff(rows.clip(y.start, y.end))).sum(axis=1) / (y.end - y.start)
+    return np.interp(heights_drawn, [6, 30, 150], [1, 0.4, 0.2]).round(2)
+
+
 def draw_iterates(numbers: Iterates) -> Plot:
     found, traces, y = numbers.curves, [], linear_axis("xₖ", numbers.guide, 0.3)
     # Cut off far outside the plot, or 16 bits would make zeros of all but a row's largest values.
     far = 30 * max(abs(y.start), abs(y.end), 2.0 if numbers.drawing else 0)
     for method, steps in numbers.steps.items():
-        # A noisy iterate fills the plot, and would hide its hybrid, which has the same colour.
-        width = 1.2 if f"hybrid-{method}" in numbers.steps else 2.2
-        trace = method_line([], method, x=found.t.round(6), width=width, label="key")
-        traces.append(moving(trace, steps, coarse=True, y=found.iterates[method].clip(-far, far)))
+        rows, trace = found.iterates[method], method_line([], method, x=found.t.round(6), label="key")
+        trace = moving(trace, steps, coarse=True, y=rows.clip(-far, far))
+        traces.append(noting(trace, opacities=opacities(rows, y)) if len(numbers.steps) > 1 else trace)
     if found.x_true is not None:
         truth = line(found.x_true, "true x", x=found.t, color=style.INK, dash="dot", width=2, label="key")
         traces.append(noting(truth, ghost=True))

@@ -6,7 +6,7 @@ from layouts import style
 from layouts.panels.errors import error_of
 from layouts.panels.panel import Panel, unless
 from layouts.panels.series import Series, steps_of
-from layouts.plotting.axes import Axis, extent, log_axis, step_axis, valley_axis
+from layouts.plotting.axes import Axis, extent, log_axis, valley_axis
 from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, noting
 from semiconv.runs import theory
@@ -41,21 +41,14 @@ def height(numbers: Parts) -> Axis:
 
 
 def draw(numbers: Parts) -> Plot:
-    error, y = numbers.error, height(numbers)
-    traces = [
-        error.line(name="error", width=5, dash="solid"),
-        noting(
-            line(numbers.regularization, "regularization error", x=error.k, color=style.TEAL, dash="dash"), ghost=True
-        ),
-        noting(line(numbers.noise, "noise let in", x=error.k, color=style.INK, dash="dot"), ghost=True),
-        error.mark(error.best, "best"),
-    ]
-    whole = steps_of([error])
-    # The turn fills the plot, until the slider goes further.
-    near = max(FEWEST_STEPS, 4 * round(0.6 * error.best))
-    if whole.log or near >= whole.end:
-        return Plot(traces, whole, y, HINT, cursor=True)
-    return Plot(traces, step_axis(near), y, HINT, cursor=True, later=(near + 1, whole, y))
+    error, colour = numbers.error, style.unlike(numbers.error.method)
+    missing = line(numbers.regularization, "regularization error", x=error.k, color=colour, dash="dash", width=3)
+    noise = line(numbers.noise, "noise let in", x=error.k, color=style.INK, dash="dot", width=3)
+    # Wide and pale, since one part or the other lies on it nearly everywhere.
+    whole = error.line(name="error", width=8, dash="solid", color=style.translucent(style.colour(error.method), 0.5))
+    traces = [noting(whole, pen=style.colour(error.method)), noting(missing, ghost=True), noting(noise, ghost=True)]
+    plot = Plot([*traces, error.mark(error.best, "best")], steps_of([error]), height(numbers), HINT, cursor=True)
+    return plot.opening_on(max(FEWEST_STEPS, 4 * round(0.6 * error.best)))
 
 
 SPLIT = Panel("split", "Why it turns: {method}", parts, draw, twin=("All methods", "error"))

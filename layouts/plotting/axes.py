@@ -60,7 +60,7 @@ def log_scale(start: float, end: float, *, counts: bool) -> Spec:
     ticks = Spec(dtick=math.ceil((high - low) / (8 if counts else 6)))
     if high - low < 2:
         # Too few powers of ten to go by: 0.02, 0.05, 0.1 reads better than 2×10⁻², where it is short.
-        ticks = {"minorloglabels": "complete", "nticks": 5} | ({"dtick": "D2"} if high - low > 0.7 else {})
+        ticks = {"minorloglabels": "complete", "nticks": 5} | ({"dtick": "D2"} if high - low >= 1 else {})
         ticks |= {"exponentformat": "none"} if max(abs(low), abs(high)) < 3 else {}
     return ticks | {"range": [low, high] if start <= end else [high, low]}
 

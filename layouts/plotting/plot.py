@@ -39,6 +39,17 @@ class Plot:
             "rows" in each["meta"] or (np.isfinite(each["y"]) & (each["y"] > floor)).any() for each in curves
         )
 
+    @property
+    def last_step(self) -> int | None:
+        """The last step that any of its moving traces has values for."""
+        return max((int(trace["meta"]["steps"][-1]) for trace in self.traces if "rows" in trace["meta"]), default=None)
+
+    def opening_on(self, steps: int, y: Axis | None = None) -> "Plot":
+        """With axes for the first steps alone, until the slider goes further. So the turn fills the plot."""
+        if self.x.log or steps > 0.8 * self.x.end:
+            return self
+        return replace(self, x=replace(self.x, end=steps), y=y or self.y, later=(steps + 1, self.x, self.y))
+
     def with_ghosts(self, pinned: "Plot", name: str) -> "Plot":
         """With another run's curves faded behind its own, if both have the same kind of axes."""
         if not (self.x.fits(pinned.x) and self.y.fits(pinned.y)):
@@ -66,6 +77,7 @@ class Plot:
             "layout": layout,
             "titles": {"x": as_markup(self.x.title), "y": as_markup(self.y.title)},
             "cursor": self.cursor,
+            "last": self.last_step,
             "drawing": self.drawing,
             "later": self.later and {"from": self.later[0], "axes": axes(*self.later[1:])},
         }

@@ -55,7 +55,7 @@ def test_a_lesson_can_be_given_on_a_projector(visit, name):
         assert panel_names(page) == part.given["panels"].split(",")
         for shown in page.locator("#lesson, .panel").all():
             expect(shown).to_be_in_viewport(ratio=0.99)
-        if page.locator(".panel").count() == page.locator(".graph").count():
+        if page.locator(".graph").count():
             assert share_inside_axes(page) >= 0.3, part.title
         assert_drawn(page)
         assert flaws(page) == [], part.title

@@ -1,5 +1,6 @@
 // A trace as it is at one step. layouts/plotting/traces.py packs a row for each.
 semiconv.frames = (() => {
+  const ENDED = 0.3; // the opacity of a run that made fewer steps than the others
   const unpacked = new WeakMap();
 
   function numbers(rows) {
@@ -28,10 +29,12 @@ semiconv.frames = (() => {
     );
 
   function at(trace, k) {
-    if (!trace.meta.rows) return trace;
-    const index = indexOf(trace.meta.steps, k);
-    const moved = Object.entries(trace.meta.rows).map(([coordinate, rows]) => [coordinate, row(rows, index)]);
-    return { ...trace, ...Object.fromEntries(moved) };
+    const { rows, steps, opacities } = trace.meta;
+    if (!rows) return trace;
+    const index = indexOf(steps, k);
+    const moved = Object.entries(rows).map(([coordinate, packed]) => [coordinate, row(packed, index)]);
+    const opacity = (trace.opacity ?? 1) * (opacities?.[index] ?? 1) * (k > steps.at(-1) ? ENDED : 1);
+    return { ...trace, ...Object.fromEntries(moved), opacity };
   }
 
   return { at, indexOf };

@@ -2,6 +2,14 @@
 semiconv.Graph = class Graph {
   static CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisRangeEntryBoxes: false };
 
+  // With no more ticks than there is room for.
+  static thinned(axis, room) {
+    const span = Math.abs(axis.range[1] - axis.range[0]);
+    if (axis.dtick === "D2") return room >= 3.4 * span ? axis : { ...axis, dtick: 1 };
+    if (axis.dtick) return { ...axis, dtick: Math.max(axis.dtick, Math.ceil(span / room)) };
+    return { ...axis, nticks: Math.max(2, Math.min(axis.nticks, Math.floor(room))) };
+  }
+
   constructor(holder) {
     holder.innerHTML = '<div class="plot"></div><div class="marks"></div><div class="labels"></div>';
     [this.plot, this.marks, this.labels] = holder.children;
@@ -24,9 +32,12 @@ semiconv.Graph = class Graph {
 
   // The traces and the axes at the step on screen.
   view() {
-    const [{ layout, later }, k] = [this.figure, semiconv.player.current()];
+    const [{ layout, later, last }, k] = [this.figure, semiconv.player.current()];
     const axes = later && k >= later.from ? later.axes : {};
-    return { data: this.traces.map((trace) => semiconv.frames.at(trace, k)), layout: { ...layout, ...axes } };
+    return {
+      data: this.traces.map((trace) => semiconv.frames.at(trace, Math.min(k, last))),
+      layout: { ...layout, ...axes },
+    };
   }
 
   // Lines and marks grow with the type, to be seen from the back of a room.
@@ -48,8 +59,10 @@ semiconv.Graph = class Graph {
     const { width, height, type, family } = this.size;
     const margin = { l: Math.round(3.3 * type), r: Math.round(0.9 * type), t: 6, b: Math.round(1.75 * type) };
     Object.assign(layout, { width, height, margin, font: { ...layout.font, size: type, family } });
+    layout.xaxis = Graph.thinned(layout.xaxis, (width - margin.l - margin.r) / (2.8 * type));
+    layout.yaxis = Graph.thinned(layout.yaxis, (height - margin.t - margin.b) / (1.7 * type));
     layout.hoverlabel = { ...layout.hoverlabel, font: { size: type, family } };
-    const skeleton = JSON.stringify([layout, data.map(({ x, y, name, text, meta, ...look }) => look)]);
+    const skeleton = JSON.stringify([layout, data.map(({ x, y, name, text, meta, opacity, ...look }) => look)]);
     const painted = (trace, index) => trace === this.plot.data[index] || semiconv.paint.trace(this.plot, index, trace);
     this.stale = skeleton === this.skeleton && data.every(painted);
     if (!this.stale) {

@@ -12,13 +12,13 @@ semiconv.labels = (() => {
     return `<span style="--pen: ${pen}">${sample}${trace.meta.text ?? trace.name}${note}</span>`;
   }
 
-  function sample(plot, { trace, index }) {
+  function sample({ plot, figure }, { trace, index }) {
     const drawn = semiconv.paint.groupOf(plot, index)?.querySelector(".js-fill, .js-line, .point")?.cloneNode();
     if (!drawn) return "";
     drawn.removeAttribute("transform");
     drawn.removeAttribute("class");
     if (trace.mode !== "markers") drawn.setAttribute("d", trace.fill ? "M-9,-6h18v12h-18Z" : "M-11,0H11");
-    return `<svg viewBox="-11 -9 22 18" opacity="${trace.opacity ?? 1}">${drawn.outerHTML}</svg>`;
+    return `<svg viewBox="-11 -9 22 18" opacity="${figure.data[index].opacity ?? 1}">${drawn.outerHTML}</svg>`;
   }
 
   function measure(graph, markup) {
@@ -59,7 +59,7 @@ semiconv.labels = (() => {
     room.cells.fill(0);
     occupy(room, still);
     place("axis-title", graph.figure.titles.x, "foot");
-    if (keyed.length) place("key", keyed.map((shape) => named(shape, sample(graph.plot, shape))).join(""), "corner");
+    if (keyed.length) place("key", keyed.map((shape) => named(shape, sample(graph, shape))).join(""), "corner");
     const own = ORDER.flatMap((how) => shapes.filter((each) => each.trace.meta.label === how && !keyed.includes(each)));
     if (own.length) occupy(room, shapes);
     const inSight = own.filter(({ points, trace }) => points.length || trace.fill);

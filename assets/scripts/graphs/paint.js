@@ -34,6 +34,7 @@ semiconv.paint = (() => {
   function trace(plot, index, values) {
     const [group, points] = [groupOf(plot, index), pixels(plot, values)];
     plot.data[index] = values;
+    group?.style.setProperty("opacity", values.opacity ?? 1);
     const draw = { lines: drawLine, markers: drawMarks };
     return Boolean(group) && values.mode.split("+").every((part) => draw[part](group, points));
   }

@@ -35,8 +35,10 @@ semiconv.places = (() => {
 
   // Where the fewest other curves are near, so that it is plain which one is meant.
   function beside(room, size, { points, flag, radius }) {
-    const stride = Math.ceil(points.length / ANCHORS);
-    const anchors = points.filter((_, index) => index % stride === 0);
+    const alone = points.filter(([x, y]) => !room.count({ x, y, width: 0, height: 0 }, ~flag));
+    const stretch = alone.length > points.length / 5 ? alone : points;
+    const stride = Math.ceil(stretch.length / ANCHORS);
+    const anchors = stretch.filter((_, index) => index % stride === 0);
     const boxes = anchors.flatMap((point, index) =>
       [6, 13].flatMap((gap) => {
         const price = 4 * Math.abs(index / anchors.length - 0.7) + 3 * gap;
@@ -70,7 +72,7 @@ semiconv.places = (() => {
 
   // These two always find a place, on a curve if they must, but never on other text.
   const leastCrowded = (room, boxes) =>
-    cheapest(boxes, (box) => room.count(box) + 1000 * room.count(box, semiconv.Room.TEXT));
+    cheapest(boxes, (box) => (box.price ?? 0) + room.count(box) + 1000 * room.count(box, semiconv.Room.TEXT));
 
   function foot(room, size) {
     const [right, bottom] = [room.width - size.width - 2, room.height - size.height - 2];
@@ -85,9 +87,10 @@ semiconv.places = (() => {
   function corner(room, size) {
     const columns = spread(4, Math.max(4, room.width - size.width - 2), 5).reverse();
     const rows = spread(0, Math.max(0, room.height - size.height - 3), 7);
+    const fromEdge = (y) => Math.min(y, rows.at(-1) - y);
     return leastCrowded(
       room,
-      rows.flatMap((y) => columns.map((x) => ({ ...size, x, y }))),
+      rows.flatMap((y) => columns.map((x) => ({ ...size, x, y, price: 2 * fromEdge(y) }))),
     );
   }
 
