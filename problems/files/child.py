@@ -2,6 +2,7 @@
 
 import faulthandler
 import io
+import logging
 import os
 import pickle
 import shutil
@@ -95,6 +96,7 @@ class Child:
 def serve() -> None:
     """The child's life, which ends when its parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    logging.disable()  # a damaged file is no news for the log of the server
     requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with the answers
     answer: object = os.getpid()

@@ -54,7 +54,7 @@ def choose(names: list[str], role: str) -> str:
 
 def readings_of(variables: Variables, name: str) -> list[Reading]:
     with blaming(name and f"variable {quoted(name)}"):
-        value = variables[name]()
+        value = None if isinstance(variables[name], Struct) else variables[name]()
         return value if isinstance(value, list) else [Reading(as_numbers(value))]
 
 
@@ -69,6 +69,12 @@ def shape_of(variables: Variables, name: str, wanted: int = 0) -> tuple[int, ...
         return ()
 
 
+def holds(variables: Variables, role: str) -> bool:
+    """Whether an array is named for the role, so that no struct need be opened. A large A is not read just to see."""
+    names = [name for name in named(variables, role) if not isinstance(variables[name], Struct)]
+    return "A" in names or any(shape_of(variables, name) for name in names)
+
+
 def take(variables: Variables, role: str, names: list[str]) -> list[Reading]:
     """The best of these variables, with a note where there was a choice."""
     name = names[0] if len(names) == 1 else choose(names, role)
@@ -81,8 +87,7 @@ def take(variables: Variables, role: str, names: list[str]) -> list[Reading]:
 
 def take_one(variables: Variables, role: str) -> list[Reading]:
     """The file's only variable, or the one named for this role."""
-    if role not in variables or isinstance(variables[role], Struct):
-        variables = with_fields(variables)
+    variables = variables if holds(variables, role) else with_fields(variables)
     names = list(variables) if len(variables) == 1 else named(variables, role)
     if not names:
         raise missing(variables, role)
@@ -93,7 +98,7 @@ def take_one(variables: Variables, role: str) -> list[Reading]:
 
 def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str, list[Reading]]:
     """A, and whichever of b and x the file holds and no other file gave. What cannot be either is passed over."""
-    if "A" not in variables or not (given or {"b", "x", "x_true"} & variables.keys()):
+    if not (holds(variables, "A") and (given or holds(variables, "b") or holds(variables, "x"))):
         variables = with_fields(variables)
     found = {"A": take_one(variables, "A") if operator is None else [Reading(operator)]}
     if found["A"][0].values.ndim != 2:

@@ -51,7 +51,8 @@ def grid_weight(values: Array, top: int, left: int, named: bool, is_vector: bool
         return 0 if min(height, width) == 1 and min(values.shape) == 2 else None
     if top and left:  # a kernel's own first row and column are often monotone, so the corner must be a filler
         return -1 if np.isnan(values[0, 0]) or values[0, 0] in (0, width) else None
-    if (left and named) or (height == width and is_even(grids[0])):
+    has_powers = width > 2 and np.allclose(values[:, 1] ** 2, values[:, 0] * values[:, 2], rtol=1e-4, atol=0)
+    if not has_powers and ((left and named) or (height == width and is_even(grids[0]))):
         return 1
     return -1 if left or height == width or is_even(grids[0]) else None
 
@@ -66,6 +67,8 @@ def triplets(values: Array) -> Iterator[Reading]:
     height, width = map(int, values[0, :2] if has_sizes else entries[:, :2].max(axis=0) + 1 - first)
     if entries[:, 0].max() - first < height and entries[:, 1].max() - first < width:
         matrix = from_triplets(entries, (height, width), first)
-        likely = has_sizes or (len(entries) >= max(height, width) and (height == width or matrix.nnz == len(entries)))
+        # A table of three columns can fit the same b or x only if the triplets' matrix is about as tall or narrow.
+        is_unlike = width > 4 and abs(height - len(values)) > 1 and (height == width or matrix.nnz == len(values))
+        is_diagonal = len(values) == height and np.array_equal(values[:, 0], values[:, 1]) and matrix.nnz == height
         note = f"Read each line as a row, a column and a value, counting from {first}."
-        yield Reading(matrix, (note,), 1 if likely else -1)
+        yield Reading(matrix, (note,), 1 if has_sizes or is_unlike or is_diagonal else -1)

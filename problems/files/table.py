@@ -59,6 +59,8 @@ def read_table(text: str, is_vector: bool, delimiter: str = "") -> list[Reading]
     if not text.endswith("\n"):
         check_last_number(last)
     parts = {"the heading": layout.heading, "the row labels": has_labels, "the footer": footer}
+    if layout.heading and (names := re.split("[,;\t]", sample[layout.heading - 1].strip()))[len(row) :]:
+        parts[f"the empty column {quoted(names[-1])}"] = len(names) == len(row) + 1 and " " not in names[-1]
     table, skipped = np.frombuffer(values).reshape(-1, width), [part for part, found in parts.items() if found]
     readings = [*trimmed(table, [top, side], skipped, layout.first_stands_apart, is_vector)]
     start = filled[layout.heading]
