@@ -17,12 +17,13 @@ from typing import IO, Any, TypeVar, cast
 
 import psutil
 
-from problems.files.errors import ALONE, TooLarge, UnreadableFile
+from problems.files.errors import ALONE, TooLarge, UnreadableFile, blaming
 
 T = TypeVar("T")
 
 MAX_MEMORY = 2 * 2**30
-MAX_SECONDS = 30
+MAX_IDLE_MEMORY = 200 * 2**20
+MAX_SECONDS = 60
 """Each megabyte of the files adds a second."""
 CRASHED = "Its reader crashed, so the file is most likely damaged. Save or copy it again, and upload the new copy."
 IDLE: list["Child"] = []
@@ -32,17 +33,16 @@ IDLE: list["Child"] = []
 def read_in_child(read: Callable[[dict[str, io.BytesIO]], T], files: Mapping[str, IO[bytes]]) -> T:
     """What `read` returns or raises in another process, given copies of the files."""
     sizes = {field: file.seek(0, io.SEEK_END) for field, file in files.items()}
-    child = idle_child() or Child()
-    with ThreadPoolExecutor(1) as pool:
+    child, seconds = idle_child() or Child(), MAX_SECONDS + sum(sizes.values()) / 2**20
+    with blaming(", ".join(files)), ThreadPoolExecutor(1) as pool:
+        is_reusable = False
         try:
-            seconds = MAX_SECONDS + sum(sizes.values()) / 2**20
             outcome = child.watch(pool.submit(child.ask, (read, sizes, seconds), files), seconds)
-        except BaseException as error:
-            child.stop()
-            if isinstance(error, EOFError | pickle.UnpicklingError | psutil.NoSuchProcess):
-                raise UnreadableFile(f"{', '.join(files)}: {CRASHED}") from None
-            raise type(error)(f"{', '.join(files)}: {error}") if isinstance(error, TooLarge) else error from None
-    IDLE.append(child)
+            is_reusable = child.python.memory_info().rss < MAX_IDLE_MEMORY
+        except (EOFError, pickle.UnpicklingError, psutil.NoSuchProcess):
+            raise UnreadableFile(CRASHED) from None
+        finally:
+            IDLE.append(child) if is_reusable else child.stop()
     if isinstance(outcome, Exception):
         raise outcome
     return outcome

@@ -69,7 +69,7 @@ def decode(file: io.BytesIO) -> Raster:
         register_heif_opener()
     Image.MAX_IMAGE_PIXELS = None  # Pillow's own limit is below a large phone photo
     try:
-        image = Image.open(file, formats=FORMATS + ["HEIF"] * is_heif)
+        image: Image.Image = Image.open(file, formats=FORMATS + ["HEIF"] * is_heif)
     except UnidentifiedImageError:
         raise UnreadableFile("It is cut off, damaged, or of a kind that cannot be read. Save it as a PNG.") from None
     name = str(image.format).replace("MPO", "JPEG")  # a phone's JPEG, with a preview or a depth map after it

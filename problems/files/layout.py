@@ -11,6 +11,7 @@ from problems.files.cells import DELIMITERS, SPACES, count_labels, is_number, is
 from problems.files.errors import UnreadableFile, quoted
 
 INDEX_NAMES = re.compile(r"index|idx|id|row|no\.?|nr\.?|#|unnamed: 0", re.IGNORECASE)
+COLUMN_NAMES = re.compile(r"col|column|j", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ def find_layout(lines: list[str], delimiter: str) -> Layout:
         return Layout(heading + 1, max(labels, 1), width)
     if heading and not labels and 1 < len(first) == len(rows[heading - 1]):
         name, is_whole = rows[heading - 1][0], all(row[0].isdigit() for row in rows[heading:] if not is_text(row))
-        labels = int(not name or (is_whole and bool(INDEX_NAMES.fullmatch(name))))  # labels, though they are numbers
+        is_index = bool(INDEX_NAMES.fullmatch(name)) and not COLUMN_NAMES.fullmatch(rows[heading - 1][1])
+        labels = int(not name or (is_whole and is_index))  # labels, though they are numbers
     headers = [[re.sub(r"[-+.,\d]", "", name) for name in row[labels:]] for row in rows[:heading] if len(row) == width]
     apart = any(len(set(names[1:])) == 1 and not names[1].startswith(names[0]) for names in headers if len(names) > 3)
     return Layout(heading, labels, width, apart)

@@ -34,17 +34,17 @@ def mat5_variables(file: io.BytesIO) -> Variables:
 
 def read_mat5(part: io.BytesIO, name: str, shape: tuple[int, ...], kind: str) -> Any:
     (check_sides if kind in ("sparse", "logical") else check_dense)(shape)
-    return None if kind == "cell" else plain(loadmat(part)[name])
+    return None if kind == "cell" else (fields_of if kind == "struct" else plain)(loadmat(part)[name])
 
 
 def plain(value: Any) -> Any:
-    """SciPy's forms of a string and of a struct, as ours."""
-    if value.dtype.kind == "U" and value.size <= 1:
-        return "".join(value.ravel())
-    if not value.dtype.names:
-        return value
-    fields = {name: value[name].item() for name in value.dtype.names if value.size == 1}
-    return {name: (Struct if field.dtype.names else partial)(plain, field) for name, field in fields.items()}
+    return "".join(value.ravel()) if value.dtype.kind == "U" and value.size <= 1 else value
+
+
+def fields_of(struct: Any) -> Variables:
+    """An array of structs gives none."""
+    fields = {name: struct[name].item() for name in struct.dtype.names or () if struct.size == 1}
+    return {name: Struct(fields_of, f) if f.dtype.names else partial(plain, f) for name, f in fields.items()}
 
 
 def hdf5_variables(file: io.BytesIO) -> Variables:

@@ -30,7 +30,7 @@ def with_fields(variables: Variables, levels: int = 3) -> Variables:
         fields: Variables = {}
         if isinstance(read, Struct) and levels:
             with blaming(f"variable {quoted(name)}"):
-                fields = with_fields(dict(read()), levels - 1)
+                fields = with_fields(read(), levels - 1)
         opened |= {f"{name}.{field}": value for field, value in fields.items()} or {name: read}
     return opened
 
@@ -59,10 +59,10 @@ def readings_of(variables: Variables, name: str) -> list[Reading]:
 
 
 def shape_of(variables: Variables, name: str, wanted: int = 0) -> tuple[int, ...]:
-    """Without its sides of length 1. So it is empty for a scalar, as it is for what is not real numbers."""
+    """Without its sides of length 1. It is empty for what is not real numbers, and for zeros if a size is wanted."""
     try:
-        shapes = (reading.values.shape for reading in readings_of(variables, name))
-        return tuple(side for side in max(shapes, key=lambda shape: prod(shape) == wanted) if side != 1)
+        values = max((each.values for each in readings_of(variables, name)), key=lambda v: prod(v.shape) == wanted)
+        return () if wanted and not (values != 0).sum() else tuple(side for side in values.shape if side != 1)
     except UnreadableFile as fault:
         if DAMAGED in str(fault):
             raise
@@ -116,7 +116,7 @@ def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str,
         elif many:
             first, count = take(variables, role, many)[0], shapes[many[0]][1]
             found[role] = [Reading(first.values[:, [0]], (*first.notes, f"Took the first of its {count} columns."))]
-        elif meant := [name for name in meant if role == "b" or len(shapes[name]) == 1]:
+        elif meant := [name for name in meant if (role == "b" and "." not in name) or len(shapes[name]) == 1]:
             found[role] = take(variables, role, meant)
         else:
             passed += [name for name in names if name != "m"]

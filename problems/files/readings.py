@@ -24,9 +24,10 @@ def trimmed(values: Array, edges: list[list[str]], skipped: list[str], named: bo
         parts = skipped + [f"the {'numbering' if counts[line] else 'grid'} in the first {line}" for line in dropped]
         notes = [f"Skipped {' and '.join(parts)}."] if parts else []
         for line, numbers in ("row", values[0]), ("column", values[:, 0]):
-            may_be_grid = not dropped and len(values) != len(values.T) and is_even(numbers)
+            excess = 0 if dropped else values.size // len(numbers) - len(numbers)
+            may_be_grid = is_monotone(numbers) if excess == 1 else excess != 0 and is_even(numbers)
             if line not in dropped and min(values.shape) > 2 and (counts[line] or may_be_grid):
-                sign = "counts up by one" if counts[line] else "is evenly spaced"
+                sign = "counts up by one" if counts[line] else "may be a grid"
                 notes.append(f"The first {line} {sign}, and was read as data.")
         yield Reading(values[top:, left:], tuple(notes), weight, values[top:, 0] if left else None)
 
@@ -52,7 +53,9 @@ def grid_weight(values: Array, top: int, left: int, named: bool, is_vector: bool
     if top and left:  # a kernel's own first row and column are often monotone, so the corner must be a filler
         return -1 if np.isnan(values[0, 0]) or values[0, 0] in (0, width) else None
     has_powers = width > 2 and np.allclose(values[:, 1] ** 2, values[:, 0] * values[:, 2], rtol=1e-4, atol=0)
-    if not has_powers and ((left and named) or (height == width and is_even(grids[0]))):
+    rest, start = values[top:, left:], values[:height, :width]
+    gains_symmetry = height == width and np.allclose(rest, rest.T, atol=0) and not np.allclose(start, start.T, atol=0)
+    if not has_powers and ((left and named) or gains_symmetry or (height == width and is_even(grids[0]))):
         return 1
     return -1 if left or height == width or is_even(grids[0]) else None
 

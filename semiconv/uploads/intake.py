@@ -15,10 +15,11 @@ CARRIED_KEYS = ("methods", "steps", "reorth", "inner", "rule", "noise_estimate",
 def take_in(store: UploadStore, files: Mapping[str, IO[bytes]]) -> dict[str, object]:
     """Read and store an upload. Return its query, and notes on how it was read."""
     if not (set(files) == {"image"} or (files and set(files) <= MATRIX_FIELDS)):
-        raise UnreadableFile("Send the file field image, or A with b or x or both, or bundle.")
+        raise UnreadableFile("Send the file field image, or A with any of b and x, or bundle.")
     if "image" in files:
         picture = read_image(files["image"])
-        return {"query": f"problem=blur&image={store.save(picture)}", "notes": picture.notes}
+        shown = f"problem=blur&image={store.save(picture)}"
+        return {"query": shown, "notes": picture.notes, "has_colour": picture.colour is not None}
     system = read_system(files)
     carried = {key: text for key, text in query.split(system.settings).items() if key in CARRIED_KEYS}
     for fault in query.read(carried)[1]:

@@ -56,7 +56,21 @@ def test_a_design_matrix_keeps_its_even_column_with_a_note():
     design = np.c_[T, T**2, T**3, T**4]
     system = read(A=csv([["t", "t^2", "t^3", "t^4"], *design]), b=npy(B))
     assert np.array_equal(system.A, design)
-    assert "evenly spaced, and was read as data" in system.notes[-1]
+    assert "may be a grid, and was read as data" in system.notes[-1]
+
+
+def test_an_uneven_grid_is_known_by_the_symmetry_of_the_rest_or_else_doubted():
+    assert np.array_equal(read(A=csv(np.c_[NODES, A + A.T]), b=npy(B)).A, A + A.T)
+    assert read(A=csv(np.c_[NODES, A]), b=npy(B)).notes == ("A: The first column may be a grid, and was read as data.",)
+
+
+def test_a_table_of_powers_is_not_made_square():
+    powers = T[:, None] ** np.arange(1, 10)
+    assert np.array_equal(read(A=csv(powers), b=npy(B)).A, powers)
+
+
+def test_a_column_with_a_name_and_no_values_is_told():
+    assert "empty column “signal”" in read(A=npy(A), b=csv([["t", "signal"], *([t, ""] for t in T)])).notes[0]
 
 
 @pytest.mark.parametrize("problem", [gravity, deriv2])
@@ -101,7 +115,7 @@ def test_a_blank_value_in_b_is_named(rows, line):
 @pytest.mark.parametrize("heading", ["none", "names", "sizes"])
 def test_triplets(matrix, first, heading):
     rows = [[i + first, j + first, value] for (i, j), value in np.ndenumerate(matrix) if value]
-    top = {"none": [], "names": [["i", "j", "value"]], "sizes": [[*matrix.shape, len(rows)]]}[heading]
+    top = {"none": [], "names": [["row", "col", "value"]], "sizes": [[*matrix.shape, len(rows)]]}[heading]
     assert np.array_equal(dense(read(A=csv(top + rows), b=npy(B)).A), matrix)
 
 

@@ -36,7 +36,7 @@ def test_the_system_is_found(write, variables):
 
 
 @pytest.mark.parametrize("name", ["x", "X"])
-@pytest.mark.parametrize("value", [np.ones((4, 3)), 7, "text", np.array([X, "a"], dtype=object), {"k": 1}])
+@pytest.mark.parametrize("value", [np.ones((4, 3)), 0 * X, 7, "text", np.array([X, "a"], dtype=object), {"k": 1}])
 def test_what_cannot_be_x_is_left_out_with_a_note(name, value):
     system = read(bundle=mat(A=A, b=B, **{name: value}))
     assert system.x_true is None
@@ -46,6 +46,10 @@ def test_what_cannot_be_x_is_left_out_with_a_note(name, value):
 def test_a_count_named_m_is_not_data():
     system = read(bundle=mat(A=A, x=X, m=6))
     assert system.notes == ("No b was given, so b = Ax.",)
+
+
+def test_a_struct_is_left_shut_where_the_rest_is_enough():
+    assert np.array_equal(read(bundle=mat(matrix=A, xtrue=X, earlier={"A": 2 * A, "b": B})).b, A @ X)
 
 
 def test_a_matlab_object_does_not_spoil_the_rest():
@@ -87,7 +91,13 @@ def test_each_of_octaves_kinds_of_number(name, expected):
 
 
 @pytest.mark.parametrize(
-    "files", [{"A": npy(A)}, {"bundle": mat(Problem={"A": A, **COLLECTION})}, {"A": mat(A=A, n=4)}]
+    "files",
+    [
+        {"A": npy(A)},
+        {"bundle": mat(Problem={"A": A, **COLLECTION})},
+        {"A": mat(A=A, n=4, empty={})},
+        {"A": mat(P={"A": A, "b": 0 * B})},
+    ],
 )
 def test_a_matrix_alone_gets_a_test_solution(files):
     system = read(**files)

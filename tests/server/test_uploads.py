@@ -77,6 +77,11 @@ def test_a_photo_keeps_its_shape_and_its_way_up(client):
         assert pixels[5:20, 5:45].mean() > 2 * pixels[5:20, 55:95].mean()
 
 
+def test_an_upload_tells_whether_it_has_colour(client):
+    for data, has_colour in (photo(60, 40), True), (npy(np.tri(40)), False):
+        assert client.post("/api/upload", data={"image": (io.BytesIO(data), "file")}).json["has_colour"] is has_colour
+
+
 def test_a_link_survives_a_restart_and_a_cleared_cache(new_app, tmp_path):
     client = new_app().test_client()
     keys = upload(client, image=photo(60, 40))
