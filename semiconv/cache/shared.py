@@ -30,7 +30,7 @@ def code_version(root: Path = Path(__file__).parents[2]) -> str:
     """A digest of all that decides a result, so that an upgrade never serves an old one."""
     digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
     for package in OUR_PACKAGES:
-        for source in sorted((root / package).rglob("*.py")):
+        for source in sorted([*(root / package).rglob("*.py"), *(root / package).rglob("*.png")]):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 

@@ -30,7 +30,7 @@ def test_a_port_in_use_gets_a_message(tmp_path):
 
 
 def test_a_kill_in_the_middle_of_work_loses_nothing(tmp_path, client):
-    path = "api/claims?n=128&draws=25"
+    path = "api/claims?n=128&draws=50"
     with ThreadPoolExecutor() as pool, serving(tmp_path) as server:
         cut_short = pool.submit(server.fetch, path)
         wait_until(lambda: len(list(tmp_path.glob("cache/results/*"))) > 5)
