@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import factor, first_fitting, listing, percent
@@ -15,7 +15,7 @@ NEAR = 1.05
 """An error within this factor of the least is near it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
     """Where a method stands, said of one method, of several, and of one that has the sentence to itself."""
 
@@ -65,7 +65,8 @@ class Course:
         self.history, self.hybrid = experiment.history(method), METHODS[method].hybrid
         self.errors = None if self.history.error is None else self.history.error.tolist()
         self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
-        self.last, self.stop = self.history.steps, self.history.stops["auto"]
+        self.last = self.history.steps
+        self.stop = self.history.stops["auto"] if self.errors is None else None  # reading it runs the rule
         self.settled = is_settled(experiment, method)
         self.noisy = mostly_noise(experiment, method)
         entries = self.history.k.searchsorted(ladder, side="right") - 1
@@ -130,23 +131,23 @@ def versions(stages: dict[str, Stage]) -> Iterator[str]:
             yield "; ".join([*clauses.values(), f"{'the others' if clauses else 'all methods'} {largest.many}"])
 
 
+@lru_cache(maxsize=4096)
+def account(methods: tuple[str, ...], stages: tuple[Stage, ...], room: int) -> str:
+    return first_fitting(versions(dict(zip(methods, stages, strict=True))), room)
+
+
 def step_sentences(experiment: Experiment) -> list[str]:
     """One sentence for each step of `experiment.ladder()`."""
-    methods = sorted(
-        experiment.plotted, key=lambda key: (key != experiment.shown, METHODS[key].direct, METHODS[key].hybrid)
+    shown, ladder, sentences = experiment.shown, experiment.ladder(), []
+    methods = tuple(
+        sorted(experiment.plotted, key=lambda key: (key != shown, METHODS[key].direct, METHODS[key].hybrid))
     )
-    ladder = experiment.ladder()
     courses = [Course(experiment, key, ladder) for key in methods]
-
-    @cache
-    def account(stages: tuple[Stage, ...], room: int) -> str:
-        return first_fitting(versions(dict(zip(methods, stages, strict=True))), room)
-
-    def sentence(k: int) -> str:
+    for k in ladder:
         opening = f"At step {k:,} "
         room = ROOM - len(opening) - 1
-        alone = [f"{name(methods[0])} {courses[0].in_full(k)}"] if len(methods) == 1 else []
-        together = account(tuple(course.stage(k) for course in courses), room)
-        return f"{opening}{first_fitting([*alone, together], room)}."
-
-    return [sentence(k) for k in ladder]
+        text = account(methods, tuple([course.stage(k) for course in courses]), room)
+        if len(methods) == 1:
+            text = first_fitting([f"{name(shown)} {courses[0].in_full(k)}", text], room)
+        sentences.append(f"{opening}{text}.")
+    return sentences

@@ -73,7 +73,8 @@ def mostly_noise(experiment: Experiment, method: str) -> list[bool]:
         return (parts.noise > parts.regularization).tolist()
     # Elsewhere the split is dear or absent. But if a method's error falls steadily on exact data, any rise is noise.
     steady = method != "cg" and (traits.symmetric or "square" not in chosen.needs)
-    return (steady & (history.k > history.best_k) & (history.error >= 1.5 * history.error.min())).tolist()
+    rise = 1.5 if traits.image_shape else 2  # in few dimensions the two parts are far from orthogonal
+    return (steady & (history.k > history.best_k) & (history.error >= rise * history.error.min())).tolist()
 
 
 @dataclass(frozen=True)

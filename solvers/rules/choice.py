@@ -10,6 +10,7 @@ from solvers.rules.path import Path
 
 DISCREPANCY_FACTOR = 1.01
 CORNER_SLOPE = 0.5
+OVERSHOOT = 1.05
 SIGNIFICANT_DROP = 16
 NEARLY_CLOSEST = 1.01
 WITHIN_GUESS = 0.9
@@ -62,10 +63,11 @@ def lcurve(path: Path) -> int | None:
 
     There the curve's slope passes −½. A curve that only runs flat or only climbs has no corner.
     """
-    later = np.minimum.accumulate(path.solution_norm[::-1])[::-1]
-    steady = np.flatnonzero(path.solution_norm <= later)  # Landweber's and CG's norms zigzag
+    norm, steady = path.solution_norm, np.arange(len(path.solution_norm))
+    if len(norm) > 1 and norm[0] > OVERSHOOT * norm[1]:  # as Landweber's odd steps overshoot, they are left out
+        steady = np.flatnonzero(norm <= np.minimum.accumulate(norm[::-1])[::-1])
     with np.errstate(divide="ignore", invalid="ignore"):
-        height = CORNER_SLOPE * np.log(path.residual_norm[steady]) + np.log(path.solution_norm[steady])
+        height = CORNER_SLOPE * np.log(path.residual_norm[steady]) + np.log(np.maximum.accumulate(norm[steady]))
         rim = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
         depth = np.nan_to_num(rim - height, nan=0.0, posinf=0.0)
     return int(steady[np.argmax(depth)]) if depth.max(initial=0) > 1e-9 else None
