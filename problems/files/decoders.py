@@ -100,11 +100,8 @@ def from_tiff(file: io.BytesIO) -> Raster | None:
     check_pixels("TIFF", page.tilelength, page.tilewidth)
     bits, is_unsigned = int(np.max(page.bitspersample)), page.sampleformat == 1
     is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
-    if (
-        is_unsigned
-        and bits <= 8
-        and (not is_plain or bits == 1 or (page.samplesperpixel != 2 and page.planarconfig == 1))
-    ):
+    is_unusual = is_plain and bits > 1 and (page.samplesperpixel == 2 or page.planarconfig == 2)
+    if is_unsigned and bits <= 8 and not is_unusual:
         return None
     if page.sampleformat > 3:
         raise UnreadableFile(COMPLEX)
