@@ -45,6 +45,7 @@ def as_markup(text: str) -> str:
 @lru_cache(maxsize=512)
 def typeset(latex: str) -> Any:
     """For our own formulas only."""
-    # As in TeX, a slash gets next to no space, and a function's name a thin one.
+    # As in TeX, a slash and a norm's bars get next to no space, and a function's name a thin one.
     mathml = convert(latex).replace("<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;')
+    mathml = mathml.replace(">&#x02016;", ' lspace="0" rspace="0">&#x02016;')
     return Markup(re.sub(r"<mi>([a-z]{3,4})</mi>", r'<mo lspace="0.1em" rspace="0.17em">\1</mo>', mathml))

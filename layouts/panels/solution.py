@@ -11,7 +11,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, method_line, moving, noting
 from semiconv.link.settings import DRAWING_UNIT
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.iterates import Curves, curves
+from semiconv.runs.iterates import Curves, curves, thin
 from semiconv.runs.traits import NO_TRUTH, Traits
 from solvers.operators import Array
 
@@ -84,12 +84,17 @@ def draw_truth(found: Curves) -> Plot:
     return Plot([trace], x, linear_axis("x", found.x_true), "What the methods try to recover.", "x")
 
 
-def draw_data(found: Curves) -> Plot:
-    trace = noting(line(found.data, "data b", x=found.data_t, color=style.AMBER, width=1.8, label=None), ghost=True)
+def data(experiment: Experiment) -> tuple[Array, Array]:
+    """Indices, and the entries of b. A problem's grid is that of x, which b need not share."""
+    b = experiment.noisy(experiment.problem())[0]
+    return thin(np.arange(1.0, len(b) + 1)), thin(b)
+
+
+def draw_data(numbers: tuple[Array, Array]) -> Plot:
+    index, b = numbers
+    trace = noting(line(b, "data b", x=index, color=style.AMBER, width=1.8, label=None), ghost=True)
     hint = "The data with their noise: all that a method is given. Noise too small to see here can still ruin x."
-    return Plot(
-        [trace], along(found.data_t, "s" if found.has_grid else "index"), linear_axis("b", found.data), hint, "b"
-    )
+    return Plot([trace], along(index, "index i"), linear_axis("bᵢ", b), hint, "b_i")
 
 
 def x_is_curve(traits: Traits) -> bool:
@@ -98,4 +103,4 @@ def x_is_curve(traits: Traits) -> bool:
 
 SOLUTION = Panel("solution", "Solution at step {k}", iterates, draw_iterates, suits=x_is_curve)
 TRUE = Panel("true", "True solution", curves, draw_truth, suits=x_is_curve)
-DATA = Panel("data", "Data", curves, draw_data, suits=lambda traits: traits.data.kind == "curve")
+DATA = Panel("data", "Noisy data", data, draw_data, suits=lambda traits: traits.data.kind == "curve")
