@@ -137,12 +137,11 @@ class SmoothRun(SpectralRun):
         return sums
 
 
-def assemble_leading(svd: Decomposition, X: Array, negligible: float = 0.0) -> Array:
-    """`svd.assemble`, without the last coordinates if they are negligible beside each row's largest."""
-    if not isinstance(svd, DenseDecomposition) or not len(X):
+def assemble_leading(svd: Decomposition, X: Array) -> Array:
+    """`svd.assemble`, without reading the singular vectors that a truncation leaves out."""
+    if not isinstance(svd, DenseDecomposition):
         return svd.assemble(X)
-    sizes = np.abs(X[:, : svd.V.shape[1]])
-    used = np.flatnonzero((sizes > negligible * sizes.max(axis=1, keepdims=True)).any(axis=0)).max(initial=0) + 1
+    used = np.flatnonzero(X[:, : svd.V.shape[1]].any(axis=0)).max(initial=0) + 1
     return X[:, :used] @ svd.V[:, :used].T
 
 

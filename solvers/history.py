@@ -1,12 +1,13 @@
 """What a run reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from solvers.operators import EPS, Array, Steps
-from solvers.rules.choice import stops
+from solvers.rules.choice import STOPPING_RULES, stops
 from solvers.rules.path import Path
 
 
@@ -26,7 +27,7 @@ class History:
     error: Array | None
     residual_norm: Array
     solution_norm: Array
-    stops: dict[str, int | None]
+    stops: Mapping[str, int | None]
     rounding_k: int | None
     status: str
 
@@ -75,6 +76,24 @@ class LongHistory(History):
         return self.turn
 
 
+class LazyStops(Mapping[str, int | None]):
+    """Stops that are found when one is first read, as `find(given)`. The page's first screen reads none."""
+
+    def __init__(self, find: Callable[[Any], Mapping[str, int | None]], given: Any) -> None:
+        self.find, self.given = find, given
+        self.found: Mapping[str, int | None] | None = None
+
+    def __getitem__(self, rule: str) -> int | None:
+        self.found = self.found or self.find(self.given)
+        return self.found[rule]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(STOPPING_RULES)
+
+    def __len__(self) -> int:
+        return len(STOPPING_RULES)
+
+
 def steadied(error: Array) -> Array:
     """Round to 36 bits. On a plateau the last bits differ between machines, and must not decide the best step."""
     mantissa, exponent = np.frexp(error)
@@ -85,7 +104,7 @@ def record(path: Path, rounding_k: int | None, status: str) -> History:
     """Turn a path into a history. The rules see no step that rounding has taken over."""
     error = None if path.error is None else steadied(path.error)
     trusted = path if rounding_k is None else path.head(rounding_k - 1)
-    return History(error, path.residual_norm, path.solution_norm, stops(trusted), rounding_k, status)
+    return History(error, path.residual_norm, path.solution_norm, LazyStops(stops, trusted), rounding_k, status)
 
 
 def with_true_residuals(history: History, norm_A: float, norm_b: float) -> History:

@@ -35,10 +35,6 @@ class Space:
     process: Process
     two_sided: bool = False
 
-    def products(self, k: Any) -> Any:
-        """Superseded by `Method.products`."""
-        return next(method.products(k) for method in METHODS.values() if method.label == self.label and method.products)
-
     def filters(self, symmetric: bool) -> bool:
         """Whether its vectors are filtered SVD expansions of b."""
         return symmetric or self.two_sided

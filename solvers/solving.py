@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.decomposition import Decomposition, decompose
 from solvers.diagnostics import subspace
-from solvers.history import Result
+from solvers.history import History, Result
 from solvers.krylov.hybrid import REGULARIZERS
 from solvers.krylov.merging import Merged, merge
 from solvers.krylov.projected import project
@@ -108,7 +108,7 @@ def solve(
         own = decompose(A)
         return subspace.gamma(own.values, np.reshape([own.expand_solution(v) for v in V], (len(V), len(own.values))))
 
-    return Result(**vars(history), projected_sigma=small.singular_values, _solution=solution, _gamma=gamma)
+    return Result(**fields_of(history), projected_sigma=small.singular_values, _solution=solution, _gamma=gamma)
 
 
 def linear_run(
@@ -126,11 +126,15 @@ def linear_result(run: LinearRun, steps: int) -> Result:
     history = run.history(steps)
     sigma = run.svd.sigma if isinstance(run, Truncated) else np.zeros(0)
     return Result(
-        **vars(history),
+        **fields_of(history),
         projected_sigma=[sigma[:k] for k in history.k[: len(sigma)]],
         _solution=lambda k: run.iterates(np.array([k]))[0],
         _gamma=lambda: np.append(sigma, 0.0)[1 : history.steps + 1],
     )
+
+
+def fields_of(history: History) -> dict[str, Any]:
+    return vars(history) | {"stops": dict(history.stops)}
 
 
 def check_choice(name: str, value: str, choices: Collection[str]) -> None:

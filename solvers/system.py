@@ -39,9 +39,14 @@ def prepare(
     """Move the vectors to the basis of `svd`, if there is one. `columns` is how many A has, unless it is square."""
     if svd is None:
         return System(b, x_true, len(b), noise_norm, noise_guess=guess_noise(b, columns or len(b)))
-    coefficients = svd.expand_data(b)
+    system = expanded(b, x_true, svd, noise_norm)
+    return replace(system, pilot=find_pilot(svd, b, system.b))
+
+
+def expanded(b: Array, x_true: Array | None, svd: Decomposition, noise_norm: float | None) -> System:
+    """The system in the basis of `svd`, without the pilot that `auto` needs."""
     x_true = None if x_true is None else svd.expand_solution(x_true)
-    return System(coefficients, x_true, len(b), noise_norm, svd.values, find_pilot(svd, b, coefficients))
+    return System(svd.expand_data(b), x_true, len(b), noise_norm, svd.values)
 
 
 def as_given(system: System, svd: Decomposition | None, b: Array, x_true: Array | None) -> System:

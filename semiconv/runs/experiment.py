@@ -4,9 +4,11 @@ A piece is keyed by the settings it depends on and no others. So a new noise lev
 hybrid reuses its pure method's projection.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, wraps
 from hashlib import blake2b
 from typing import Any
 
@@ -15,11 +17,11 @@ import numpy as np
 from semiconv.lab import Lab, T, Work
 from semiconv.link import query
 from semiconv.link.query import Given
-from semiconv.runs.fitting import fit, most_krylov_steps
+from semiconv.runs.fitting import fit, most_krylov_steps, needs_no_rule
 from semiconv.runs.linear import linear_run, stationary_key
 from semiconv.runs.setup import FLOAT, Setup
 from semiconv.runs.traits import LARGEST_COMPARISON
-from solvers.history import History
+from solvers.history import History, LazyStops
 from solvers.krylov.merging import Merged, merge
 from solvers.krylov.projected import ProjectedProblem, project
 from solvers.methods import METHODS, SPACES, solve_projected
@@ -27,6 +29,7 @@ from solvers.operators import Array, Progress, Steps
 from solvers.rules.pilot import group_starts
 from solvers.stationary.filtered import Landweber
 from solvers.stationary.ladder import history_at, landmarks, rungs
+from solvers.system import System, expanded
 from solvers.tikhonov import Tikhonov, TikhonovReference
 from solvers.tsvd import Reference, reference
 
@@ -44,6 +47,18 @@ def spread_of(leading: int, count: int) -> Steps:
     return np.union1d(np.arange(leading), group_starts(count))
 
 
+def remembered(find: Callable[..., T]) -> Callable[..., T]:
+    """Keep a small answer on its experiment: a page asks for it hundreds of times."""
+
+    @wraps(find)
+    def recall(experiment: Experiment, *given: str) -> T:
+        if (find, given) not in experiment.answers:
+            experiment.answers[find, given] = find(experiment, *given)
+        return experiment.answers[find, given]
+
+    return recall
+
+
 class Experiment(Setup):
     """Cheap to make. Its methods compute on demand, and raise `Pending` once `give_up` says to stop waiting.
 
@@ -53,6 +68,7 @@ class Experiment(Setup):
         faults: Its bad values. The settings hold defaults in their place.
         notes: What the user should know about the data and the methods that are off.
         krylov_steps: How many steps the Krylov and the direct methods make. The stationary ones may make more.
+        defers_rules: Whether the pilot solution, the dearest piece of a small run, is left until a stop is read.
         forms_iterates: False if the caller wants only figures, and no solution itself.
     """
 
@@ -68,18 +84,21 @@ class Experiment(Setup):
         self.run_key = query.canonical(
             replace(self.settings, steps=self.krylov_steps), (*self.data_keys, "steps", "reorth")
         )
+        self.answers: dict[Any, Any] = {}
+        self.defers_rules = forms_iterates and needs_no_rule(self.settings, self.traits)
+        self.run_key += "&rules=later" * self.defers_rules
         damping = ["damping"] * any("rows" in METHODS[key].needs for key in self.settings.methods)
         self.query = query.canonical(
             self.settings, (*self.data_keys, "steps", "reorth", "methods", "inner", "rule", *damping)
         )
 
-    def but(self, **changes: Any) -> "Experiment":
+    def but(self, **changes: Any) -> Experiment:
         """The same experiment with some settings changed."""
         return Experiment(
             self.lab, query.changed(self.given, **changes), self.give_up, forms_iterates=self.forms_iterates
         )
 
-    def with_noise_times(self, factor: float) -> "Experiment":
+    def with_noise_times(self, factor: float) -> Experiment:
         return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
 
     def method_key(self, method: str) -> str:
@@ -94,6 +113,7 @@ class Experiment(Setup):
         return [space for space in SPACES if any(METHODS[key].space == space for key in self.settings.methods)]
 
     @property
+    @remembered
     def plotted(self) -> list[str]:
         """The methods that have curves to draw. On an image, the first few singular values say nothing."""
         methods = [key for key in self.settings.methods if self.history(key).steps]
@@ -101,6 +121,7 @@ class Experiment(Setup):
         return iterative if iterative and self.traits.image_shape else methods
 
     @property
+    @remembered
     def shown(self) -> str:
         """The method that a plot follows when it has room for one only."""
         methods = self.plotted or self.settings.methods
@@ -120,6 +141,18 @@ class Experiment(Setup):
     def sampled(self) -> Steps:
         """The indices of the leading singular values, and of a spread of the rest."""
         return spread_of(self.leading, min(self.traits.shape))
+
+    def system(self) -> System:
+        if not self.defers_rules:
+            return super().system()
+
+        def plan() -> Work[System]:
+            problem, svd = self.problem(), self.svd()
+            assert svd is not None
+            b, noise_norm = self.noisy(problem)
+            return lambda progress: expanded(b, problem.x_true, svd, noise_norm)
+
+        return self.cached(f"expanded?{self.data_key}", "Adding noise", plan, keep="memory")
 
     def merged(self, space: str) -> Merged:
         """The system in whose coordinates a Krylov basis is."""
@@ -157,6 +190,7 @@ class Experiment(Setup):
         label = f"Running {chosen.label}"
         return self.cached(f"{name}/{space}?{self.run_key}", label, plan, memory=memory, **options)
 
+    @remembered
     def sketch(self, space: str) -> Sketch:
         def pick(small: ProjectedProblem, basis: Array, merged: Merged) -> Sketch:
             # An image's basis serves only to form iterates, and fresh memory for it takes a third of a run's time.
@@ -171,6 +205,7 @@ class Experiment(Setup):
         self.sketch(space)
         return self.projecting("basis", space, lambda small, basis, merged: basis, keep="memory")
 
+    @remembered
     def solved(self, method: str) -> tuple[History, Array | None]:
         """A method's first steps, and for a Krylov method the coefficients of its iterates."""
         chosen, settings = METHODS[method], self.settings
@@ -192,14 +227,19 @@ class Experiment(Setup):
         assert Y is not None
         return Y
 
+    @remembered
     def listed(self, method: str) -> History:
         """Steps 1 to `steps`, as the API and the exports list them."""
-        return self.solved(method)[0]
+        history = self.solved(method)[0]
+        if not self.defers_rules:
+            return history
+        return replace(history, stops=LazyStops(lambda key: self.but(view="stopping").listed(key).stops, method))
 
     def runs_long(self, method: str) -> bool:
         """Whether the method goes on past `steps`, by its filter factors."""
         return METHODS[method].stationary and METHODS[method].is_spectral(self.traits.shape, self.traits.has_svd)
 
+    @remembered
     def whole(self, method: str) -> History:
         """The run whose best step and stops count: the long one, if there is one."""
         if not self.runs_long(method):
@@ -213,6 +253,7 @@ class Experiment(Setup):
         key, label = f"long/{self.method_key(method)}", f"Running {METHODS[method].label}"
         return self.cached(key, label, plan, memory=self.vectors(8))
 
+    @remembered
     def history(self, method: str) -> History:
         """What the page draws. A stationary method has the steps of the ladder that it reaches, and no others."""
         whole = self.whole(method)
@@ -232,6 +273,7 @@ class Experiment(Setup):
         """Names a result that belongs to these steps. It goes with the seed, so as not to start a family of tasks."""
         return f"{self.method_key(method)}&seed={blake2b(k.astype(np.int64).tobytes(), digest_size=8).hexdigest()}"
 
+    @remembered
     def reference(self) -> Reference | None:
         """TSVD at its best, over all truncations."""
         if not self.traits.has_svd:
@@ -264,6 +306,7 @@ class Experiment(Setup):
         """The step on screen."""
         return max(1, min(self.settings.k or self.best_step(self.shown), self.last_step()))
 
+    @remembered
     def ladder(self) -> list[int]:
         """The steps that the slider can visit: each of the first, then a spread with every turn, stop and linked k."""
         methods, last = self.settings.methods, self.last_step()
@@ -272,6 +315,7 @@ class Experiment(Setup):
         marks = [k for key in methods for k in landmarks(self.whole(key))]
         return np.union1d(rungs(self.settings.steps, last), [*marks, min(self.settings.k or 1, last)]).tolist()
 
+    @remembered
     def last_step(self) -> int:
         """A long run goes as far as the link asks."""
         ends = [self.whole(key).steps for key in self.settings.methods]

@@ -34,6 +34,13 @@ def most_krylov_steps(traits: Traits) -> int:
     return min(MOST_KRYLOV_STEPS, LARGEST_BASIS // traits.size)
 
 
+def needs_no_rule(settings: Settings, traits: Traits) -> bool:
+    """Whether the page is likely to be drawn from x_true alone, on a problem that is cheap to run again if not."""
+    is_small = traits.decomposition == "dense" and settings.problem != "upload" and traits.has_truth
+    stationary = any(METHODS[key].stationary for key in settings.methods)
+    return is_small and settings.view == "explore" and settings.rule == "best" and not stationary
+
+
 def fit(settings: Settings, given: Given, traits: Traits) -> tuple[Settings, list[BadSetting], list[str]]:
     """Make the settings ones that this problem can run. Also return what was at fault, and notes on the rest."""
     faults, notes = list[BadSetting](), list(traits.notes)

@@ -1,5 +1,7 @@
 """The iterates themselves, formed and thinned for showing."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -8,14 +10,14 @@ import numpy as np
 from semiconv.lab import Work
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.linear import linear_run
-from solvers.filters import assemble_leading
+from solvers.decomposition import DenseDecomposition
 from solvers.methods import METHODS
 from solvers.operators import Array, Progress, no_progress
 from solvers.tikhonov import Tikhonov
 
 PLOTTED_POINTS = 256
 NUMBERS_AT_ONCE = 2**21
-INVISIBLE = 1e-6
+INVISIBLE = 1e-8
 
 
 def former(experiment: Experiment, method: str) -> Callable[..., Array]:
@@ -60,12 +62,18 @@ def best_solution(experiment: Experiment, method: str) -> Array:
 def curve_former(experiment: Experiment, method: str) -> Callable[..., Array]:
     """`former`, to the precision of a plot. A Krylov basis is assembled once, for a method and its hybrid."""
     space, svd = METHODS[method].space, experiment.svd()
-    if space is None or svd is None:
+    if space is None or not isinstance(svd, DenseDecomposition):
         return former(experiment, method)
 
+    def plan_vectors() -> Work[Array]:
+        return lambda progress: np.ascontiguousarray(svd.V.T, np.float32)
+
     def plan() -> Work[Array]:
-        V = experiment.merged(space).spread(experiment.basis(space))
-        return lambda progress: assemble_leading(svd, V, INVISIBLE)
+        vectors = experiment.cached(f"vectors?{experiment.matrix_key}", "Decomposing A", plan_vectors, keep="memory")
+        V = experiment.basis(space)[:, : len(vectors)]
+        V = np.where(np.abs(V) > INVISIBLE, V, 0).astype(np.float32)
+        used = np.flatnonzero(V.any(axis=0)).max(initial=0) + 1
+        return lambda progress: V[:, :used] @ vectors[:used]
 
     key = f"assembled/{space}?{experiment.run_key}"
     Y, V = experiment.coefficients(method), experiment.cached(key, "Forming the basis", plan, keep="memory")

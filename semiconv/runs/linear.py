@@ -1,5 +1,7 @@
 """The cached pieces of the methods that have no Krylov basis."""
 
+from __future__ import annotations
+
 import math
 
 from semiconv.lab import Work

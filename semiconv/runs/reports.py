@@ -49,7 +49,7 @@ def columns(experiment: Experiment, method: str) -> dict[str, Array]:
 
 
 def verdict(history: History) -> Report:
-    return {"best_k": history.best_k, "best_error": history.best_error, "stops": history.stops}
+    return {"best_k": history.best_k, "best_error": history.best_error, "stops": dict(history.stops)}
 
 
 def run_report(experiment: Experiment) -> Report:

@@ -1,5 +1,7 @@
 """The diagnostics of one experiment. `why_not` says which of them a method has."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Literal
 

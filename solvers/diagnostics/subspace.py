@@ -38,7 +38,7 @@ def gamma(values: Array, V: Array) -> Array:
     if head < n and abs(relative[head]) <= max(NEGLIGIBLE * abs(relative[steps]), EPS):
         # A is as good as zero on the tail, so only the lengths and angles of the basis there matter.
         V_tail = triangular_factor(V[:, head:].T)
-        A_tail = np.zeros((0, len(V_tail)))
+        A_tail: Array = np.zeros((0, len(V_tail)))
     else:
         tail = tail_basis(relative[head:], V[:, head:])
         V_tail, A_tail = tail.T @ V[:, head:].T, triangular_factor(relative[head:, None] * tail)
@@ -79,9 +79,9 @@ def trailing_norms(A: Array, count: int) -> Array:
     The power method finds them all at once where the spectrum has gaps. The rest are found one by one.
     """
     gram = np.pad(A.T @ A, (0, 1))
-    inside = np.arange(len(gram)) > np.arange(count)[:, None]
+    inside = 1 - np.tri(count, len(gram))
     scaled = divide(inside, (inside * gram.diagonal()).max(axis=1, keepdims=True))
-    X = scaled * np.sqrt(gram.diagonal()) * (1.5 + np.cos(np.arange(len(gram)) ** 2))
+    X: Array = scaled * np.sqrt(gram.diagonal()) * (1.5 + np.cos(np.arange(len(gram)) ** 2))
     for _ in range(POWER_STEPS):
         X = X.dot(gram) * scaled
     X = divide(X, row_norms(X)[:, None])

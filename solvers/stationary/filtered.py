@@ -49,7 +49,7 @@ class Landweber(SmoothRun):
     def long_history(self, steps: int) -> LongHistory:
         """The run well past its turn, with its exact best step and the exact stop of the discrepancy principle."""
         k = rungs(steps, LAST_STEP)
-        path = replace(self.path(k), k=k)
+        path = self.path(k)
         whole = record(path, None, self.status(path))
         stops = {rule: index and int(k[index - 1]) for rule, index in whole.stops.items()}
         if whole.stops["discrepancy"]:
