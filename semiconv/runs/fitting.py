@@ -54,15 +54,15 @@ def fit_methods(
 ) -> Settings:
     possible = [key for key in METHODS if not obstacle(traits, key)]
     methods = tuple(key for key in settings.methods if key in possible)
-    has_own = "methods" in PROBLEMS[settings.problem].defaults
-    expected = [key for key in METHODS if key in settings.methods or (key in PAPER_METHODS and not has_own)]
+    is_chosen = "methods" in given or "methods" in PROBLEMS[settings.problem].defaults
+    expected = settings.methods if is_chosen else PAPER_METHODS
     for reason in dict.fromkeys(filter(None, (obstacle(traits, key) for key in expected))):
         off = [METHODS[key].label for key in expected if obstacle(traits, key) == reason]
         notes.append(f"{reason}, so {', '.join(off)} {'is' if len(off) == 1 else 'are'} off.")
     if not methods and "methods" in given:
         why = obstacle(traits, settings.methods[0])
         faults.append(BadSetting("methods", f"methods must include one of {', '.join(possible)}. {why}."))
-    if not methods or ("methods" not in given and not has_own and not traits.symmetric):
+    if not methods or not (is_chosen or traits.symmetric):
         methods = tuple(key for key in PAPER_METHODS if key in possible)
     return replace(settings, methods=methods, show=settings.show if settings.show in methods else methods[0])
 

@@ -84,7 +84,7 @@ class Block:
     """Consecutive rows B, scaled and cut to the columns that they touch. `triangle` is that of BBᵀ, packed."""
 
     rows: Any
-    columns: slice
+    columns: Steps | slice
     B: Any
     transpose: Any
     triangle: Array
@@ -113,14 +113,22 @@ def kaczmarz(A: Operator, damping: float = 0.0, progress: Progress = no_progress
     scales, blocks = row_scales(matrix, damping), []
     used = np.flatnonzero(scales)
     for rows in np.split(used, block_starts(scales[used])) if len(used) else ():
-        B, columns = scaled(matrix[rows], scales[rows]), slice(None)
-        if sparse.issparse(B):
-            columns = slice(B.indices.min(), B.indices.max() + 1)
-            B = B[:, columns]
+        B, columns = without_empty_columns(scaled(matrix[rows], scales[rows]))
         gram = (B @ B.T).toarray() if sparse.issparse(B) else B @ B.T
         blocks.append(Block(rows, columns, B, B.T, gram[np.tri(len(rows), dtype=bool)]))
         progress(rows[-1] / len(scales))
     return Kaczmarz(A, scales, blocks)
+
+
+def without_empty_columns(B: Any) -> tuple[Any, Steps | slice]:
+    """So that a block costs as much as its entries, however long x is."""
+    if not sparse.issparse(B):
+        return B, slice(None)
+    first, end = B.indices.min(), B.indices.max() + 1
+    if end - first <= 2 * B.nnz:  # a range of x is quicker to reach than a list of places
+        return B[:, first:end], slice(first, end)
+    columns, indices = np.unique(B.indices, return_inverse=True)
+    return sparse.csr_array((B.data, indices.astype(B.indptr.dtype), B.indptr), (B.shape[0], len(columns))), columns
 
 
 def block_starts(scales: Array) -> Steps:

@@ -34,7 +34,10 @@ def row_scales(rows: Any, damping: float) -> Array:
 
 
 def scaled(rows: Any, scales: Array) -> Any:
-    return sparse.diags_array(scales) @ rows
+    if not sparse.issparse(rows):
+        return scales[:, None] * rows
+    entries = rows.data * np.repeat(scales, np.diff(rows.indptr))
+    return sparse.csr_array((entries, rows.indices, rows.indptr), rows.shape)
 
 
 def has_short_rows(scales: Array) -> bool:

@@ -116,3 +116,9 @@ def test_condensing_an_images_spectrum_changes_no_figure(monkeypatch, kind, para
     exact = kind(system, svd).measure(np.array(parameters, float))
     for name in "error", "residual_norm", "solution_norm", "freedom":
         assert_allclose(getattr(condensed, name), getattr(exact, name), rtol=1e-7, err_msg=name)
+
+
+def test_kaczmarz_on_rows_that_are_scattered_over_many_columns():
+    A = sparse.random_array((200, 3000), density=1e-3, rng=0)
+    formed = by_definition(A.toarray(), np.ones(200), "kaczmarz", 2, 0)
+    assert_allclose(solve(A, np.ones(200), "kaczmarz").solution(2), formed, atol=1e-9)
