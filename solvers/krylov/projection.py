@@ -1,10 +1,11 @@
 """What the Lanczos, Arnoldi and Golub-Kahan processes have in common."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.operators import EPS, Array, norm
+from solvers.operators import EPS, Array, Operator, Progress, norm
 
 COMPLETE = "All steps were made."
 ZERO_START = "No step was possible: b is zero, or A maps it to zero."
@@ -59,6 +60,40 @@ def breaks_down(length: float, product_norm: float, largest_product: float) -> b
 def first_coordinate(b: Array, length: int) -> Array:
     """‖b‖ e_1: the coordinates of b in a basis that starts with it."""
     return np.linalg.norm(b) * np.eye(1, length)[0]
+
+
+def one_basis(
+    recurrence: Callable[[Array, Array, Array], None],
+    A: Operator,
+    b: Array,
+    steps: int,
+    reorth: bool,
+    progress: Progress,
+) -> Projection:
+    """Project a square A on K_k(A, b), with V and U in one array.
+
+    `recurrence(w, Q, T)` takes from w = A q_k its parts along the basis so far, and puts them in T's last column.
+    """
+    n = len(b)
+    Q, T = np.empty((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
+    Q[0] = b / (norm(b) or 1.0)
+    made, largest, status = 0, 0.0, COMPLETE if b.any() else ZERO_START
+    while made < steps and status == COMPLETE:
+        made += 1
+        w = Q[made]
+        w[:] = A @ Q[made - 1]
+        product_norm = norm(w)
+        largest = max(largest, product_norm)
+        recurrence(w, Q[:made], T[:made, :made])
+        length = orthogonalize(w, Q[: made if reorth else 0])
+        if breaks_down(length, product_norm, largest) or (made == n and reorth):
+            w[:], status = 0, EXHAUSTED
+        else:
+            w *= 1 / length
+            T[made, made - 1] = length
+            status = EXHAUSTED if made == n else COMPLETE
+        progress(made / steps)
+    return Projection(Q[:made], Q[: made + 1], T[: made + 1, :made], first_coordinate(b, made + 1), status)
 
 
 def range_restricted(projection: Projection, b: Array) -> Projection:
