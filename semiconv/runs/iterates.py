@@ -122,13 +122,11 @@ class Curves:
     t: Array
     has_grid: bool
     x_true: Array | None
-    data_t: Array
-    data: Array
     iterates: dict[str, Array]
 
 
 def curves(experiment: Experiment) -> Curves:
-    problem, (rows, columns) = experiment.problem(), experiment.traits.shape
+    problem, columns = experiment.problem(), experiment.traits.shape[1]
     t = np.arange(1.0, columns + 1) if problem.grid is None else problem.grid
 
     def reduce(X: Array) -> Array:
@@ -138,7 +136,5 @@ def curves(experiment: Experiment) -> Curves:
         t=thin(t),
         has_grid=problem.grid is not None,
         x_true=None if problem.x_true is None else reduce(problem.x_true),
-        data_t=thin(t if rows == columns else np.linspace(t[0], t[-1], rows)),
-        data=reduce(experiment.noisy(problem)[0]),
         iterates={key: every_step(experiment, key, lambda: reduce) for key in experiment.settings.methods},
     )
