@@ -135,7 +135,8 @@ def project(
         A, b = Diagonal(system.values), system.b
     projection = process(A, b, steps, reorth, progress)
     T, V = projection.T, projection.V
-    short_U, (short_b,) = short_copies(projection.U, [b], reorth)
+    U, data = (np.eye(len(T)), projection.rhs) if projection.U is None else (projection.U, b)
+    short_U, (short_b,) = short_copies(U, [data], reorth)
     if svd is not None and not on_diagonal:
         V = V if V.shape[1] == len(svd.values) else np.empty((len(V), len(svd.values)))
         for row, v in zip(V, projection.V, strict=True):  # in place, as an image's basis is large

@@ -1,5 +1,6 @@
 """What the Lanczos, Arnoldi and Golub-Kahan processes have in common."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,8 @@ EXHAUSTED = "The Krylov space stopped growing, so further steps would change not
 
 BREAKDOWN = 1e-13
 ORTHOGONAL = 1e-14
+LONG = 2**13
+"""From this length on, reading a basis costs more than the rest of a step."""
 
 
 @dataclass(frozen=True)
@@ -21,14 +24,14 @@ class Projection:
 
     Attributes:
         V: The K basis vectors of the solution space, one in each row.
-        U: K + 1 vectors in rows. After a breakdown the last is zero.
+        U: K + 1 vectors in rows. After a breakdown the last is zero. None if they were not kept: b is then the first.
         T: The (K+1) × K projected matrix. T_k is its leading block.
         rhs: Uᵀb.
         status: Why the process ended, in words.
     """
 
     V: Array
-    U: Array
+    U: Array | None
     T: Array
     rhs: Array
     status: str
@@ -38,7 +41,7 @@ def orthogonalize(w: Array, basis: Array) -> float:
     """Remove from w, in place, its part along the orthonormal rows of `basis`. Return what is left of its norm."""
     length = norm(w)
     # A pass that removes little leaves w orthogonal to rounding, so one pass is nearly always enough.
-    for _ in range(3 if len(basis) else 0):
+    for _ in range(3):
         overlap = basis.dot(w)
         if norm(overlap) <= ORTHOGONAL * length:
             break  # which saves reading the basis a second time
@@ -47,6 +50,26 @@ def orthogonalize(w: Array, basis: Array) -> float:
         if length >= 0.7 * before:
             break
     return length
+
+
+class Orthogonalizer:
+    """`orthogonalize` against a basis that grows by one row between calls.
+
+    A long basis is read only if w overlaps the sum of its rows, taken with random signs. Mostly it does not, as
+    orthogonality is lost only once a Ritz value has converged.
+    """
+
+    def __init__(self, length: int, reorth: bool) -> None:
+        self.reorth, self.probe = reorth, np.zeros(length) if length >= LONG else None
+
+    def __call__(self, w: Array, basis: Array) -> float:
+        if not (self.reorth and len(basis)):
+            return norm(w)
+        if self.probe is not None:
+            (np.add if math.sin(len(basis) ** 2) > 0 else np.subtract)(self.probe, basis[-1], out=self.probe)
+            if abs(self.probe.dot(w)) <= 10 * ORTHOGONAL * (length := norm(w)):
+                return length
+        return orthogonalize(w, basis)
 
 
 def breaks_down(length: float, product_norm: float, largest_product: float) -> bool:
@@ -78,6 +101,7 @@ def one_basis(
     Q, T = np.empty((min(steps, n) + 1, n)), np.zeros((min(steps, n) + 1,) * 2)
     Q[0] = b / (norm(b) or 1.0)
     made, largest, status = 0, 0.0, COMPLETE if b.any() else ZERO_START
+    keep_orthogonal = Orthogonalizer(n, reorth)
     while made < steps and status == COMPLETE:
         made += 1
         w = Q[made]
@@ -85,7 +109,7 @@ def one_basis(
         product_norm = norm(w)
         largest = max(largest, product_norm)
         recurrence(w, Q[:made], T[:made, :made])
-        length = orthogonalize(w, Q[: made if reorth else 0])
+        length = keep_orthogonal(w, Q[:made])
         if breaks_down(length, product_norm, largest) or (made == n and reorth):
             w[:], status = 0, EXHAUSTED
         else:
@@ -99,6 +123,7 @@ def one_basis(
 def range_restricted(projection: Projection, b: Array) -> Projection:
     """Give b's coordinates to a projection that started from Ab. b lies partly outside its basis."""
     # Taking each part off b in turn keeps the coordinates meaningful once orthogonality is lost.
+    assert projection.U is not None
     rest, rhs = b.copy(), np.zeros(len(projection.U))
     for j, q in enumerate(projection.U):
         rhs[j] = q.dot(rest)

@@ -10,7 +10,7 @@ from scipy.sparse import linalg
 
 import problems
 from solvers import decompose, solve
-from solvers.krylov import merging
+from solvers.krylov import golub_kahan, merging, projection
 from solvers.methods import METHODS, SPACES
 
 seeds = st.integers(0, 2**32 - 1)
@@ -140,3 +140,20 @@ def test_tikhonov_solves_the_damped_normal_equations():
     A, b, _ = random_system(0, 30, 12, symmetric=False)
     damping = np.linalg.svd(A, compute_uv=False)[4]
     assert_allclose(solve(A, b, "tikhonov").solution(5), np.linalg.solve(A.T @ A + damping**2 * np.eye(12), A.T @ b))
+
+
+@pytest.mark.parametrize("method", ["lsqr", "mr2", "gmres"])
+@pytest.mark.parametrize("make", [problems.phillips, problems.shaw])
+def test_the_shortcuts_for_long_bases_change_no_figure(monkeypatch, method, make):
+    problem = make(200)
+    A, b = problem.A, problems.add_noise(problem.b, 1e-3)
+    full = solve(A, b, method, steps=40, x_true=problem.x_true)
+    monkeypatch.setattr(projection, "LONG", 0)
+    monkeypatch.setattr(golub_kahan, "LONG", 0)
+    short = solve(A, b, method, steps=40, x_true=problem.x_true)
+    assert_allclose(short.error[:10], full.error[:10], rtol=1e-7)
+    known = np.isfinite(short.residual_norm)
+    true = [np.linalg.norm(b - A @ short.solution(k)) for k in short.k[known]]
+    assert_allclose(short.residual_norm[known], true, rtol=1e-3)
+    V = SPACES[method].process(A, b, 40, True, lambda _: None).V
+    assert_allclose(V @ V.T, np.eye(len(V)), atol=1e-11)
