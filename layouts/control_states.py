@@ -107,7 +107,7 @@ def control_states(
 ) -> dict[str, Any]:
     """A state may list further changes to the link: under "brings" those that each of its values makes, or "*" any,
     and under "leads" a key that is set to the whole number nearest `times` × its value + `plus`."""
-    traits = getattr(experiment, "traits", experiment)
+    traits = experiment.traits if experiment else None
     shown = shown_keys(settings, traits) | set(faulty)
     states = {
         key: control_state(key, settings, given, traits) | {"hidden": key not in shown, "invalid": key in faulty}
@@ -115,6 +115,6 @@ def control_states(
     }
     states["problem"]["brings"] = brought_by_problems(settings.problem)
     states["blurred"]["brings"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
-    if isinstance(experiment, Experiment) and settings.problem == "blur":
+    if experiment and settings.problem == "blur":
         add_blur_rules(states, experiment)
     return states

@@ -8,8 +8,10 @@ semiconv.images = (() => {
   const captionsRead = new WeakMap();
   let step = 1;
   let fetching = false;
+  let changedAt = 0;
 
   const page = () => document.getElementById("page");
+  const isAtRest = () => page().dataset.state === "ready";
   const moving = () => [...document.querySelectorAll("img[data-frames]")];
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
@@ -36,13 +38,14 @@ semiconv.images = (() => {
   }
 
   const framesAt = (k) => moving().map((image) => frameOf(image, k));
+  const addressesAt = (k) => framesAt(k).map(({ address }) => address);
 
   function hold(address) {
     if (!held.has(address)) {
       const image = Object.assign(new Image(), { src: address });
-      const entry = { image, decoded: image.decode() };
-      held.set(address, entry);
-      entry.decoded.catch(() => held.get(address) === entry && held.delete(address));
+      const decoded = image.decode();
+      held.set(address, { image, decoded });
+      decoded.catch(() => held.get(address)?.image === image && held.delete(address));
     }
     return held.get(address).decoded;
   }
@@ -60,12 +63,13 @@ semiconv.images = (() => {
     return new Set(frames.slice(0, images.length * Math.max(3, Math.floor(MOST_PIXELS / (pixels || MOST_PIXELS)))));
   }
 
-  // An image that loses its address stops loading.
-  function releaseAllBut(wanted) {
+  // Drops the frames of other runs and of distant steps, and a request that would hold up the next run.
+  function release() {
+    const [wanted, needed] = [nearby(), addressesAt(step)];
     for (const [address, { image }] of held) {
-      if (wanted.has(address)) continue;
+      if (wanted.has(address) && (image.complete || isAtRest() || needed.includes(address))) continue;
       held.delete(address);
-      image.removeAttribute("src");
+      image.removeAttribute("src"); // which cancels its request
     }
   }
 
@@ -74,12 +78,9 @@ semiconv.images = (() => {
     if (fetching) return;
     fetching = true;
     try {
-      let run = null;
       while (moving().length) {
-        const addresses = String(moving().map((image) => image.dataset.frames));
-        if (run !== addresses || page().dataset.state !== "ready") {
-          run = page().dataset.state === "ready" ? addresses : null;
-          await pause(QUIET_TIME);
+        if (!isAtRest() || performance.now() < changedAt + QUIET_TIME) {
+          await pause(QUIET_TIME / 3);
           continue;
         }
         const next = [...nearby()].find((address) => !held.has(address));
@@ -97,13 +98,13 @@ semiconv.images = (() => {
   }
 
   function paint({ image, address, caption }) {
-    if (image.getAttribute("src") !== address) image.src = address;
+    if (image.getAttribute("src") !== address || !image.naturalWidth) image.src = address;
     image.alt = caption;
     const label = image.closest("figure")?.querySelector("figcaption > :last-child");
     if (label) label.textContent = caption;
   }
 
-  // Resolves when every picture is decoded, and gives up on none that has merely been replaced.
+  // Resolves when the pictures that do not follow the step are decoded. One that was replaced meanwhile is no failure.
   function arrived() {
     const waiting = [...document.querySelectorAll(".frame img:not([data-frames])")].filter(
       (image) => !image.complete || !image.naturalWidth,
@@ -122,18 +123,24 @@ semiconv.images = (() => {
   // Resolves when all pictures show step k. It is rejected if one does not arrive.
   async function show(k) {
     step = k;
-    const addresses = () => String(framesAt(k).map(({ address }) => address));
-    const asked = addresses();
-    releaseAllBut(nearby());
-    const failure = await Promise.all([arrived(), ...framesAt(k).map(({ address }) => hold(address))]).then(
-      () => null,
-      (error) => error,
-    );
-    if (asked !== addresses()) return show(k); // another experiment has arrived meanwhile
-    if (failure) throw failure;
+    const asked = addressesAt(k);
+    const [{ reason }] = await Promise.allSettled([Promise.all([arrived(), ...asked.map(hold)])]);
+    if (String(asked) !== String(addressesAt(k))) return show(k); // another experiment has arrived meanwhile
+    if (reason) throw reason;
     framesAt(k).forEach(paint);
+    semiconv.zoom.follow();
+    release();
     fetchAhead();
   }
 
-  return { show, start: () => semiconv.zoom.start() };
+  function start() {
+    const watcher = new MutationObserver(() => {
+      changedAt = performance.now();
+      release();
+    });
+    watcher.observe(page(), { subtree: true, attributeFilter: ["data-state", "data-frames"] });
+    semiconv.zoom.start();
+  }
+
+  return { show, start };
 })();

@@ -40,7 +40,6 @@ semiconv.upload = (() => {
     const keys = Object.fromEntries(new URLSearchParams(answer.query));
     if (answer.has_colour) keys.colour = 1;
     sent = { id: keys.upload, files };
-    semiconv.zoom.reset();
     if (keys.problem === "blur" && semiconv.link.get("problem") === "blur") semiconv.actions.change(replacing(keys));
     else semiconv.actions.open(String(new URLSearchParams(keys)).replaceAll("%2C", ","));
   }
@@ -53,7 +52,8 @@ semiconv.upload = (() => {
     const form = new FormData();
     for (const [name, file] of Object.entries(files)) form.append(name, file);
     sending?.abort();
-    const request = (sending = Object.assign(new XMLHttpRequest(), { responseType: "json" }));
+    const request = Object.assign(new XMLHttpRequest(), { responseType: "json" });
+    sending = request;
     request.upload.onprogress = ({ loaded, total }) =>
       report(loaded < total ? `Sending… ${Math.round((100 * loaded) / total)}%` : "Reading…");
     request.onerror = () => report("The upload did not get through. Check the connection, and try again.", true);
@@ -108,7 +108,7 @@ semiconv.upload = (() => {
     if (!roles.includes("A") && !inputs.A.files.length && sent.id && sent.id === semiconv.link.get("upload")) {
       for (const [role, file] of Object.entries(sent.files)) choose(role, file);
     }
-    files.forEach((file, index) => choose(roles[index], file));
+    for (const [index, file] of files.entries()) choose(roles[index], file);
     return sendSystem();
   }
 

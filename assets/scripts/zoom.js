@@ -9,6 +9,7 @@ semiconv.zoom = (() => {
   let scale = 1;
   let corner = [0, 0]; // of the enlarged picture, from that of its frame
   let drag = null;
+  let subject;
 
   const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 
@@ -94,5 +95,12 @@ semiconv.zoom = (() => {
     addEventListener("keydown", onKey, { capture: true });
   }
 
-  return { start, reset: () => scale > 1 && zoomTo(1) };
+  // The zoom stays through any change of the settings, and ends with the image.
+  function follow() {
+    const shown = String(["problem", "image", "upload"].map(semiconv.link.get));
+    if (shown !== subject && scale > 1) zoomTo(1);
+    subject = shown;
+  }
+
+  return { start, follow };
 })();

@@ -42,11 +42,12 @@ class Picture:
 
 @dataclass(frozen=True)
 class Pictures:
-    """What a panel shows. A `title` replaces the panel's own, and a `reach` asks for a bar from −reach to reach."""
+    """What a panel shows. `title` and `choice` are a `Sheet`'s, and a `reach` asks for a bar from −reach to reach."""
 
     pictures: list[Picture]
     hint: str
     title: str | None = None
+    choice: tuple[tuple[str, ...], str] | None = None
     reach: float | None = None
 
 
@@ -102,21 +103,27 @@ def best_picture(experiment: Experiment, method: str, label: str | None = None) 
     return at_step(experiment, "restored", method, k, with_error(f"{label or name}: {place}", error))
 
 
-def moving_picture(experiment: Experiment, method: str, label: str, name: images.Moving = "restored") -> Picture:
+def moving_picture(
+    experiment: Experiment, method: str, label: str | None = None, name: images.Moving = "restored"
+) -> Picture:
+    """A `label` takes the place of the step in the caption, but for the last step of a run that ends early."""
     history = experiment.history(method)
     if METHODS[method].direct or not history.steps:
         best, place, error = best_words(experiment, method)
-        label = label if label == METHODS[method].label else best
-        return at_step(experiment, name, method, 1, with_error(f"{label}: {place}", error))
-    errors = [None] * len(history.k) if history.error is None else history.error.tolist()
-    captions = {k: with_error(f"{label}: step {k:,}", e) for k, e in zip(history.k.tolist(), errors, strict=True)}
-    k = int(history.k[history.index(experiment.step())])
+        return at_step(experiment, name, method, 1, with_error(f"{label or best}: {place}", error))
+    steps, last = history.k.tolist(), experiment.last_step()
+
+    def caption(k: int, error: float | None) -> str:
+        return with_error(label if label and not k == steps[-1] < last else f"{label or 'Now'}: step {k:,}", error)
+
+    errors = [None] * len(steps) if history.error is None else history.error.tolist()
+    captions = dict(zip(steps, map(caption, steps, errors), strict=True))
+    k = steps[history.index(experiment.step())]
     return replace(at_step(experiment, name, method, k, captions[k]), captions=captions)
 
 
-def titled(experiment: Experiment, text: str) -> str:
-    method = images.pictured(experiment)
-    return text if method == experiment.shown else text.replace("{method}", METHODS[method].label)
+def choice(experiment: Experiment) -> tuple[tuple[str, ...], str]:
+    return experiment.settings.methods, images.pictured(experiment)
 
 
 def data_first(experiment: Experiment) -> list[Picture]:
@@ -131,11 +138,11 @@ def row_hint(experiment: Experiment, opening: str) -> str:
 
 def turn(experiment: Experiment) -> Pictures:
     method = images.pictured(experiment)
-    now = [] if METHODS[method].direct else [moving_picture(experiment, method, "Now")]
+    now = [] if METHODS[method].direct else [moving_picture(experiment, method)]
     best = "the step with the least error" if experiment.traits.has_truth else "the step that Auto picks from the data"
     hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
     pictures = [*data_first(experiment), best_picture(experiment, method), *now]
-    return Pictures(pictures, hint, titled(experiment, "Restored by {method}"))
+    return Pictures(pictures, hint, "Restored by {method}", choice(experiment))
 
 
 def side_by_side(
@@ -167,27 +174,28 @@ def best(experiment: Experiment) -> Pictures:
     method = images.pictured(experiment)
     name, place, _ = best_words(experiment, method)
     hint = "The solution with the least error." if experiment.traits.has_truth else "Auto picks it from the data alone."
-    title = titled(experiment, f"{name}: {place}, {{method}}")
-    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOMING}", title)
+    title = f"{name}: {place}, {{method}}"
+    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOMING}", title, choice(experiment))
 
 
 def restored(experiment: Experiment) -> Pictures:
     method = images.pictured(experiment)
     if METHODS[method].direct:
         return best(experiment)
-    return Pictures([moving_picture(experiment, method, "Now")], f"The iterate at step k. {ZOOMING}")
+    picture = moving_picture(experiment, method)
+    return Pictures([picture], f"The iterate at step k. {ZOOMING}", choice=choice(experiment))
 
 
 def difference(experiment: Experiment) -> Pictures:
     if not experiment.traits.has_truth:
         raise Unavailable(NO_TRUTH)
     reach, white = images.difference_scale(experiment).white, images.solution_scale(experiment).white
-    picture = moving_picture(experiment, images.pictured(experiment), "Error", "difference")
+    picture = moving_picture(experiment, images.pictured(experiment), "The error", "difference")
     hint = (
         f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {reach:g} or "
         f"more, and black −{reach:g} or less, at every step. Edges show detail that is missing, and grain shows noise."
     )
-    return Pictures([picture], f"{hint} {ZOOMING}", titled(experiment, "Error: {method}"), reach)
+    return Pictures([picture], f"{hint} {ZOOMING}", "Error: {method}", choice(experiment), reach)
 
 
 def framed(picture: Picture, shape: tuple[int, int]) -> Component:
@@ -207,7 +215,7 @@ def draw_one(found: Pictures) -> Sheet:
     frame = framed(found.pictures[0], display.shape if display.kind == "image" else (1, 1))
     ends = [f"+{found.reach:g}", "0", f"−{found.reach:g}"] if found.reach else []
     bar = html.Div([html.Span(text) for text in ends], className="greys") if ends else None
-    return Sheet([html.Div(frame, className="mount"), bar], found.hint, "picture", found.title)
+    return Sheet([html.Div(frame, className="mount"), bar], found.hint, "picture", found.title, found.choice)
 
 
 def draw_row(found: Pictures) -> Sheet:
@@ -224,7 +232,7 @@ def draw_row(found: Pictures) -> Sheet:
     ]
     rows = math.ceil(count / 5) if count < 11 else 3
     grid = {"--columns": math.ceil(count / rows), "--rows": rows, "--ratio": round(shape[1] / shape[0], 4)}
-    return Sheet(html.Div(figures, className="strip", style=grid), found.hint, "wide", found.title)
+    return Sheet(html.Div(figures, className="strip", style=grid), found.hint, "wide", found.title, found.choice)
 
 
 def x_is_image(traits: Traits) -> bool:
@@ -253,7 +261,7 @@ PANELS = [
     ),
     Panel("best", "Best image", best, draw_one, suits=x_is_image),
     Panel("restored", "Step {k}: {method}", restored, draw_one, suits=x_is_image),
-    Panel("true", "True image", truth, draw_one, suits=x_is_image, twin=("Error", "difference")),
+    Panel("true", "True image", truth, draw_one, suits=x_is_image, twin=("The error", "difference")),
     Panel("difference", "Error image", difference, draw_one, suits=x_is_image, twin=("Truth", "true")),
     Panel("data", "Data", data, draw_one, suits=b_is_image),
 ]

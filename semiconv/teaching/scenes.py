@@ -29,7 +29,7 @@ class Scene:
 
 SNAPSHOT = Scene(
     "A snapshot, truth unknown",
-    "image=snapshot&blurred=1&colour=1&psf=defocus&radius=4&boundary=reflective&methods=lsqr&steps=40&k=35",
+    "image=snapshot&blurred=1&colour=1&psf=defocus&radius=4&boundary=reflective&methods=lsqr&steps=60&k=58",
 )
 SCENES = [
     Scene(

@@ -2,15 +2,17 @@
 
 import shutil
 import subprocess
+from urllib.parse import parse_qsl, urlsplit
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 import problems
 from problems.files import MAX_BYTES
-from tests.browser.helpers import changing, expect_step, on_screen
+from tests.browser.helpers import changing, choose, click, expect_step, on_screen, panel, type_into
 from tests.harness import free_port, is_listening, running, serving, wait_until
 from tests.samples import npy, photo
 
@@ -41,14 +43,45 @@ def export(page, name):
     return download(page, page.get_by_role("link", name=name))
 
 
-def test_a_dropped_photo_is_restored_and_shareable(visit):
+def keys_of(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def test_a_dropped_photo_opens_in_colour_and_is_shareable(visit):
     page = visit("n=32")
     changing(page, lambda: drop(page, {"me.png": photo(120, 80)}))
-    expect(page.locator("#notices")).to_contain_text("grey")
     assert on_screen(visit(page.url.split("?")[1])) == on_screen(page)
+    exported = Image.open(export(page, "Restored image"))
+    assert (exported.size, exported.mode) == ((120, 80), "RGB")
+    changing(page, lambda: drop(page, {"picture.npy": npy(np.eye(20))}))
+    assert keys_of(page).keys() == {"problem", "image"}
+    expect(page.locator("#notices")).to_be_empty()
+
+
+def test_a_photo_that_is_already_blurred_gets_good_values_and_a_remedy_for_bad_ones(visit):
+    page = visit("n=32")
+    changing(page, lambda: drop(page, {"me.png": photo(300, 40)}))
+    expect(page.locator("#about")).to_contain_text("shrunk from 300 × 40 to 256 × 34")
     changing(page, page.get_by_text("It is already blurred").click)
-    expect(page.get_by_role("heading", name="L-curve")).to_be_visible()
-    assert Image.open(export(page, "Restored image")).size == (120, 80)
+    changing(page, lambda: type_into(page, "Sigma", "2.5"))
+    good = keys_of(page)
+    assert good.items() >= {"n": "300", "colour": "1", "band": "9", "boundary": "reflective", "methods": "lsqr"}.items()
+    expect(page.locator("#notices")).to_be_empty()
+    choose(page, "boundary", "zero")
+    expect(page.locator("#notices")).to_contain_text("zero boundary")
+    click(page, "Put it right")
+    assert keys_of(page) == good
+    choose(page, "image", "stars")
+    assert not keys_of(page).keys() & {"blurred", "n"}
+
+
+def test_a_matrix_may_come_alone_and_its_data_later(visit):
+    page = visit("n=32")
+    changing(page, lambda: drop(page, {"kernel.npy": npy(SHAW.A)}))
+    expect(page.locator("#notices")).to_contain_text("test solution")
+    changing(page, lambda: drop(page, {"b.npy": npy(SHAW.b)}))
+    expect(panel(page, "residual")).to_be_visible()
+    expect(page.locator("#notices")).not_to_contain_text("test solution")
 
 
 def test_dropped_files_are_told_apart_by_name(visit):
@@ -56,7 +89,7 @@ def test_dropped_files_are_told_apart_by_name(visit):
     changing(page, lambda: drop(page, {"rhs.npy": npy(SHAW.b), "kernel.npy": npy(SHAW.A[:, :10])}))
     expect(page.locator("#notices")).to_contain_text("A is not square")
     expect(page.locator("#set-methods input[value=minres]")).to_be_disabled()
-    expect(page.get_by_role("heading", name="Residual")).to_be_visible()
+    expect(panel(page, "residual")).to_be_visible()
 
 
 def test_a_refusal_is_shown_and_the_other_files_stay_chosen(visit, tmp_path):
@@ -66,17 +99,17 @@ def test_a_refusal_is_shown_and_the_other_files_stay_chosen(visit, tmp_path):
     with huge.open("wb") as file:
         file.truncate(MAX_BYTES + 1)
 
-    def choose(field, data):
+    def attach(field, data):
         page.locator(f"#upload [name={field}]").set_input_files({"name": "f", "mimeType": "text/plain", "buffer": data})
 
-    choose("A", npy(SHAW.A))
+    attach("A", npy(SHAW.A))
     page.locator("#upload [name=b]").set_input_files(huge)
     send.click()
     expect(page.get_by_role("alert")).to_contain_text("the limit is 512 MB")
-    choose("b", b"1 2 3")
+    attach("b", b"1 2 3")
     send.click()
     expect(page.get_by_role("alert")).to_contain_text("16")
-    choose("b", npy(SHAW.b))
+    attach("b", npy(SHAW.b))
     changing(page, send.click)
     assert "problem=upload" in page.url
 
@@ -89,14 +122,18 @@ def test_a_missing_upload_says_so_and_leaves_a_way_out(visit):
 
 
 def test_a_plot_is_saved_on_white_with_its_legend_and_its_step(visit):
+    def save(name, form):
+        panel(page, name).get_by_label("How to read this").click()
+        return download(page, panel(page, name).get_by_role("button", name=f"Save as {form}"))
+
     page = visit("n=32", color_scheme="dark")
     page.locator("#step").fill("7")
     expect_step(page, 7)
-    words = "".join(ElementTree.parse(download(page, page.get_by_label("Save as SVG: Solution"))).getroot().itertext())
+    words = "".join(ElementTree.parse(save("solution", "SVG")).getroot().itertext())
     assert "Hybrid MINRES" in words
-    assert "k = 7" in words
-    image = Image.open(download(page, page.get_by_label("Save as PNG: Relative error")))
-    assert (image.size, image.convert("RGBA").getpixel((2, 2))) == ((2160, 1440), (255, 255, 255, 255))
+    assert "step 7" in words
+    image = Image.open(save("error", "PNG"))
+    assert (image.size, image.convert("RGBA").getpixel((2, 2))) == ((2520, 1440), (255, 255, 255, 255))
 
 
 NGINX = """
@@ -132,9 +169,10 @@ def test_all_of_it_works_under_a_prefix_behind_nginx(visit, tmp_path, strips_pre
             changing(page, lambda: drop(page, {"me.png": photo(48, 32)}))
             page.locator("#step").fill("4")
             expect_step(page, 4)
-            assert page.get_by_alt_text("Restored").evaluate("(image) => image.naturalWidth") == 48
+            assert page.get_by_alt_text("Now: step 4").evaluate("(image) => image.naturalWidth") == 48
             assert export(page, "Curves").read_text().startswith("method,k,error")
             changing(page, page.get_by_role("link", name="Lessons").click)
-            changing(page, page.get_by_role("link", name="The data look harmless").click)
-            assert page.url.startswith(f"{base}?problem=deriv2")
+            changing(page, page.locator("#contents a").first.click)
+            assert page.url.startswith(f"{base}?")
+            assert "lesson" in keys_of(page)
     assert not failures
