@@ -36,7 +36,7 @@ class Scale:
         levels = (vector - self.black) * (255 / (self.white - self.black or 1.0))
         levels += 0.5
         pixels = levels.clip(0, 255, out=levels).astype(np.uint8).reshape((*display.shape, -1), order="F")
-        return np.ascontiguousarray(pixels if display.planes == 3 else pixels[..., 0])
+        return (pixels if display.planes == 3 else pixels[..., 0]).copy(order="C")
 
 
 def spanning(values: Array) -> Scale:

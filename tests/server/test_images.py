@@ -117,7 +117,8 @@ def test_tomography_starts_with_its_sinogram_and_a_long_run_has_any_frame(client
     keys = "problem=tomo&n=16&angles=12&methods=landweber&k=777"
     tile = tiles(lab, keys)["solution"]
     sinogram, best, now = pictures(client, tile)
-    assert (sinogram.shape, best.shape, sinogram.max()) == ((23, 12), (16, 16), 255)
+    assert (sinogram.shape, best.shape) == ((23, 12), (16, 16))
+    assert 0 < (sinogram >= 250).mean() < 0.05
     steps = json.loads(html.unescape(re.search(r'data-captions="([^"]*)"', tile["body"])[1]))
     assert list(map(int, steps)) == Experiment(lab, query.split(keys)).history("landweber").k.tolist()
     problem = problems.tomo(16, angles=12)
@@ -166,8 +167,9 @@ def test_the_animation_shows_each_step_under_its_number(client, lab, cat):
     top = animation.CAPTION_HEIGHT
     assert len({pixels[:top].tobytes() for pixels, _ in frames}) == len(frames) == 30
     assert [k for k, (_, time) in enumerate(frames, 1) if time == animation.HELD_TIME] == [run.best_k, 30]
-    for k in 1, run.best_k, 30:
-        assert np.abs(frames[k - 1][0][top::10, ::10] - levels(run.solution(k), problem.x_true.max())).mean() < 7
+    for k, rounding in (1, 5), (run.best_k, 5), (30, 12):  # noise spreads over more colours than a GIF has
+        shown = frames[k - 1][0][top::10, ::10]
+        assert np.abs(shown - levels(run.solution(k), problem.x_true.max())).mean() < rounding
     assert client.get(f"/export/run.gif?{CAT}&show=tsvd").status_code == 400
 
 
