@@ -4,7 +4,7 @@ semiconv.images = (() => {
   const MOST_PIXELS = 2 ** 24; // of the frames that are held: 64 MB once decoded
   const QUIET_TIME = 300; // that the page must have been at rest, before frames are fetched ahead
   const SLOW_ANSWER = 150;
-  const held = new Map(); // for each address, an image and the promise of its decoding
+  const held = new Map(); // for each address, an image, the promise of its decoding, and a way to reject that
   const captionsRead = new WeakMap();
   let step = 1;
   let fetching = false;
@@ -13,6 +13,7 @@ semiconv.images = (() => {
   const page = () => document.getElementById("page");
   const isAtRest = () => page().dataset.state === "ready";
   const moving = () => [...document.querySelectorAll("img[data-frames]")];
+  const stills = () => [...document.querySelectorAll(".frame img:not([data-frames])")];
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
   function captionsOf(image) {
@@ -43,9 +44,14 @@ semiconv.images = (() => {
   function hold(address) {
     if (!held.has(address)) {
       const image = Object.assign(new Image(), { src: address });
-      const decoded = image.decode();
-      held.set(address, { image, decoded });
-      decoded.catch(() => held.get(address)?.image === image && held.delete(address));
+      const entry = { image };
+      // Chromium never settles the decoding of an image that was cancelled.
+      entry.decoded = new Promise((resolve, reject) => {
+        entry.giveUp = reject;
+        image.decode().then(resolve, reject);
+      });
+      entry.decoded.catch(() => held.get(address) === entry && held.delete(address));
+      held.set(address, entry);
     }
     return held.get(address).decoded;
   }
@@ -66,10 +72,11 @@ semiconv.images = (() => {
   // Drops the frames of other runs and of distant steps, and a request that would hold up the next run.
   function release() {
     const [wanted, needed] = [nearby(), addressesAt(step)];
-    for (const [address, { image }] of held) {
+    for (const [address, { image, giveUp }] of held) {
       if (wanted.has(address) && (image.complete || isAtRest() || needed.includes(address))) continue;
       held.delete(address);
       image.removeAttribute("src"); // which cancels its request
+      giveUp(new Error("cancelled"));
     }
   }
 
@@ -104,27 +111,21 @@ semiconv.images = (() => {
     if (label) label.textContent = caption;
   }
 
-  // Resolves when the pictures that do not follow the step are decoded. One that was replaced meanwhile is no failure.
-  function arrived() {
-    const waiting = [...document.querySelectorAll(".frame img:not([data-frames])")].filter(
-      (image) => !image.complete || !image.naturalWidth,
-    );
-    return Promise.all(
-      waiting.map((image) => {
-        const address = image.getAttribute("src");
-        if (image.complete) image.src = address; // it failed, and is asked for again
-        return image.decode().catch((error) => {
-          if (image.isConnected && image.getAttribute("src") === address) throw error;
-        });
-      }),
-    );
+  // For a picture that does not follow the step. One that failed earlier is asked for again.
+  function arrival(image) {
+    if (image.complete && image.naturalWidth) return null;
+    if (image.complete) image.setAttribute("src", image.getAttribute("src"));
+    return new Promise((resolve, reject) => {
+      image.addEventListener("load", resolve, { once: true });
+      image.addEventListener("error", reject, { once: true });
+    });
   }
 
   // Resolves when all pictures show step k. It is rejected if one does not arrive.
   async function show(k) {
     step = k;
     const asked = addressesAt(k);
-    const [{ reason }] = await Promise.allSettled([Promise.all([arrived(), ...asked.map(hold)])]);
+    const [{ reason }] = await Promise.allSettled([Promise.all([...stills().map(arrival), ...asked.map(hold)])]);
     if (String(asked) !== String(addressesAt(k))) return show(k); // another experiment has arrived meanwhile
     if (reason) throw reason;
     framesAt(k).forEach(paint);

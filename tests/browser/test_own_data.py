@@ -80,7 +80,7 @@ def test_a_matrix_may_come_alone_and_its_data_later(visit):
     changing(page, lambda: drop(page, {"kernel.npy": npy(SHAW.A)}))
     expect(page.locator("#notices")).to_contain_text("test solution")
     changing(page, lambda: drop(page, {"b.npy": npy(SHAW.b)}))
-    expect(panel(page, "residual")).to_be_visible()
+    expect(page.locator("#results-title")).to_contain_text("Auto")
     expect(page.locator("#notices")).not_to_contain_text("test solution")
 
 
@@ -89,7 +89,7 @@ def test_dropped_files_are_told_apart_by_name(visit):
     changing(page, lambda: drop(page, {"rhs.npy": npy(SHAW.b), "kernel.npy": npy(SHAW.A[:, :10])}))
     expect(page.locator("#notices")).to_contain_text("A is not square")
     expect(page.locator("#set-methods input[value=minres]")).to_be_disabled()
-    expect(panel(page, "residual")).to_be_visible()
+    expect(page.locator("#results-title")).to_contain_text("Auto")
 
 
 def test_a_refusal_is_shown_and_the_other_files_stay_chosen(visit, tmp_path):
