@@ -3,7 +3,7 @@
 import codecs
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from problems.files.errors import COMPLEX, MAX_SIDE, UnreadableFile, check_count, quoted
 
@@ -47,11 +47,6 @@ def text_of(data: bytes) -> str:
     for fancy, plain in PLAIN.items():
         text = text.replace(fancy, plain)
     return text
-
-
-def lines_of(text: str) -> Iterator[str]:
-    """One at a time, as a list of them all would take several times the memory."""
-    return (match[0] for match in re.finditer("^.*", text, re.MULTILINE))
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -1,13 +1,11 @@
 """What a matrix or a vector must be for the solvers to use it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from problems.files.errors import COMPLEX, MAX_SIDE, UnreadableFile, check_nonzeros, check_sides, dimensions
+from problems.files.errors import BAD_INDICES, COMPLEX, UnreadableFile, check_nonzeros, check_sides, dimensions
 from problems.files.system import Matrix
 from problems.problem import Array
 
@@ -30,36 +28,21 @@ def as_sparse(matrix: Any) -> Matrix:
     check_sides(matrix.shape)
     check_nonzeros(matrix.data.size)
     if matrix.format in ("csr", "csc", "bsr"):
-        with sound_indices():  # SciPy's compiled code would follow bad ones out of bounds
+        try:  # SciPy's compiled code would follow bad indices out of bounds
             matrix.check_format(full_check=True)
             if (np.diff(matrix.indptr) < 0).any():
                 raise ValueError
+        except ValueError:
+            raise UnreadableFile(BAD_INDICES) from None
     matrix.data = as_numbers(matrix.data)
     matrix = sparse.csr_array(matrix)
     matrix.sum_duplicates()
     return matrix
 
 
-@contextmanager
-def sound_indices() -> Iterator[None]:
-    try:
-        yield
-    except ValueError:
-        raise UnreadableFile("The sparse matrix is damaged: its indices do not fit its size. Save it again.") from None
-
-
 def from_triplets(entries: Array, shape: tuple[int, int], first: int = 1) -> Matrix:
     """From rows of i, j and value. Entries at the same place add up."""
-    check_sides(shape)
-    if not are_indices(entries[:, :2], first):
-        raise UnreadableFile(f"Its indices must be whole numbers that count from {first}. Save it again.")
-    with sound_indices():
-        places = tuple((entries[:, axis] - first).clip(max=MAX_SIDE).astype(np.int32) for axis in (0, 1))
-        return sparse.coo_array((entries[:, 2], places), shape=shape).tocsr()
-
-
-def are_indices(numbers: Array, first: int) -> bool:
-    return all((column >= first).all() and (column % 1 == 0).all() for column in numbers.T)
+    return as_sparse(sparse.coo_array((entries[:, 2], (entries[:, :2].T - first).astype(int)), shape=shape))
 
 
 def check_values(values: Matrix) -> None:

@@ -17,7 +17,7 @@ from typing import IO, Any, TypeVar, cast
 
 import psutil
 
-from problems.files.errors import ALONE, TooLarge, UnreadableFile, blaming
+from problems.files.errors import ALONE, MAX_BYTES, TooLarge, UnreadableFile, blaming
 
 T = TypeVar("T")
 
@@ -33,6 +33,8 @@ IDLE: list["Child"] = []
 def read_in_child(read: Callable[[dict[str, io.BytesIO]], T], files: Mapping[str, IO[bytes]]) -> T:
     """What `read` returns or raises in another process, given copies of the files."""
     sizes = {field: file.seek(0, io.SEEK_END) for field, file in files.items()}
+    if sum(sizes.values()) > MAX_BYTES:
+        raise TooLarge(f"{', '.join(files)}: The upload is larger than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
     child, seconds = idle_child() or Child(), MAX_SECONDS + sum(sizes.values()) / 2**20
     with blaming(", ".join(files)), ThreadPoolExecutor(1) as pool:
         is_reusable = False

@@ -15,6 +15,7 @@ MAX_VARIABLES = 10_000
 
 ALONE = "Save only what is needed, or upload a smaller problem."
 DAMAGED = "The file is cut off or damaged. Save or copy it again, and upload the new copy."
+BAD_INDICES = "The sparse matrix is damaged: its indices do not fit its size. Save it again."
 COMPLEX = "It holds complex values, and the solvers work in real arithmetic. Save the real part, or a real form."
 PICKLED = (
     "It holds pickled Python objects, which are never opened because they can run code. "

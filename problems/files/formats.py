@@ -4,20 +4,9 @@ import gzip
 import io
 import re
 import zipfile
-from collections.abc import Mapping
-from typing import IO, Any
 
 from problems.files.cells import encoding_of, text_of
-from problems.files.errors import (
-    ALONE,
-    MAX_BYTES,
-    MAX_VARIABLES,
-    PICKLED,
-    TooLarge,
-    UnreadableFile,
-    blaming,
-    check_count,
-)
+from problems.files.errors import ALONE, MAX_BYTES, MAX_VARIABLES, PICKLED, TooLarge, UnreadableFile, check_count
 from problems.files.market import BOEING, MARKET, boeing_variables, read_market
 from problems.files.matlab import hdf5_variables, mat4_variables, mat5_variables
 from problems.files.numpy_files import npz_variables, read_npy
@@ -45,21 +34,13 @@ BINARY = {
 }
 
 
-def unpacked(files: Mapping[str, IO[bytes]]) -> dict[str, Any]:
-    """The files within their limit on bytes. A gzipped one is run through, as the size that it records may lie."""
-    opened: dict[str, Any] = dict(files)
-    with blaming(", ".join(files)):
-        if sum(file.seek(0, io.SEEK_END) for file in files.values()) > MAX_BYTES:
-            raise TooLarge(f"The upload is larger than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
-    for field, file in files.items():
-        with blaming(field):
-            file.seek(0)
-            if file.read(2) == b"\x1f\x8b":
-                file.seek(0)
-                opened[field] = gzip.GzipFile(fileobj=file, mode="rb")
-                if opened[field].seek(MAX_BYTES + 1) > MAX_BYTES:
-                    raise TooLarge(f"It unpacks to more than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
-    return opened
+def unpacked(file: io.BytesIO) -> io.BytesIO:
+    if not starts(file, rb"\x1f\x8b"):
+        return file
+    with file, gzip.open(file) as packed:
+        if len(data := packed.read(MAX_BYTES + 1)) > MAX_BYTES:
+            raise TooLarge(f"It unpacks to more than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
+    return io.BytesIO(data)
 
 
 def starts(file: io.BytesIO, signature: bytes) -> bool:
@@ -68,6 +49,7 @@ def starts(file: io.BytesIO, signature: bytes) -> bool:
 
 def open_variables(file: io.BytesIO, role: str) -> Variables:
     """The role is "A", "b", "x" or "image"."""
+    file = unpacked(file)
     for signature, message in REFUSED.items():
         if starts(file, signature):
             raise UnreadableFile(message)
@@ -96,8 +78,8 @@ def text_variables(file: io.BytesIO, role: str) -> Variables:
         raise UnreadableFile("The file is damaged, or in a format that is not known. Use .mat, .npz, .xlsx or text.")
     text = text_of(file.getvalue())
     file.close()
-    if MARKET.match(text):
-        return {"": lambda: read_market(text)}
+    if head := MARKET.match(text):
+        return {"": lambda: read_market(text, head)}
     if BOEING.match(text):
         return boeing_variables(text)
     return octave_variables(text) if OCTAVE.search(text, 0, 4096) else {"": lambda: read_table(text, role != "A")}

@@ -1,74 +1,71 @@
-"""Matrix Market and Harwell-Boeing, the text formats of the sparse matrix collections.
-
-`scipy.io.mmread` silently reads 1,5 as 1 and 1.5D-3 as 1.5. `scipy.io.hb_read` takes no symmetric or rectangular
-matrix, and none with a right-hand side. So the headers are read here, and the numbers by NumPy.
-"""
+"""Matrix Market and Harwell-Boeing, the text formats of the sparse matrix collections."""
 
 import re
 from array import array
 from functools import partial
+from io import BytesIO
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.io import mminfo, mmread
 
-from problems.files.cells import check_last_number, lines_of, to_numbers
-from problems.files.checks import as_sparse, from_triplets, sound_indices
-from problems.files.errors import COMPLEX, UnreadableFile, check_dense, check_nonzeros, check_sides, quoted
+from problems.files.cells import check_last_number, to_numbers
+from problems.files.checks import as_numbers
+from problems.files.errors import BAD_INDICES, COMPLEX, UnreadableFile, check_dense, check_nonzeros, check_sides, quoted
 from problems.files.system import Matrix, Variables
 from problems.problem import Array
 
-MARKET = re.compile(r"\s*%%?matrixmarket", re.IGNORECASE)
+MARKET = re.compile(r"\s*%%?matrixmarket(?P<kind>.*)(?:\n\s*+%.*)*+\s*(?P<size>.*)", re.IGNORECASE)
 BOEING = re.compile(r".*\n[ \d]+\n[rpic][surzh]a +\d.*\n *\(", re.IGNORECASE)
-VALUES_IN_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}
+NUMBER = rb"-?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf|infinity)"
+COMMENTS_AND_BLANKS = re.compile(rb"(?:\n *+(?:%.*)?(?=\n))++")
+FLOAT_INDICES = re.compile(rb"\n *+(?!\d++ +\d++\s)(%b) +(%b)(?=\s)" % (NUMBER, NUMBER))
+PLAIN_LETTERS = bytes.maketrans(b"\t\fDdEINFATY", b"  eeeinfaty")
 MIRROR_SIGN = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
-def read_market(text: str) -> Matrix:
-    lines = (line for line in lines_of(text) if line.lstrip()[:1] not in "%")
+def read_market(text: str, head: re.Match[str]) -> Matrix:
+    # SciPy would cut 1e3 to 1 in a file of integers.
+    header = f"%%MatrixMarket {re.sub('(unsigned-)?integer', 'real', head['kind'].lower())}\n{head['size']}"
     try:
-        _, _, layout, field, symmetry = next(filter(str.strip, lines_of(text))).lower().split()
-        values, sign = VALUES_IN_ENTRY[field], MIRROR_SIGN[symmetry]
-        height, width, *count = map(int, next(lines).split())
-        if len(count) != {"array": 0, "coordinate": 1}[layout] or (sign and height != width):
-            raise ValueError
-    except (ValueError, KeyError, StopIteration):
-        raise UnreadableFile(
-            "Its Matrix Market header is cut off or not valid. It should read like "
-            "“%%MatrixMarket matrix coordinate real general”, with the size on the next line."
-        ) from None
-    if not text.endswith("\n"):
-        check_last_number([line.split()[-1] for line in text[-2000:].split("\n")[1:] if line.strip()][-19:] or ["0"])
-    if count:
+        height, width, count, layout, field, symmetry = mminfo(BytesIO(f"{header}\n".encode()))
+    except ValueError:
+        raise UnreadableFile("Its Matrix Market header is cut off or not valid. Save it again.") from None
+    sign, values = MIRROR_SIGN[symmetry], {"pattern": 0, "complex": 2}.get(field, 1)
+    if layout == "coordinate":
         check_sides((height, width))
-        check_nonzeros(max(count[0], 2 * count[0] - height) if sign else count[0])
-        return mirrored(from_triplets(read_entries(lines, count[0], 2, values), (height, width)), sign)
+        check_nonzeros(max(count, 2 * count - height) if sign else count)
+        file = BytesIO(header.replace(symmetry, "general").encode() + plain_entries(text, head.end(), count, 2, values))
+        try:
+            stored = mmread(file, spmatrix=False)
+        except ValueError:
+            raise UnreadableFile(BAD_INDICES) from None
+        return mirrored(as_numbers(stored), sign)
     check_dense((height, width))
-    if not sign:
-        return read_entries(lines, height * width, 0, values).reshape(width, height).T
-    stored = np.tri(height, k=-(sign < 0), dtype=bool).T  # a skew-symmetric matrix lists no diagonal
-    matrix, entries = np.zeros((height, width)), read_entries(lines, int(stored.sum()), 0, values)[:, 0]
-    matrix.T[stored], matrix[stored] = entries, sign * entries
+    entries = plain_entries(text, head.end(), (count + sign * height) // 2 if sign else count, 0, values)
+    matrix = as_numbers(mmread(BytesIO(header.encode() + entries)))
+    if not matrix.all():  # SciPy drops the sign of a zero, on which an upload's link depends
+        np.copysign(matrix, mmread(BytesIO(header.encode() + entries.replace(b"0", b"1"))).real, out=matrix)
     return matrix
 
 
-def read_entries(lines: Any, count: int, indices: int, values: int) -> Array:
-    """A row for each entry: its indices, and its real value."""
-    entries, done, fields = np.ones((count, indices + 1)), 0, indices + values
-    while batch := [line.replace("D", "e").replace("d", "e") for line in islice(lines, 2**15)]:
-        if done + len(batch) > count:
-            raise UnreadableFile(f"It has more entries than the {count:,} that its header declares. Save it again.")
-        try:  # a first line of zeros sets the count of fields
-            numbers = np.loadtxt((last := line for line in ["0 " * fields, *batch]), comments=None, ndmin=2)[1:]
-        except ValueError:
-            raise UnreadableFile(f"{quoted(last)} is not {fields} numbers: the file is cut off or damaged.") from None
-        if numbers[:, indices + 1 :].any():
-            raise UnreadableFile(COMPLEX)
-        entries[done : (done := done + len(batch)), :fields] = numbers[:, : indices + 1]
-    if done < count:
-        raise UnreadableFile(f"The file is cut off: it has {done:,} of its {count:,} entries. Save or copy it again.")
-    return entries
+def plain_entries(text: str, start: int, count: int, indices: int, values: int) -> bytes:
+    """The lines from `start` on, made safe for SciPy, which reads 1,5 as 1 and 1.5D-3 as 1.5, and pads a cut array."""
+    lines = text[start:].encode(errors="replace").translate(PLAIN_LETTERS) + b"\n"
+    lines = COMMENTS_AND_BLANKS.sub(b"", lines).replace(b" +", b" ").replace(b"\n+", b"\n")
+    if indices:
+        lines = FLOAT_INDICES.sub(lambda pair: b"\n%.17g %.17g" % (float(pair[1]), float(pair[2])), lines)
+    entry = b" +".join([rb"0*+[1-9]\d*+"] * indices + [NUMBER] * values)
+    if fault := re.search(rb"\n(?! *+%b *+\n)(.+)" % entry, lines):
+        form = "two indices that count from 1, and a plain value" if indices else "a plain value"
+        raise UnreadableFile(f"{quoted(fault[1].decode())} should be {form}. The file is cut off or damaged.")
+    if (found := lines.count(b"\n") - 1) != count:
+        cause = "cut off" if found < count else "too long"
+        raise UnreadableFile(f"The file is {cause}: it has {found:,} of its {count:,} entries. Save or copy it again.")
+    if count and not text.endswith("\n"):
+        check_last_number([line.split()[-1].decode() for line in lines.rsplit(b"\n", 20)[1:-1]])
+    return lines
 
 
 def mirrored(triangle: Matrix, sign: int) -> Matrix:
@@ -81,8 +78,8 @@ def mirrored(triangle: Matrix, sign: int) -> Matrix:
 
 
 def boeing_variables(text: str) -> Variables:
-    """A, and the first right-hand side and its solution if the file holds them in full."""
-    lines = lines_of(text)
+    """A, and any full b and x. `scipy.io.hb_read` takes neither these nor a symmetric or rectangular matrix."""
+    lines = iter(text.split("\n"))
     _, cards, sizes, formats = (line.upper().split() for line in islice(lines, 4))
     kind, (height, width, count) = sizes[0], map(int, sizes[1:4])
     check_sides((height, width))
@@ -103,9 +100,8 @@ def boeing_variables(text: str) -> Variables:
 
     starts, rows = ((block(*part) - 1).astype(int) for part in ((width + 1, widths[0]), (count, widths[1])))
     values = np.ones(count) if kind[0] == "P" else block(count, widths[2])
-    with sound_indices():
-        A = sparse.csc_array((values, rows, starts), shape=(height, width))
-    found = {"A": mirrored(as_sparse(A), {"S": 1, "H": 1, "Z": -1}.get(kind[1], 0))}
+    A = sparse.csc_array((values, rows, starts), shape=(height, width))
+    found = {"A": mirrored(as_numbers(A), {"S": 1, "H": 1, "Z": -1}.get(kind[1], 0))}
     for name, letter, length in ("b", "F", height), ("guess", "G", width), ("x", "X", width):
         if sides.startswith("F") and letter in sides[:3]:
             found[name] = block(int(sides[3:].split()[0]) * length, widths[-1]).reshape(-1, length).T

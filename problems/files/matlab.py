@@ -9,7 +9,6 @@ from scipy import sparse
 from scipy.io import loadmat, whosmat
 from scipy.io.matlab import varmats_from_mat
 
-from problems.files.checks import sound_indices
 from problems.files.errors import DAMAGED, UnreadableFile, check_dense, check_nonzeros, check_sides
 from problems.files.system import Struct, Variables
 
@@ -85,5 +84,4 @@ def read_dataset(dataset: Any) -> Any:
 
 def read_sparse(height: Any, parts: Variables) -> Any:
     data, rows, starts = (parts[name]().ravel() if name in parts else np.empty(0) for name in ("data", "ir", "jc"))
-    with sound_indices():
-        return sparse.csc_array((data, rows.astype(int), starts.astype(int)), (np.ravel(height)[0], len(starts) - 1))
+    return sparse.csc_array((data, rows.astype(int), starts.astype(int)), (np.ravel(height)[0], len(starts) - 1))

@@ -8,8 +8,7 @@ from typing import IO, Any
 from numpy.lib import format as npy
 from scipy import sparse
 
-from problems.files.checks import sound_indices
-from problems.files.errors import PICKLED, UnreadableFile, check_count, check_dense, check_nonzeros, check_sides
+from problems.files.errors import PICKLED, UnreadableFile, check_count, check_dense, check_nonzeros
 from problems.files.system import Matrix, Variables
 
 SPARSE_PARTS = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets", "_is_array")
@@ -45,9 +44,6 @@ def npz_variables(archive: zipfile.ZipFile) -> Variables:
 
 
 def read_member(archive: zipfile.ZipFile, name: str, is_sparse_part: bool = False) -> Any:
-    # zipfile puts no bound on what one read of the other methods unpacks to.
-    if archive.getinfo(f"{name}.npy").compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise UnreadableFile("It is compressed in a way that NumPy does not use. Save it with numpy.savez_compressed.")
     with archive.open(f"{name}.npy") as member:
         return read_npy(member, is_sparse_part)
 
@@ -55,10 +51,6 @@ def read_member(archive: zipfile.ZipFile, name: str, is_sparse_part: bool = Fals
 def read_sparse(members: dict[str, Any]) -> Matrix:
     parts = {name: read(is_sparse_part=True) for name, read in members.items()}
     layout, shape = parts.get("format", "csr"), tuple(map(int, parts["shape"]))
-    if len(shape) != 2:
-        raise UnreadableFile("The sparse array does not have two dimensions. Save a vector with numpy.save.")
-    check_sides(shape)
     parts.setdefault("coords", (parts.get("row"), parts.get("col")))
     names = {"coo": ["coords"], "dia": ["offsets"]}.get(layout, ["indices", "indptr"])
-    with sound_indices():
-        return getattr(sparse, f"{layout}_array")((parts["data"], *map(parts.get, names)), shape=shape)
+    return getattr(sparse, f"{layout}_array")((parts["data"], *map(parts.get, names)), shape=shape)

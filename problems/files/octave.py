@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from problems.files.checks import from_triplets
-from problems.files.errors import COMPLEX, DAMAGED, UnreadableFile, check_dense, check_nonzeros
+from problems.files.errors import COMPLEX, DAMAGED, UnreadableFile, check_dense
 from problems.files.system import Struct, Variables
 
 OCTAVE = re.compile(r"^# name: (.*)\n# type: (?:global )?(?:float )?(.*)\n", re.MULTILINE)
@@ -52,7 +52,7 @@ def read_value(kind: str, body: str) -> Any:
         return None
     numbers = np.fromstring(data.replace("NA", "NaN"), sep=" ") if data.strip() else np.empty(0)
     if kind.startswith("sparse"):
-        check_nonzeros(count := int(body.split(maxsplit=3)[2]))
+        count = int(body.removeprefix("# nnz:").partition("\n")[0])
         return from_triplets(numbers.reshape(count, 3), (shape[0], shape[1]))
     if kind.endswith("range"):
         base, limit, step = numbers[:3]

@@ -43,12 +43,12 @@ def read_image(file: IO[bytes]) -> Picture:
 
     The reading is done in a child process. Raises `UnreadableFile` with a message for the user.
     """
-    return read_in_child(develop, unpacked({"image": file}))
+    return read_in_child(develop, {"image": file})
 
 
 def develop(files: dict[str, io.BytesIO]) -> Picture:
     with blaming("image"):
-        raster = decode(files.pop("image"))
+        raster = decode(unpacked(files.pop("image")))
         notes, original = set(raster.notes), raster.original_shape or raster.values.shape[:2]
         shape = shrunk_shape(original, LONGER_SIDE)
         planes = upright(to_unit_range(scaled_planes(raster, shape, notes), raster.white, notes), raster.orientation)

@@ -12,7 +12,7 @@ from problems.files import bundle
 from problems.files.checks import as_matrix, as_vector, check_values, is_vector
 from problems.files.child import read_in_child
 from problems.files.errors import UnreadableFile, blaming, check_sides
-from problems.files.formats import open_variables, unpacked
+from problems.files.formats import open_variables
 from problems.files.matching import AXES, Choice, match, notes_of
 from problems.files.names import take_one, take_rest
 from problems.files.symmetry import symmetrized
@@ -36,7 +36,7 @@ def read_system(files: Mapping[str, IO[bytes]]) -> LinearSystem:
     """
     if set(files) != {"bundle"} and not ("A" in files and set(files) <= {"A", "b", "x"}):
         raise UnreadableFile("Send the file A with b or x or both, or else one bundle that holds them all.")
-    return read_in_child(assemble, unpacked(files))
+    return read_in_child(assemble, files)
 
 
 def assemble(files: dict[str, io.BytesIO]) -> LinearSystem:

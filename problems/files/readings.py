@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from problems.files.cells import is_numbering
-from problems.files.checks import are_indices, from_triplets
+from problems.files.checks import from_triplets
 from problems.files.errors import MAX_SIDE
 from problems.files.layout import is_monotone
 from problems.files.system import Reading
@@ -62,9 +62,10 @@ def grid_weight(values: Array, top: int, left: int, named: bool, is_vector: bool
 
 def triplets(values: Array) -> Iterator[Reading]:
     """Rows of i, j and value. A first row may give the rows, the columns and the count."""
-    if values.shape[1] != 3 or len(values) < 4 or not are_indices(values[:, :2], 0) or values[:, :2].max() > MAX_SIDE:
+    places = values[:, :2]
+    if values.shape[1] != 3 or len(values) < 4 or not (places == places.round().clip(0, MAX_SIDE)).all():
         return
-    has_sizes = values[0, 2] == len(values) - 1 and (values[0, :2] >= values[:, :2].max(axis=0)).all()
+    has_sizes = values[0, 2] == len(values) - 1 and (places[0] >= places.max(axis=0)).all()
     entries = values[int(has_sizes) :]
     first = int(entries[:, :2].min() > 0)
     height, width = map(int, values[0, :2] if has_sizes else entries[:, :2].max(axis=0) + 1 - first)

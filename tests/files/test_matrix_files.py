@@ -55,6 +55,7 @@ DENSE = {
     "npy big-endian": npy(A.astype(">f8")),
     "npy complex type": npy(A.astype(complex)),
     "npz unnamed": saved(np.savez_compressed, A),
+    "npz by bzip2": zipped({"A.npy": npy(A)}, zipfile.ZIP_BZIP2),
     "mat": mat(K=A),
     "mat complex type": mat(A=A.astype(complex)),
     "mat v7": saved(savemat, {"A": A}, do_compression=True),
@@ -189,7 +190,6 @@ def market(text):
         (npz(A=sparse.csr_array(A)), "pickled.*save_npz"),
         (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "spreadsheet.*CSV"),
         (zipped({"A.csv": "1"}), "Unpack it"),
-        (zipped({"A.npy": npy(A)}, zipfile.ZIP_BZIP2), "compressed in a way"),
         (saved(Image.new("L", (4, 4)).save, "PNG"), "image, not a matrix"),
         (bytes(range(256)), "format that is not known"),
         (csr_parts(indices=[0, 2]), "indices"),
@@ -279,10 +279,9 @@ def test_a_claim_past_the_limits_is_refused(data):
         read(A=data, b=npy(B))
 
 
-def test_a_gzip_bomb_is_refused(monkeypatch):
-    monkeypatch.setattr("problems.files.formats.MAX_BYTES", 2**20)
+def test_a_gzip_bomb_is_refused():
     with pytest.raises(TooLarge, match="unpacks to more than"):
-        read(A=gzip.compress(b"1 " * 2**20), b=npy(B))
+        read(A=gzip.compress(b"1 " * 2**20) * (MAX_BYTES // 2**21 + 1), b=npy(B))
 
 
 def test_the_limit_on_bytes_is_for_all_files_together():
