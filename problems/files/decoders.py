@@ -1,4 +1,4 @@
-"""From an image file to its samples: by Pillow, by tifffile where Pillow would lose depth, or from a saved array."""
+"""From an image file to its samples: by Pillow, tifffile or imagecodecs, or from a saved array."""
 
 import io
 from contextlib import suppress
@@ -20,6 +20,7 @@ MAX_MEGAPIXELS = {"JPEG": 210, "progressive JPEG": 120, "PNG": 120, "TIFF": 80, 
 FORMATS = ["PNG", "JPEG", "TIFF", "WEBP", "GIF", "BMP", "PPM", "AVIF"]
 ORIENTATIONS = {2: (0, True), 3: (2, False), 4: (2, True), 5: (3, True), 6: (3, False), 7: (1, True), 8: (1, False)}
 """For each EXIF orientation: quarter turns anticlockwise, and whether to mirror afterwards."""
+DEEP_PNG = rb"\x89PNG.{20}\x10"
 FIRST = ("Only the file's first image was read.",)
 UNKNOWN = "It is not a PNG, JPEG, TIFF, WebP, HEIC, AVIF, GIF, BMP or PGM image, nor an array. Save it as one of those."
 
@@ -40,7 +41,6 @@ class Raster:
     orientation: int = 1
     original_shape: Any = None
     extent: Any = None
-    is_negative: bool = False
     is_premultiplied: bool = False
 
 
@@ -76,22 +76,24 @@ def decode(file: io.BytesIO) -> Raster:
     shape, notes = image.size[::-1], FIRST * (name != "JPEG" and getattr(image, "is_animated", False))
     check_pixels("progressive JPEG" if image.info.get("progressive") else name, *shape)
     rows, columns = shrunk_shape(shape, LONGER_SIDE)
-    whole = image.draft(None, (2 * columns, 2 * rows))
+    _, (_, _, width, height) = image.draft(None, (2 * columns, 2 * rows)) or (None, (0, 0, *image.size))
     image.load()
-    orientation, white = 1, None if image.mode == "F" else 2**16 - 1 if image.mode[0] == "I" else 255
+    orientation = 1
     with suppress(Exception):  # like a viewer, show the picture as stored if its EXIF data is absent or damaged
         orientation = int(image.getexif()[ExifTags.Base.Orientation])
-    mode = "RGBA" if image.has_transparency_data else "L" if image.mode in "1L" else "RGB"
+    white = None if image.mode == "F" else 2**16 - 1 if image.mode.startswith("I") else 255
+    mode = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"
+    if starts(file, DEEP_PNG):  # Pillow keeps only 8 bits of colour
+        from imagecodecs import png_decode
+
+        return Raster(np.atleast_3d(png_decode(file.getvalue())), 2**16 - 1, notes, orientation)
     if white == 255 and image.mode != mode:  # a conversion would clip a deeper grey
         image = image.convert(mode)
-    values = np.atleast_3d(np.asarray(image))
-    if white != 255 and "transparency" in image.info:
-        values = np.dstack([values, (values != image.info["transparency"]) * np.uint16(2**16 - 1)])
-    return Raster(values, white, notes, orientation, shape, whole and whole[1][:1:-1])
+    return Raster(np.atleast_3d(np.asarray(image)), white, notes, orientation, shape, (height, width))
 
 
 def from_tiff(file: io.BytesIO) -> Raster | None:
-    """None for palettes, CMYK and the like of up to 8 bits, which Pillow knows better."""
+    """None for what Pillow knows better: faxes, old JPEG, RGBA and palettes of 8 bits, CMYK and the like."""
     import tifffile
 
     tiff = tifffile.TiffFile(file)
@@ -100,22 +102,24 @@ def from_tiff(file: io.BytesIO) -> Raster | None:
     check_pixels("TIFF", page.tilelength, page.tilewidth)
     bits, is_unsigned = int(np.max(page.bitspersample)), page.sampleformat == 1
     is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
-    is_unusual = is_plain and bits > 1 and (page.samplesperpixel == 2 or page.planarconfig == 2)
-    if is_unsigned and bits <= 8 and not is_unusual:
+    is_rgba = (bits, page.samplesperpixel, page.planarconfig) == (8, 4, 1)
+    suits_pillow = bits in (1, 2, 4) or is_rgba or page.compression == tifffile.COMPRESSION.OJPEG
+    is_deep_palette = page.photometric == kinds.PALETTE and bits > 8
+    if suits_pillow or not (is_plain or is_deep_palette):
         return None
     if page.sampleformat > 3:
         raise UnreadableFile(COMPLEX)
     values = np.moveaxis(page.asarray(squeeze=False, maxworkers=1)[:, 0], 0, 3)
     values, white = values.reshape(*values.shape[:2], -1), 2**bits - 1 if is_unsigned and bits <= 16 else None
     colours = 3 if page.photometric == kinds.RGB else 1
-    if page.photometric == kinds.PALETTE:
+    if is_deep_palette:
         values, white, colours = np.array(page.colormap).T[values[..., 0]], 2**16 - 1, 3
-    elif not is_plain:
-        return None
+    if page.photometric == kinds.MINISWHITE:
+        values = values if white else values.astype(np.float32)
+        values[..., 0] = (white or max(1, values.max())) - values[..., 0]
     opacity = page.extrasamples[0] if page.extrasamples and white else 0
     values = upright(values[..., : colours + bool(opacity)], page.tags.valueof("Orientation"))
-    notes, is_negative = FIRST * tiff.pages.is_multipage, page.photometric == kinds.MINISWHITE
-    return Raster(values, white, notes, is_negative=is_negative, is_premultiplied=opacity == 1)
+    return Raster(values, white, FIRST * tiff.pages.is_multipage, is_premultiplied=opacity == 1)
 
 
 def from_variables(file: io.BytesIO) -> Raster:
@@ -124,7 +128,8 @@ def from_variables(file: io.BytesIO) -> Raster:
         raise UnreadableFile(UNKNOWN)
     variables = with_fields(found)
     shapes = {name: shape_of(variables, name) for name in variables}
-    names = [name for name, shape in shapes.items() if len(shape) == 2 or (len(shape) == 3 and {3, 4} & {*shape[::2]})]
+    in_colour = [name for name, shape in shapes.items() if len(shape) == 3 and {shape[0], shape[2]} & {3, 4}]
+    names = [name for name, shape in shapes.items() if len(shape) == 2 or name in in_colour]
     if not names:
         raise UnreadableFile("It holds no array of real numbers with two dimensions, or with three for colour.")
     if len(names) > 1 and not set(names) & set(named(variables, "image")):

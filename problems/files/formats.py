@@ -16,7 +16,7 @@ from problems.files.table import read_table
 from problems.files.workbook import workbook_variables
 
 IMAGE = rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|RIFF....WEBP|GIF8[79]a|BM....\0{4}|\0...ftyp"
-IMAGE += rb"|P[1-6f]\s+(#[^\n]*\s+)*+\d+\s+\d+\s"
+IMAGE += rb"|P[1-6f]((\s|#[^\n]*+)++\d++){2}\s"
 REFUSED = {
     rb"\Z": "The file is empty. Save it again.",
     rb"Octave-1-": "It is in Octave's own binary format. Save it again with save -v7 problem.mat A b x.",
@@ -78,8 +78,8 @@ def text_variables(file: io.BytesIO, role: str) -> Variables:
         raise UnreadableFile("The file is damaged, or in a format that is not known. Use .mat, .npz, .xlsx or text.")
     text = text_of(file.getvalue())
     file.close()
-    if head := MARKET.match(text):
-        return {"": lambda: read_market(text, head)}
+    if header := MARKET.match(text):
+        return {"": lambda: read_market(text, header)}
     if BOEING.match(text):
         return boeing_variables(text)
     return octave_variables(text) if OCTAVE.search(text, 0, 4096) else {"": lambda: read_table(text, role != "A")}

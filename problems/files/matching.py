@@ -52,6 +52,8 @@ def misfit(choice: Choice) -> str | None:
         advice = f"Check that they belong together, and that {doubt}."
         if len(gaps) == shape[axis] - length:
             found, advice = f"Line {gaps[0]}: A cell is empty. {found}", "Fill it in, with 0 if that is meant."
+        elif not is_vector(values) and shape[axis] in values.shape:
+            advice = "Keep one row or column of values, with or without its grid."
         elif choice["A"].weight and sparse.issparse(choice["A"].values) and length > shape[axis]:
             advice = f"If A's last {lines} are empty, end its file with a line that gives its rows, its columns and 0."
         needs = f"but A is {dimensions(shape)}, so it needs {shape[axis]}, one for each of A's {lines}"

@@ -1,4 +1,4 @@
-"""MATLAB's files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
+"""MATLAB's files: versions 4 to 7 through SciPy, and HDF5, as version 7.3 and Octave write it, through h5py."""
 
 import io
 from functools import partial
@@ -10,6 +10,7 @@ from scipy.io import loadmat, whosmat
 from scipy.io.matlab import varmats_from_mat
 
 from problems.files.errors import DAMAGED, UnreadableFile, check_dense, check_nonzeros, check_sides
+from problems.files.octave import NUMERIC_KINDS, from_range
 from problems.files.system import Struct, Variables
 
 
@@ -57,20 +58,22 @@ def hdf5_variables(file: io.BytesIO) -> Variables:
     def loader(node: Any) -> Any:
         if isinstance(node, h5py.Dataset):
             return partial(read_dataset, node)
-        if "OCTAVE_NEW_FORMAT" in node.attrs:
-            raise UnreadableFile("It is in Octave's HDF5 format. Save it again with save -v7 problem.mat A b x.")
         if "MATLAB_sparse" in node.attrs:
-            return partial(read_sparse, node.attrs["MATLAB_sparse"], members(node))
-        return Struct(members, node)
+            return partial(read_sparse, node.attrs["MATLAB_sparse"], members(node), "ir", "jc")
+        if "OCTAVE_NEW_FORMAT" in node.attrs and "OCTAVE_EMPTY_MATRIX" not in node.attrs:
+            parts = members(node)
+            kind = parts["type"]().item().decode()
+            return parts["value"] if kind == "scalar struct" else partial(read_octave, kind, parts)
+        return Struct(members, node) if isinstance(node, h5py.Group) else lambda: None
 
     return members(h5py.File(file))
 
 
 def read_dataset(dataset: Any) -> Any:
-    attributes, is_part = dataset.attrs, "MATLAB_sparse" in dataset.parent.attrs
+    attributes, is_part = dataset.attrs, "jc" in dataset.parent or "cidx" in dataset.parent
     if dataset.external or dataset.is_virtual or "MATLAB_object_decode" in attributes or dataset.dtype.hasobject:
         return None
-    if attributes.get("MATLAB_empty"):
+    if attributes.get("MATLAB_empty") or dataset.shape is None:
         return np.empty(0)
     check_nonzeros(dataset.size) if is_part else check_dense(dataset.shape[::-1])
     values = dataset[...]
@@ -82,6 +85,15 @@ def read_dataset(dataset: Any) -> Any:
     return values.T if "MATLAB_class" in attributes or dataset.file.userblock_size else values
 
 
-def read_sparse(height: Any, parts: Variables) -> Any:
-    data, rows, starts = (parts[name]().ravel() if name in parts else np.empty(0) for name in ("data", "ir", "jc"))
+def read_octave(kind: str, parts: Variables) -> Any:
+    value = parts["value"]()
+    if kind.startswith("sparse"):
+        return read_sparse(value["nr"](), value, "ridx", "cidx")
+    if kind.endswith("range"):
+        return from_range(*value.item())
+    return value.T if kind.endswith(NUMERIC_KINDS) else None
+
+
+def read_sparse(height: Any, parts: Variables, *index_names: str) -> Any:
+    data, rows, starts = (parts[name]().ravel() if name in parts else np.empty(0) for name in ("data", *index_names))
     return sparse.csc_array((data, rows.astype(int), starts.astype(int)), (np.ravel(height)[0], len(starts) - 1))

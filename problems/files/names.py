@@ -9,14 +9,16 @@ from problems.files.checks import as_matrix, as_numbers, check_values
 from problems.files.errors import DAMAGED, UnreadableFile, blaming, listed, quoted
 from problems.files.system import Reading, Struct, Variables
 
-TOMOGRAPHIC = ("sinogram", "sino", "m")
 NAMES = {
     "A": (("a", "matrix"),),
-    "b": (("b", "rhs", "bn", "bnoisy", "bnoise", "bexact", "btrue", "bex"), TOMOGRAPHIC),
+    "b": (("b", "rhs", "bn", "bnoisy", "bnoise", "bexact", "btrue", "bex"), ("sinogram", "sino"), ("m",)),
     "x": (("xtrue", "xexact", "xex"), ("x",)),
     "image": (("image", "img", "im", "picture", "photo"), ("xtrue", "xexact"), ("x", "i")),
 }
 """In lower case without underscores, and in order of preference. Beside a true solution, x is a computed one."""
+TOMOGRAPHIC = ("sinogram", "sino", "m")
+OFTEN_OTHERS = ("m", "M", "B", "X")
+"""As for a count, a preconditioner, a second matrix and iterates. They play a role only if their size fits it."""
 
 
 def stem(name: str) -> str:
@@ -108,7 +110,7 @@ def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str,
     for role, length in zip("bx", size, strict=True):
         names = named(variables, role) if role not in given and len(variables) > 1 else []
         shapes = {name: shape_of(variables, name, length) for name in names}
-        meant = [name for name in names if name.rpartition(".")[2] not in ("m", "B", "X")]
+        meant = [name for name in names if name.rpartition(".")[2] not in OFTEN_OTHERS]
         # Several right-hand sides come with as many solutions. Any other matrix named x holds iterates.
         many = [name for name in meant if shapes[name][:-1] == (length,) and (role == "b" or shapes[name][1] == count)]
         if fitting := [name for name in names if prod(shapes[name]) == length]:
@@ -119,7 +121,7 @@ def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str,
         elif meant := [name for name in meant if (role == "b" and "." not in name) or len(shapes[name]) == 1]:
             found[role] = take(variables, role, meant)
         else:
-            passed += [name for name in names if name != "m"]
+            passed += [name for name in names if stem(name) != "m"]
     strays = [name for name in variables if "." not in name and len(variables) > 1 and len(found) + len(given) == 1]
     if any(shape_of(variables, name) in {size[:1], size[1:]} for name in strays):
         raise missing(variables, "b or x")

@@ -15,6 +15,7 @@ from problems.files.system import Struct, Variables
 
 OCTAVE = re.compile(r"^# name: (.*)\n# type: (?:global )?(?:float )?(.*)\n", re.MULTILINE)
 HEADER = re.compile(r"(?:#.*\n)*")
+NUMERIC_KINDS = ("matrix", "scalar", "bool", "range")
 
 
 def octave_variables(text: str) -> Variables:
@@ -48,16 +49,14 @@ def read_value(kind: str, body: str) -> Any:
     data, shape = HEADER.sub("", body, count=1), shape_of(body)
     if kind.endswith("string"):
         return data.partition("\n")[0]
-    if not kind.endswith(("matrix", "scalar", "bool", "range")):
+    if not kind.endswith(NUMERIC_KINDS):
         return None
     numbers = np.fromstring(data.replace("NA", "NaN"), sep=" ") if data.strip() else np.empty(0)
     if kind.startswith("sparse"):
         count = int(body.removeprefix("# nnz:").partition("\n")[0])
         return from_triplets(numbers.reshape(count, 3), (shape[0], shape[1]))
     if kind.endswith("range"):
-        base, limit, step = numbers[:3]
-        check_dense((count := floor((limit - base) / step * (1 + 1e-15)) + 1,))
-        return (base + step * np.arange(count)).clip(*sorted((base, limit)))
+        return from_range(*numbers[:3])
     if kind == "permutation matrix":
         check_dense((len(numbers),) * 2)
         return np.eye(len(numbers)).take(numbers.astype(int) - 1, axis=int("orient: c" in body))
@@ -66,3 +65,8 @@ def read_value(kind: str, body: str) -> Any:
         np.fill_diagonal(matrix := np.zeros(shape), numbers.reshape(min(shape)))
         return matrix
     return numbers[len(shape) :].reshape(shape, order="F") if body.startswith("# ndims") else numbers.reshape(shape)
+
+
+def from_range(base: float, limit: float, step: float) -> Any:
+    check_dense((count := floor((limit - base) / step * (1 + 1e-15)) + 1,))
+    return (base + step * np.arange(count)).clip(min(base, limit), max(base, limit))

@@ -52,7 +52,7 @@ def develop(files: dict[str, io.BytesIO]) -> Picture:
         notes, original = set(raster.notes), raster.original_shape or raster.values.shape[:2]
         shape = shrunk_shape(original, LONGER_SIDE)
         planes = upright(to_unit_range(scaled_planes(raster, shape, notes), raster.white, notes), raster.orientation)
-        pixels = np.ascontiguousarray(1 - planes[..., 0] if raster.is_negative else planes[..., 0])
+        pixels = np.ascontiguousarray(planes[..., 0])
         if not pixels.any():
             raise UnreadableFile("It is all black, so there is nothing to blur or restore. Choose another image.")
         if TRANSPARENT in notes and pixels.min() > 0.9999:
@@ -93,5 +93,5 @@ def to_unit_range(planes: Pixels, white: float | None, notes: set[str]) -> Pixel
     low, high = (0.0, white) if white else (min(0.0, float(planes.min())), max(1.0, float(planes.max())))
     if not white and (low, high) != (0, 1):
         high = max(0.0, float(planes.max()))
-        notes.add(f"Values from {low:.4g} to {high:.4g} were scaled to run from black to white.")
+        notes.add(f"Values from {low:.5g} to {high:.5g} were scaled to run from black to white.")
     return ((planes.astype(float) - low) / (high - low)).clip(0, 1).astype(np.float32)

@@ -28,7 +28,7 @@ def trimmed(values: Array, edges: list[list[str]], skipped: list[str], named: bo
             may_be_grid = is_monotone(numbers) if excess == 1 else excess != 0 and is_even(numbers)
             if line not in dropped and min(values.shape) > 2 and (counts[line] or may_be_grid):
                 sign = "counts up by one" if counts[line] else "may be a grid"
-                notes.append(f"The first {line} {sign}, and was read as data.")
+                notes.append(f"The first {line} {sign}, and was read as data. If that is wrong, remove it.")
         yield Reading(values[top:, left:], tuple(notes), weight, values[top:, 0] if left else None)
 
 
@@ -53,11 +53,20 @@ def grid_weight(values: Array, top: int, left: int, named: bool, is_vector: bool
     if top and left:  # a kernel's own first row and column are often monotone, so the corner must be a filler
         return -1 if np.isnan(values[0, 0]) or values[0, 0] in (0, width) else None
     has_powers = width > 2 and np.allclose(values[:, 1] ** 2, values[:, 0] * values[:, 2], rtol=1e-4, atol=0)
-    rest, start = values[top:, left:], values[:height, :width]
-    gains_symmetry = height == width and np.allclose(rest, rest.T, atol=0) and not np.allclose(start, start.T, atol=0)
-    if not has_powers and ((left and named) or gains_symmetry or (height == width and is_even(grids[0]))):
+    is_likely = height == width and (is_even(grids[0]) or is_foreign(values.T if top else values))
+    if not has_powers and (is_likely or (left and named)):
         return 1
     return -1 if left or height == width or is_even(grids[0]) else None
+
+
+def is_foreign(table: Array) -> bool:
+    """Whether the first column does not belong to the square beside it: it spoils a symmetry, or a smooth trend."""
+    rest, start = table[:, 1:], table[:, :-1]
+    if np.allclose(rest, rest.T, atol=0):
+        return not np.allclose(start, start.T, atol=0)
+    directions = table[:, :4] / np.linalg.norm(table[:, :4], axis=0)  # so that a quadrature weight is no jump
+    jump, *steps = np.linalg.norm(np.diff(directions), axis=0)
+    return len(table) > 5 and jump > 0.1 + 4 * max(steps)
 
 
 def triplets(values: Array) -> Iterator[Reading]:

@@ -1,4 +1,4 @@
-"""Our own parsers, on seeded damage. They run in this process, so that a crash or a hang cannot pass as a refusal."""
+"""Our own parsers and guards, on seeded damage. They run in this process, so that a crash cannot pass as a refusal."""
 
 import random
 from contextlib import suppress

@@ -61,7 +61,20 @@ def test_a_design_matrix_keeps_its_even_column_with_a_note():
 
 def test_an_uneven_grid_is_known_by_the_symmetry_of_the_rest_or_else_doubted():
     assert np.array_equal(read(A=csv(np.c_[NODES, A + A.T]), b=npy(B)).A, A + A.T)
-    assert read(A=csv(np.c_[NODES, A]), b=npy(B)).notes == ("A: The first column may be a grid, and was read as data.",)
+    assert "first column may be a grid, and was read as data" in read(A=csv(np.c_[NODES, A]), b=npy(B)).notes[0]
+
+
+def test_an_uneven_grid_breaks_the_trend_of_a_kernel_and_a_quadrature_weight_does_not():
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    kernel = weights / (1 + np.subtract.outer(nodes, nodes) ** 2)
+    assert np.array_equal(read(A=csv(np.c_[nodes, kernel]), b=npy(weights)).A, kernel)
+    trapezoid = np.r_[0.5, np.ones(15), 0.5] / np.add.outer(nodes + 2, np.linspace(0, 1, 17))
+    assert np.array_equal(read(A=csv(trapezoid), b=npy(weights)).A, trapezoid)
+
+
+def test_a_third_column_beside_b_is_named_as_the_cause():
+    with pytest.raises(UnreadableFile, match="Keep one row or column"):
+        read(A=npy(A), b=csv([["t", "b", "sigma"], *np.c_[T, B, B / 9]]))
 
 
 def test_a_table_of_powers_is_not_made_square():

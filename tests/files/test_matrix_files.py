@@ -135,6 +135,25 @@ def test_matrix_market_triangles_are_mirrored(layout, symmetry, sign):
     assert np.array_equal(dense(read(A=saved(mmwrite, layout(matrix), symmetry=symmetry), b=npy(X)).A), matrix)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "coordinate real general\n2 1 2\n1 1 1.5D-3\n2 1 2d0 ",
+        "coordinate integer general\n2 1 2\n1 1 15e-4\n2 1 2",
+        "Coordinate Real General\n% remark\n\n2 1 2\n+1\t1\t+.0015\n\n% remark\n2 1 2.",
+        "coordinate real general\n2 1 2\n1.0e+00 1.0e+00 1.5e-03\n2.0e+00 1.0e+00 2.0e+00",
+        "array real general\n2 1\n1.5D-3\n+2",
+    ],
+)
+def test_matrix_market_that_scipy_alone_would_misread_or_refuse(text):
+    assert dense(read(A=market(text)[:-1], b=b"1 2").A).tolist() == [[0.0015], [2]]
+
+
+def test_matrix_market_keeps_the_sign_of_a_zero_and_so_the_link():
+    matrix = -np.eye(4)
+    assert read(A=saved(mmwrite, matrix), b=npy(X)).A.tobytes() == matrix.tobytes()
+
+
 @pytest.mark.parametrize("name", ["x", "X", "x_true", "xtrue", "xTrue", "x_exact"])
 def test_without_b_it_is_computed_from_x(name):
     system = read(bundle=npz(a=A, **{name: X}))
@@ -200,6 +219,9 @@ def market(text):
         (market("coordinate real general\n2 2 1\n0 1 1.5"), "count from 1"),
         (market("coordinate real general\n2 2 1\n1 1 1,5"), "“1 1 1,5”"),
         (market("coordinate real general\n2 2 2\n1 1 1.5"), "cut off: it has 1 of its 2"),
+        (market("coordinate real general\n2 2 1\n1 1.5 1"), "“1 1.5 1”"),
+        (market("coordinate real general\n2 2 1\n1 1 1 7"), "“1 1 1 7”"),
+        (market("array real symmetric\n2 2\n1\n2"), "cut off: it has 2 of its 3"),
         (market("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1"), "both triangles"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

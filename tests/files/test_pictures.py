@@ -3,6 +3,7 @@ import zlib
 from contextlib import suppress
 from io import BytesIO
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -154,7 +155,9 @@ def test_heic():
     np.testing.assert_allclose(heic, png, atol=0.05)
 
 
-@pytest.mark.parametrize("data", [b"P2\n# plain\n3 1\n1000\n0 501 1000\n", b"P5 3 1 1000\n\0\0\x01\xf5\x03\xe8"])
+@pytest.mark.parametrize(
+    "data", [b"P2\n# plain\n3 # wide\n1\n1000\n0 501 1000\n", b"P5 3 1 1000\n\0\0\x01\xf5\x03\xe8"]
+)
 def test_a_deep_pgm_keeps_its_depth(data):
     np.testing.assert_allclose(read(data).pixels, [[0, 0.501, 1]], atol=1e-5)
 
@@ -169,6 +172,19 @@ def test_a_large_photo_tells_its_size_the_way_up_that_it_is_shown():
 
 COLOURS = np.random.default_rng(0).random((20, 35, 3))
 COLOURS[0, 0] = 1
+
+
+def test_a_colour_png_keeps_its_depth():
+    values = (COLOURS * 4095).astype(np.uint16)
+    np.testing.assert_allclose(read(imagecodecs.png_encode(values)).colour, values / 65535, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("options", "white"),
+    [({"bigtiff": True, "byteorder": ">"}, 255), ({"compression": "png"}, 255), ({"bitspersample": 6}, 63)],
+)
+def test_shallow_tiffs_that_pillow_cannot_open(options, white):
+    np.testing.assert_allclose(read(writing.saved(tifffile.imwrite, GREY // 4, **options)).pixels, GREY // 4 / white)
 
 
 @pytest.mark.parametrize("kind", ["u1", "<u2", ">u2", "<u4", ">i2", "<f2", ">f4", "<f8"])

@@ -166,7 +166,7 @@ def test_a_square_matrix_that_starts_by_counting_is_data(text):
     system = read(A=text, b="0\n1\n2\n")
     assert np.array_equal(system.A, np.loadtxt(text.splitlines(), delimiter=","))
     assert system.b.tolist() == [0, 1, 2]
-    assert "A: The first row counts up by one, and was read as data." in system.notes
+    assert "A: The first row counts up by one, and was read as data. If that is wrong, remove it." in system.notes
 
 
 def test_a_mismatch_tells_what_was_skipped():

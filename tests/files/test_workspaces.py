@@ -48,6 +48,14 @@ def test_a_count_named_m_is_not_data():
     assert system.notes == ("No b was given, so b = Ax.",)
 
 
+def test_a_preconditioner_named_m_is_not_data():
+    assert np.array_equal(read(bundle=mat(A=A, x=X, M=np.eye(6))).b, A @ X)
+
+
+def test_a_sinogram_goes_before_m():
+    assert np.array_equal(read(bundle=mat(A=A, m=2 * B, sinogram=B)).b, B)
+
+
 def test_a_struct_is_left_shut_where_the_rest_is_enough():
     assert np.array_equal(read(bundle=mat(matrix=A, xtrue=X, earlier={"A": 2 * A, "b": B})).b, A @ X)
 
@@ -66,10 +74,10 @@ def test_a_cut_in_an_unused_variable_is_noticed():
         read(bundle=mat(A=A, unused=np.eye(9), b=B)[:600])
 
 
-@pytest.mark.parametrize("name", ["octave-workspace.txt", "octave-workspace.mat"])
+@pytest.mark.parametrize("name", ["octave-workspace.txt", "octave-workspace.mat", "octave-workspace.h5.gz"])
 def test_a_workspace_that_octave_saved(name):
     system = read(bundle=(DATA / name).read_bytes())
-    for found, expected in (system.A, A), (system.b, B), (system.x_true, X):
+    for found, expected in (dense(system.A), A), (system.b, B), (system.x_true, X):
         np.testing.assert_allclose(found, expected, rtol=1e-15)
 
 
@@ -125,6 +133,14 @@ def test_images_are_stacked_by_columns_and_keep_their_shapes(write, matrix, vari
 def test_two_problems_in_one_file_are_named():
     with pytest.raises(UnreadableFile, match=r"“P.A”, “Q.A” could each be A"):
         read(bundle=mat(P={"A": A, "b": B}, Q={"A": A, "b": B}))
+
+
+def test_hdf5_may_hold_what_is_no_array():
+    def write(file):
+        with h5py.File(file, "w") as hdf5:
+            hdf5.update({"run/A": A, "run/b": B, "kind": np.dtype("f4"), "x": h5py.Empty("f8")})
+
+    assert np.array_equal(read(bundle=saved(write)).b, B)
 
 
 def test_hdf5_reads_nothing_from_other_files(tmp_path):
