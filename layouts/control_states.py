@@ -1,6 +1,7 @@
 """What assets/scripts/controls.js puts into each control for one link."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -16,6 +17,7 @@ from semiconv.runs.fitting import obstacle
 from semiconv.runs.traits import Traits
 from semiconv.teaching import photos
 from semiconv.teaching.scenes import SCENES, SNAPSHOT
+from semiconv.uploads.store import MissingUpload
 from solvers.methods import METHODS
 
 Changes = dict[str, Any]
@@ -28,7 +30,7 @@ def shown_keys(settings: Settings, traits: Traits | None) -> set[str]:
     keys = set(relevant_keys(settings, has_colour=has_colour, is_curve=is_curve))
     if settings.view != "claims":
         keys.discard("draws")
-    if settings.image in IMAGES and not settings.blurred:
+    if settings.image in IMAGES.keys() - {"snapshot"} and not settings.blurred:
         keys.discard("blurred")
     return keys - FIXED_BY_A_FIGURE if settings.view == "paper" else keys
 
@@ -95,7 +97,8 @@ def add_blur_rules(states: dict[str, Any], experiment: Experiment) -> None:
     assert shape is not None
     states["image"]["brings"] = brought_by_images(settings)
     states["psf"]["brings"] = brought_by_blurs(settings)
-    states["blurred"]["brings"]["1"] = photos.good_values(experiment)
+    with suppress(MissingUpload):  # which the page already reports
+        states["blurred"]["brings"]["1"] = photos.good_values(experiment)
     if settings.steps > (most := photos.most_steps(shape, planes=3)):
         states["colour"]["brings"] = {"1": {"steps": most}}
     if settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma)):

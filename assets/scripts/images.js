@@ -2,13 +2,13 @@
 // caption at each of its steps in `data-captions`. Frames are fetched ahead, so that the slider waits for no request.
 semiconv.images = (() => {
   const MOST_PIXELS = 2 ** 24; // of the frames that are held: 64 MB once decoded
-  const QUIET_TIME = 300; // that the page must have been at rest, before frames are fetched ahead
+  const QUIET_TIME = 1000; // before frames are fetched ahead, as one change of the settings often follows another
   const SLOW_ANSWER = 150;
   const held = new Map(); // for each address, an image, the promise of its decoding, and a way to reject that
   const captionsRead = new WeakMap();
   let step = 1;
   let fetching = false;
-  let changedAt = 0;
+  let quietUntil = 0;
 
   const page = () => document.getElementById("page");
   const isAtRest = () => page().dataset.state === "ready";
@@ -86,8 +86,8 @@ semiconv.images = (() => {
     fetching = true;
     try {
       while (moving().length) {
-        if (!isAtRest() || performance.now() < changedAt + QUIET_TIME) {
-          await pause(QUIET_TIME / 3);
+        if (!isAtRest() || performance.now() < quietUntil) {
+          await pause(50);
           continue;
         }
         const next = [...nearby()].find((address) => !held.has(address));
@@ -102,6 +102,11 @@ semiconv.images = (() => {
     } finally {
       fetching = false;
     }
+  }
+
+  // The user is moving the slider, or about to.
+  function hurry() {
+    quietUntil = 0;
   }
 
   function paint({ image, address, caption }) {
@@ -123,6 +128,7 @@ semiconv.images = (() => {
 
   // Resolves when all pictures show step k. It is rejected if one does not arrive.
   async function show(k) {
+    if (k !== step) hurry();
     step = k;
     const asked = addressesAt(k);
     const [{ reason }] = await Promise.allSettled([Promise.all([...stills().map(arrival), ...asked.map(hold)])]);
@@ -136,10 +142,11 @@ semiconv.images = (() => {
 
   function start() {
     const watcher = new MutationObserver(() => {
-      changedAt = performance.now();
+      quietUntil = performance.now() + QUIET_TIME;
       release();
     });
     watcher.observe(page(), { subtree: true, attributeFilter: ["data-state", "data-frames"] });
+    for (const type of ["pointerenter", "focusin"]) document.getElementById("player").addEventListener(type, hurry);
     semiconv.zoom.start();
   }
 

@@ -62,7 +62,8 @@ def with_error(text: str, error: float | None) -> str:
 
 def still(experiment: Experiment, name: images.Still, display: Display, caption: str) -> Picture:
     images.still(experiment, name)  # here, where the page can show the progress
-    return Picture(address_of(experiment, name, images.still_key(experiment, name)), display, caption)
+    keys = experiment.problem_key if name == "true" else experiment.data_key
+    return Picture(address_of(experiment, name, keys), display, caption)
 
 
 def data_name(experiment: Experiment) -> str:

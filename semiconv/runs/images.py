@@ -14,7 +14,7 @@ from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import NUMBERS_AT_ONCE, best_solution, former
 from semiconv.runs.traits import Display
 from solvers.methods import METHODS
-from solvers.operators import Array
+from solvers.operators import Array, Progress
 
 Pixels = NDArray[np.uint8]
 Still = Literal["true", "data"]
@@ -81,19 +81,41 @@ def difference_scale(experiment: Experiment) -> Scale:
     return Scale(-reach, reach)
 
 
+def drawn_data(experiment: Experiment) -> tuple[Pixels, float | None]:
+    """The picture of b and `data_error`, from one draw of the noise."""
+
+    def plan() -> Work[tuple[Pixels, float | None]]:
+        problem, shares = experiment.problem(), data_share_the_scale(experiment)
+        scale, x = (solution_scale(experiment), problem.x_true) if shares else (spanning(problem.b), None)
+
+        def work(progress: Progress) -> tuple[Pixels, float | None]:
+            b = experiment.noisy(problem)[0]
+            error = None if x is None else float(np.linalg.norm(b - x) / np.linalg.norm(x))
+            return scale.paint(b, experiment.traits.data), error
+
+        return work
+
+    key, memory = f"pixels/data?{experiment.data_key}", experiment.vectors(4)
+    return experiment.cached(key, "Drawing the images", plan, memory=memory, keep="memory")
+
+
 def data_error(experiment: Experiment) -> float | None:
     """‖b − x_true‖ / ‖x_true‖, where b is a blurred picture of x: what doing nothing achieves."""
-    traits = experiment.traits
-    if not (traits.has_truth and traits.data.kind == "image" and data_share_the_scale(experiment)):
-        return None
+    return drawn_data(experiment)[1] if experiment.traits.data.kind == "image" else None
 
-    def plan() -> Work[float]:
-        problem = experiment.problem()
-        x_true = problem.x_true
+
+def still(experiment: Experiment, name: Still) -> Pixels:
+    """A picture that does not depend on the step."""
+    if name == "data":
+        return drawn_data(experiment)[0]
+
+    def plan() -> Work[Pixels]:
+        x_true = experiment.problem().x_true
         assert x_true is not None
-        return lambda progress: float(np.linalg.norm(experiment.noisy(problem)[0] - x_true) / np.linalg.norm(x_true))
+        return lambda progress: spanning(x_true).paint(x_true, experiment.traits.solution)
 
-    return experiment.cached(f"unrestored?{experiment.data_key}", "Adding noise", plan, memory=experiment.vectors(3))
+    key, memory = f"pixels/true?{experiment.problem_key}", experiment.vectors(2)
+    return experiment.cached(key, "Drawing the images", plan, memory=memory, keep="memory")
 
 
 def pictured(experiment: Experiment) -> str:
@@ -102,33 +124,13 @@ def pictured(experiment: Experiment) -> str:
     return show if show and show == experiment.given.get("show") else experiment.shown
 
 
-def still_key(experiment: Experiment, name: Still) -> str:
-    """The query that a still depends on."""
-    return experiment.problem_key if name == "true" else experiment.data_key
-
-
-def still(experiment: Experiment, name: Still) -> Pixels:
-    """A picture that does not depend on the step."""
-
-    def plan() -> Work[Pixels]:
-        problem, traits = experiment.problem(), experiment.traits
-        if name == "true":
-            x_true = problem.x_true
-            assert x_true is not None
-            return lambda progress: spanning(x_true).paint(x_true, traits.solution)
-        scale = solution_scale(experiment) if data_share_the_scale(experiment) else spanning(problem.b)
-        return lambda progress: scale.paint(experiment.noisy(problem)[0], traits.data)
-
-    key, memory = f"pixels/{name}?{still_key(experiment, name)}", experiment.vectors(4)
-    return experiment.cached(key, "Drawing the images", plan, memory=memory, keep="memory")
-
-
 def painter(experiment: Experiment, name: Moving) -> Callable[[Array], Pixels]:
     display = experiment.traits.solution
     if name == "restored":
         scale = solution_scale(experiment)
         return lambda x: scale.paint(x, display)
     scale, x_true = difference_scale(experiment), experiment.problem().x_true
+    assert x_true is not None
     return lambda x: scale.paint(x - x_true, display)
 
 
