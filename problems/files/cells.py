@@ -31,7 +31,6 @@ NEARLY_A_NUMBER = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(?:\d\d)?")
-LONGEST_NUMBER = 400
 
 
 def encoding_of(head: bytes) -> str:
@@ -69,7 +68,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < LONGEST_NUMBER and bool(NUMBER.fullmatch(cell) or SHORT_EXPONENT.fullmatch(cell))
+    return bool(NUMBER.fullmatch(cell) or SHORT_EXPONENT.fullmatch(cell))
 
 
 def is_word(cell: str) -> bool:

@@ -76,7 +76,8 @@ def decode(file: io.BytesIO) -> Raster:
     shape, notes = image.size[::-1], FIRST * (name != "JPEG" and getattr(image, "is_animated", False))
     check_pixels("progressive JPEG" if image.info.get("progressive") else name, *shape)
     rows, columns = shrunk_shape(shape, LONGER_SIDE)
-    _, (_, _, width, height) = image.draft(None, (2 * columns, 2 * rows)) or (None, (0, 0, *image.size))
+    reduced = image.draft(None, (2 * columns, 2 * rows))  # a JPEG can be decoded at a fraction of its size
+    width, height = reduced[1][2:] if reduced else image.size
     image.load()
     orientation = 1
     with suppress(Exception):  # like a viewer, show the picture as stored if its EXIF data is absent or damaged
@@ -99,7 +100,6 @@ def from_tiff(file: io.BytesIO) -> Raster | None:
     tiff = tifffile.TiffFile(file)
     page, kinds = tiff.pages.first, tifffile.PHOTOMETRIC
     check_pixels("TIFF", page.imagelength, page.imagewidth)
-    check_pixels("TIFF", page.tilelength, page.tilewidth)
     bits, is_unsigned = int(np.max(page.bitspersample)), page.sampleformat == 1
     is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
     is_rgba = (bits, page.samplesperpixel, page.planarconfig) == (8, 4, 1)

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from problems.files.checks import is_vector
 from problems.files.errors import UnreadableFile, dimensions
-from problems.files.system import Reading
+from problems.files.system import CONFIRMED, NEUTRAL, Reading
 
 Choice = dict[str, Reading]
 AXES = {"b": (0, "rows"), "x": (1, "columns")}
@@ -21,7 +21,7 @@ def match(readings: dict[str, list[Reading]]) -> Choice:
     if not fitting:
         raise UnreadableFile(misfit(max(choices, key=weight)))
     fitting = [choice for choice in fitting if weight(choice) == max(map(weight, fitting))]
-    if weight(fitting[0]) or all(choice["A"] is fitting[0]["A"] for choice in fitting):
+    if weight(fitting[0]) != NEUTRAL or all(choice["A"] is fitting[0]["A"] for choice in fitting):
         return fitting[0]
     for choice in fitting:
         A = choice["A"].values
@@ -38,7 +38,7 @@ def match(readings: dict[str, list[Reading]]) -> Choice:
 
 def weight(choice: Choice) -> int:
     A, b = choice["A"], choice.get("b")
-    return 2 if b and b.grid is not None and A.grid is not None and np.array_equal(A.grid, b.grid) else A.weight
+    return CONFIRMED if b and b.grid is not None and np.array_equal(b.grid, np.asarray(A.grid)) else A.weight
 
 
 def misfit(choice: Choice) -> str | None:
@@ -54,7 +54,7 @@ def misfit(choice: Choice) -> str | None:
             found, advice = f"Line {gaps[0]}: A cell is empty. {found}", "Fill it in, with 0 if that is meant."
         elif not is_vector(values) and shape[axis] in values.shape:
             advice = "Keep one row or column of values, with or without its grid."
-        elif choice["A"].weight and sparse.issparse(choice["A"].values) and length > shape[axis]:
+        elif choice["A"].weight != NEUTRAL and sparse.issparse(choice["A"].values) and length > shape[axis]:
             advice = f"If A's last {lines} are empty, end its file with a line that gives its rows, its columns and 0."
         needs = f"but A is {dimensions(shape)}, so it needs {shape[axis]}, one for each of A's {lines}"
         return " ".join([f"{role}: {found}, {needs}. {advice}", *notes_of(choice)])

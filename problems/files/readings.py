@@ -9,25 +9,25 @@ from problems.files.cells import is_numbering
 from problems.files.checks import from_triplets
 from problems.files.errors import MAX_SIDE
 from problems.files.layout import is_monotone
-from problems.files.system import Reading
+from problems.files.system import LAST_RESORT, LIKELY, NEUTRAL, Reading
 from problems.problem import Array
 
 
 def trimmed(values: Array, edges: list[list[str]], skipped: list[str], named: bool, vector: bool) -> Iterator[Reading]:
     """The edges are the first row and column as written. `named` is whether a header sets that column apart."""
     for left, top in product((0, 1), repeat=2):
-        counts = {"row": may_number(edges[0][left:]), "column": may_number(edges[1][top:])}
+        is_count = {"row": may_number(edges[0][left:]), "column": may_number(edges[1][top:])}
         dropped = ["row"] * top + ["column"] * left
-        weight = 0 if all(counts[line] for line in dropped) else grid_weight(values, top, left, named, vector)
+        weight = NEUTRAL if all(is_count[line] for line in dropped) else grid_weight(values, top, left, named, vector)
         if weight is None or not values[top:, left:].size:
             continue
-        parts = skipped + [f"the {'numbering' if counts[line] else 'grid'} in the first {line}" for line in dropped]
+        parts = skipped + [f"the {'numbering' if is_count[line] else 'grid'} in the first {line}" for line in dropped]
         notes = [f"Skipped {' and '.join(parts)}."] if parts else []
         for line, numbers in ("row", values[0]), ("column", values[:, 0]):
             excess = 0 if dropped else values.size // len(numbers) - len(numbers)
             may_be_grid = is_monotone(numbers) if excess == 1 else excess != 0 and is_even(numbers)
-            if line not in dropped and min(values.shape) > 2 and (counts[line] or may_be_grid):
-                sign = "counts up by one" if counts[line] else "may be a grid"
+            if line not in dropped and min(values.shape) > 2 and (is_count[line] or may_be_grid):
+                sign = "counts up by one" if is_count[line] else "may be a grid"
                 notes.append(f"The first {line} {sign}, and was read as data. If that is wrong, remove it.")
         yield Reading(values[top:, left:], tuple(notes), weight, values[top:, 0] if left else None)
 
@@ -49,14 +49,14 @@ def grid_weight(values: Array, top: int, left: int, named: bool, is_vector: bool
     if not all(map(is_monotone, grids)):
         return None
     if is_vector:
-        return 0 if min(height, width) == 1 and min(values.shape) == 2 else None
+        return NEUTRAL if min(height, width) == 1 and min(values.shape) == 2 else None
     if top and left:  # a kernel's own first row and column are often monotone, so the corner must be a filler
-        return -1 if np.isnan(values[0, 0]) or values[0, 0] in (0, width) else None
+        return LAST_RESORT if np.isnan(values[0, 0]) or values[0, 0] in (0, width) else None
     has_powers = width > 2 and np.allclose(values[:, 1] ** 2, values[:, 0] * values[:, 2], rtol=1e-4, atol=0)
     is_likely = height == width and (is_even(grids[0]) or is_foreign(values.T if top else values))
     if not has_powers and (is_likely or (left and named)):
-        return 1
-    return -1 if left or height == width or is_even(grids[0]) else None
+        return LIKELY
+    return LAST_RESORT if left or height == width or is_even(grids[0]) else None
 
 
 def is_foreign(table: Array) -> bool:
@@ -84,4 +84,4 @@ def triplets(values: Array) -> Iterator[Reading]:
         is_unlike = width > 4 and abs(height - len(values)) > 1 and (height == width or matrix.nnz == len(values))
         is_diagonal = len(values) == height and np.array_equal(values[:, 0], values[:, 1]) and matrix.nnz == height
         note = f"Read each line as a row, a column and a value, counting from {first}."
-        yield Reading(matrix, (note,), 1 if has_sizes or is_unlike or is_diagonal else -1)
+        yield Reading(matrix, (note,), LIKELY if has_sizes or is_unlike or is_diagonal else LAST_RESORT)

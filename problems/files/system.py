@@ -12,6 +12,7 @@ Matrix = Any
 Variables = dict[str, Callable[[], Any]]
 """A file's variables by name, or its one matrix under "". A call reads one, so the unused ones cost little. It gives
 an array of the stored type, a sparse matrix, a string, a list of `Reading` for a table, or None for anything else."""
+LAST_RESORT, NEUTRAL, LIKELY, CONFIRMED = range(-1, 3)
 
 
 class Struct(partial[Variables]):
@@ -45,7 +46,7 @@ class Reading:
     """One way to read a matrix. A table has several, where a row or a column may or may not be data.
 
     Attributes:
-        weight: 1 if the table itself speaks for this reading, and −1 if it is taken only where no other fits.
+        weight: `LIKELY` if the table itself speaks for this reading, and `LAST_RESORT` if any other goes before it.
         grid: The first column, if that was left out.
         gaps: The lines where a value may be missing.
         is_sinogram: Whether its name says so.
@@ -53,7 +54,7 @@ class Reading:
 
     values: Matrix
     notes: tuple[str, ...] = ()
-    weight: int = 0
+    weight: int = NEUTRAL
     grid: Array | None = None
     gaps: tuple[int, ...] = ()
     is_sinogram: bool = False

@@ -30,7 +30,7 @@ def read_table(text: str, is_vector: bool, delimiter: str = "") -> list[Reading]
     sample = sample[: 1 + sum(size <= 2**21 for size in accumulate(map(len, sample)))]
     layout = find_layout(sample, delimiter := delimiter or find_delimiter(sample, is_vector))
     values, marks, has_labels, footer = array("d"), dict[str, str](), False, ""
-    top, side, last = list[str](), list[str](), list[str]()
+    first_row, first_column, last_cells = list[str](), list[str](), list[str]()
     for index in filled[layout.heading :]:
         row = split(lines[index], delimiter)
         cells, place = row[layout.labels :], f"Line {index + 1}"
@@ -43,26 +43,27 @@ def read_table(text: str, is_vector: bool, delimiter: str = "") -> list[Reading]
             raise UnreadableFile(f"{place}: {complaint(next((c for c in cells if not is_number(c)), ''))}") from None
         if footer:
             raise UnreadableFile(f"{footer} is text between rows of numbers. Keep one table to a file.")
-        if len(cells) != (width := len(top) or max(len(cells), layout.width - layout.labels)):
+        if len(cells) != (width := len(first_row) or max(len(cells), layout.width - layout.labels)):
             raise UnreadableFile(
                 f"{place} has {len(cells)} numbers, and other rows have {width}. A cell is empty, the file is "
                 "cut off, or the first row is not data. Give every row the same length."
             )
-        side.append(cells[0][:12])
+        first_column.append(cells[0][:12])
         if len(values) > MAX_ENTRIES:
-            check_dense((len(side), width))
-        top, last, has_labels = top or cells, (last + cells[-20:])[-20:], has_labels or any(row[: layout.labels])
+            check_dense((len(first_column), width))
+        first_row, last_cells = first_row or cells, (last_cells + cells[-20:])[-20:]
+        has_labels |= any(row[: layout.labels])
         watch_marks(cells, marks)
     if not values:
         raise UnreadableFile(NO_NUMBERS)
     check_marks(marks, delimiter)
     if not text.endswith("\n"):
-        check_last_number(last)
+        check_last_number(last_cells)
     parts = {"the heading": layout.heading, "the row labels": has_labels, "the footer": footer}
     if layout.heading and (names := re.split("[,;\t]", sample[layout.heading - 1].strip()))[len(row) :]:
         parts[f"the empty column {quoted(names[-1])}"] = len(names) == len(row) + 1 and " " not in names[-1]
     table, skipped = np.frombuffer(values).reshape(-1, width), [part for part, found in parts.items() if found]
-    readings = [*trimmed(table, [top, side], skipped, layout.first_stands_apart, is_vector)]
+    readings = [*trimmed(table, [first_row, first_column], skipped, layout.first_stands_apart, is_vector)]
     start = filled[layout.heading]
     if not is_vector:
         return [*readings, *triplets(table)]
