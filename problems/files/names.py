@@ -60,13 +60,13 @@ def readings_of(variables: Variables, name: str) -> list[Reading]:
         return value if isinstance(value, list) else [Reading(as_numbers(value))]
 
 
-def shape_of(variables: Variables, name: str, wanted: int = 0) -> tuple[int, ...]:
+def shape_of(variables: Variables, name: str, wanted: int = 0, is_unused: bool = False) -> tuple[int, ...]:
     """Without its sides of length 1. It is empty for what is not real numbers, and for zeros if a size is wanted."""
     try:
         values = max((each.values for each in readings_of(variables, name)), key=lambda v: prod(v.shape) == wanted)
         return () if wanted and not (values != 0).sum() else tuple(side for side in values.shape if side != 1)
     except UnreadableFile as fault:
-        if DAMAGED in str(fault):
+        if DAMAGED in str(fault) and not is_unused:
             raise
         return ()
 
@@ -123,7 +123,7 @@ def take_rest(variables: Variables, operator: Any, given: set[str]) -> dict[str,
         else:
             passed += [name for name in names if stem(name) != "m"]
     strays = [name for name in variables if "." not in name and len(variables) > 1 and len(found) + len(given) == 1]
-    if any(shape_of(variables, name) in {size[:1], size[1:]} for name in strays):
+    if any(shape_of(variables, name, is_unused=True) in {size[:1], size[1:]} for name in strays):
         raise missing(variables, "b or x")
     notes = (f"Left out {listed(passed)}, which cannot be b or x for this A.",) * bool(passed)
     return found | {"A": [replace(each, notes=each.notes + notes) for each in found["A"]]}

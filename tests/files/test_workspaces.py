@@ -69,6 +69,12 @@ def test_a_matlab_object_does_not_spoil_the_rest():
     assert np.array_equal(read(bundle=mat(A=A) + opaque + opaque + mat(b=B)[128:]).b, B)
 
 
+def test_an_unused_variable_that_scipy_cannot_read_does_not_spoil_a_lone_matrix():
+    mask = bytearray(mat(mask=sparse.csc_array(np.eye(3) > 0))[128:])
+    mask[16] = 9  # Octave gives a sparse logical the class of uint8
+    assert np.array_equal(read(bundle=mat(A=A) + mask).A, A)
+
+
 def test_a_cut_in_an_unused_variable_is_noticed():
     with pytest.raises(UnreadableFile, match="cut off"):
         read(bundle=mat(A=A, unused=np.eye(9), b=B)[:600])
