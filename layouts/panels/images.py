@@ -262,7 +262,7 @@ PANELS = [
     ),
     Panel("best", "Best image", best, draw_one, suits=x_is_image),
     Panel("restored", "Step {k}: {method}", restored, draw_one, suits=x_is_image),
-    Panel("true", "True image", truth, draw_one, suits=x_is_image, twin=("The error", "difference")),
+    Panel("true", "True image", truth, draw_one, suits=x_is_image, twin=("Error", "difference")),
     Panel("difference", "Error image", difference, draw_one, suits=x_is_image, twin=("Truth", "true")),
     Panel("data", "Data", data, draw_one, suits=b_is_image),
 ]
