@@ -1,54 +1,17 @@
-"""An image problem's pictures: alone, or in a row at one size."""
+"""An image problem's panels: which pictures each shows, and what they are called."""
 
-import json
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from dash import html
-from dash.development.base_component import Component
-
-from layouts.elements import attributes, swatch
-from layouts.panels.panel import Panel, Sheet, Unavailable
-from semiconv.runs import images
+from layouts.panels.mounting import Picture, Pictures, draw_one, draw_row
+from layouts.panels.panel import Panel, Unavailable
+from semiconv.runs import brightness, images
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.traits import NO_TRUTH, Display, Traits
 from semiconv.teaching.formatting import percent
 from solvers.methods import METHODS
 
 ZOOMING = "Click a picture or press + to zoom them all, and drag or use Shift and the arrows to move."
-BLOCKY_UP_TO = 128
-"""A picture no longer than this shows its pixels as squares."""
-
-
-@dataclass(frozen=True)
-class Picture:
-    """One picture, for assets/scripts/images.js.
-
-    Attributes:
-        address: Less the step, if it has one.
-        k: The step that it shows first.
-        captions: For a picture that follows the slider, its caption at each step that it has.
-        method: Whose colour marks its caption.
-    """
-
-    address: str
-    display: Display
-    caption: str
-    k: int | None = None
-    captions: dict[int, str] | None = None
-    method: str | None = None
-
-
-@dataclass(frozen=True)
-class Pictures:
-    """What a panel shows. `title` and `choice` are a `Sheet`'s, and a `reach` asks for a bar from −reach to reach."""
-
-    pictures: list[Picture]
-    hint: str
-    title: str | None = None
-    choice: tuple[tuple[str, ...], str] | None = None
-    reach: float | None = None
 
 
 def address_of(experiment: Experiment, name: str, keys: str) -> str:
@@ -132,7 +95,7 @@ def data_first(experiment: Experiment) -> list[Picture]:
 
 
 def row_hint(experiment: Experiment, opening: str) -> str:
-    own_scale = b_is_image(experiment.traits) and not images.data_share_the_scale(experiment)
+    own_scale = b_is_image(experiment.traits) and not brightness.data_share_the_scale(experiment)
     scale = f"All{' but the data' * own_scale} share one scale of brightness."
     return f"{opening} {scale}{' Percentages are relative errors.' * experiment.traits.has_truth} {ZOOMING}"
 
@@ -190,50 +153,13 @@ def restored(experiment: Experiment) -> Pictures:
 def difference(experiment: Experiment) -> Pictures:
     if not experiment.traits.has_truth:
         raise Unavailable(NO_TRUTH)
-    reach, white = images.difference_scale(experiment).white, images.solution_scale(experiment).white
+    reach, white = brightness.difference_scale(experiment).white, brightness.solution_scale(experiment).white
     picture = moving_picture(experiment, images.pictured(experiment), "The error", "difference")
     hint = (
         f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {reach:g} or "
         f"more, and black −{reach:g} or less, at every step. Edges show detail that is missing, and grain shows noise."
     )
     return Pictures([picture], f"{hint} {ZOOMING}", "Error: {method}", choice(experiment), reach)
-
-
-def framed(picture: Picture, shape: tuple[int, int]) -> Component:
-    """The picture, stretched to this shape. A sinogram has no part in the shared zoom."""
-    assert picture.display.shape is not None
-    source = picture.address if picture.k is None else f"{picture.address}&k={picture.k}"
-    moving = {"data_frames": picture.address, "data_captions": json.dumps(picture.captions)} if picture.captions else {}
-    classes = ["frame", *["zooms"] * (picture.display.kind == "image")]
-    classes += ["blocky"] * (max(picture.display.shape) <= BLOCKY_UP_TO)
-    image = html.Img(src=source, alt=picture.caption, draggable="false", **attributes(**moving))
-    return html.Div(image, className=" ".join(classes), style={"--ratio": round(shape[1] / shape[0], 4)})
-
-
-def draw_one(found: Pictures) -> Sheet:
-    display = found.pictures[0].display
-    assert display.shape is not None
-    frame = framed(found.pictures[0], display.shape if display.kind == "image" else (1, 1))
-    ends = [f"+{found.reach:g}", "0", f"−{found.reach:g}"] if found.reach else []
-    bar = html.Div([html.Span(text) for text in ends], className="greys") if ends else None
-    return Sheet([html.Div(frame, className="mount"), bar], found.hint, "picture", found.title, found.choice)
-
-
-def draw_row(found: Pictures) -> Sheet:
-    shape, count = found.pictures[-1].display.shape, len(found.pictures)
-    assert shape is not None
-    figures = [
-        html.Figure(
-            [
-                html.Figcaption([each.method and swatch(each.method), html.Span(each.caption)]),
-                html.Div(framed(each, shape), className="mount"),
-            ]
-        )
-        for each in found.pictures
-    ]
-    rows = math.ceil(count / 5) if count < 11 else 3
-    grid = {"--columns": math.ceil(count / rows), "--rows": rows, "--ratio": round(shape[1] / shape[0], 4)}
-    return Sheet(html.Div(figures, className="strip", style=grid), found.hint, "wide", found.title, found.choice)
 
 
 def x_is_image(traits: Traits) -> bool:

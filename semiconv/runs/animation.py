@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 from semiconv.lab import Work
 from semiconv.link.query import BadSetting
 from semiconv.runs import images
+from semiconv.runs.brightness import Pixels
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import former
 from solvers.methods import METHODS
@@ -40,7 +41,7 @@ def captions(experiment: Experiment, method: str) -> dict[int, str]:
     return {k: caption(k) for k in chosen_steps(history.k.tolist(), best)}
 
 
-def at_most_slide_size(pixels: images.Pixels) -> Image.Image:
+def at_most_slide_size(pixels: Pixels) -> Image.Image:
     picture = Image.fromarray(pixels)
     picture.thumbnail((LONGER_SIDE, LONGER_SIDE), Image.Resampling.BOX)
     return picture

@@ -166,8 +166,9 @@ def advice(experiment: Experiment) -> Advice | None:
         key, ratio = SIZE_KEYS[settings.psf], max(original) / max(shown)
         size = getattr(settings, key)
         causes.append(f"The photo is {shrunk}, so {key} {size:g} here is {size * ratio:.3g} in its own pixels.")
-        keys += ["n"] * (shown != stored)
-        if stored != original:
+        if shown != stored:
+            keys.append("n")
+        else:
             remedies[f"It is {size:g} in the photo"] = as_in_the_photo(settings, ratio)
     if keys:
         keys += [] if "methods" in experiment.given else ["methods", "steps"]

@@ -10,6 +10,8 @@ from semiconv.link.settings import Settings
 
 @dataclass(frozen=True)
 class Scene:
+    """`keys` is its query, less problem=blur. A late k there puts the turn on screen at once."""
+
     title: str
     keys: str
 

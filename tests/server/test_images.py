@@ -17,6 +17,7 @@ import solvers
 from callbacks.page import respond
 from semiconv.link import query
 from semiconv.runs import animation, images
+from semiconv.runs.brightness import Scale
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.traits import Display
 from semiconv.teaching.scenes import SCENES
@@ -59,7 +60,7 @@ def levels(x, white):
 @given(st.integers(1, 9), st.integers(1, 9), st.sampled_from([1, 3]))
 def test_a_vector_becomes_the_png_that_it_was_stacked_from(rows, columns, planes):
     pixels = np.random.default_rng(0).integers(0, 256, (rows, columns, planes))
-    painted = images.Scale(0, 255).paint(pixels.ravel(order="F") * 1.0, Display("image", (rows, columns), planes))
+    painted = Scale(0, 255).paint(pixels.ravel(order="F") * 1.0, Display("image", (rows, columns), planes))
     np.testing.assert_array_equal(np.atleast_3d(Image.open(io.BytesIO(images.png(painted)))), pixels)
 
 

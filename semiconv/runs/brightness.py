@@ -1,0 +1,73 @@
+"""Which values are drawn as black and as white."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from semiconv.lab import Work
+from semiconv.runs.experiment import Experiment
+from semiconv.runs.iterates import best_solution
+from semiconv.runs.traits import Display
+from solvers.operators import Array
+
+Pixels = NDArray[np.uint8]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The values that are drawn as black and as white."""
+
+    black: float
+    white: float
+
+    def paint(self, vector: Array, display: Display) -> Pixels:
+        """Rows of grey levels, or of red, green and blue."""
+        assert display.shape is not None
+        levels = (vector - self.black) * (255 / (self.white - self.black or 1.0))
+        levels += 0.5
+        pixels = levels.clip(0, 255, out=levels).astype(np.uint8).reshape((*display.shape, -1), order="F")
+        return (pixels if display.planes == 3 else pixels[..., 0]).copy(order="C")
+
+
+def spanning(values: Array) -> Scale:
+    return Scale(min(0.0, float(values.min())), max(0.0, float(values.max())))
+
+
+def solution_scale(experiment: Experiment) -> Scale:
+    """It spans the true image, or else the blurred one, or else the first method's solution."""
+    problem, settings = experiment.problem(), experiment.settings
+    if problem.x_true is not None:
+        return spanning(problem.x_true)
+    if not experiment.traits.is_blur:
+        first = (experiment.plotted or settings.methods)[0]
+
+        def plan() -> Work[Scale]:
+            scale = spanning(best_solution(experiment, first))
+            return lambda progress: scale
+
+        return experiment.cached(f"scale/{experiment.method_key(first)}", "Drawing the images", plan)
+    scale = spanning(problem.b)
+    # A photo's highlights come back brighter than they were blurred. With the zero boundary, old links keep their look.
+    is_photo = settings.problem == "blur" and settings.boundary != "zero"
+    return Scale(scale.black, max(scale.white, min(1.0, 2 * scale.white))) if is_photo else scale
+
+
+def data_share_the_scale(experiment: Experiment) -> bool:
+    """Whether b is drawn as x is. An uploaded A may have any norm."""
+    problem, traits = experiment.problem(), experiment.traits
+    if traits.is_blur or traits.data != traits.solution or problem.x_true is None:
+        return traits.is_blur
+    return bool(0.25 * problem.x_true.max() < problem.b.max() < 1.25 * problem.x_true.max())
+
+
+def difference_scale(experiment: Experiment) -> Scale:
+    """Mid-grey is 0. Either end is a round number near four times the best iterate's error in a typical pixel."""
+    x_true = experiment.problem().x_true
+    assert x_true is not None
+    least = min((experiment.whole(key).best_error or 0.0 for key in experiment.plotted), default=1.0)
+    reach = 4 * max(least, 1e-12) * float(np.linalg.norm(x_true)) / math.sqrt(len(x_true)) or 1.0
+    power = 10.0 ** math.floor(math.log10(reach))
+    reach = min((digit * power for digit in (1, 2, 5, 10)), key=lambda near: abs(math.log(near / reach)))
+    return Scale(-reach, reach)
