@@ -63,8 +63,10 @@ def best_words(experiment: Experiment, method: str) -> tuple[str, str, float | N
 
 def best_picture(experiment: Experiment, method: str, label: str | None = None) -> Picture:
     name, place, error = best_words(experiment, method)
+    if label:
+        name = label if name in ("Best", "Auto’s choice") else f"{label}, {name.lower()}"
     k = 1 if METHODS[method].direct else max(1, experiment.best_step(method))
-    return at_step(experiment, "restored", method, k, with_error(f"{label or name}: {place}", error))
+    return at_step(experiment, "restored", method, k, with_error(f"{name}: {place}", error))
 
 
 def moving_picture(

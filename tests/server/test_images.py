@@ -107,6 +107,7 @@ def test_without_the_truth_nothing_is_called_best(client, lab):
     assert all("Auto’s choice" in found[name]["head"] for name in ("best", "compare-best"))
     assert found["difference"]["kind"] == "reason"
     assert captions(tiles(lab, f"{keys}&steps=2")["solution"])[1] == "No stop yet: step 2"
+    assert captions(tiles(lab, f"{keys}&steps=2&panels=compare-best")["compare-best"])[1] == "LSQR, no stop yet: step 2"
     assert client.get(f"/image/difference.png?{keys}").status_code == 400
 
 
