@@ -26,16 +26,16 @@ window.timing = (() => {
     input.dispatchEvent(new Event(event, { bubbles: true }));
   }
 
-  const drawings = () => graphs().map((graph) => graph.querySelector(".scatterlayer").innerHTML);
+  const lastTraces = () => graphs().map((graph) => graph.data.at(-1));
 
-  // Until every plot has been drawn anew, and every picture has arrived.
+  // Until every plot has its new values, and every picture has arrived.
   function changeNoise(level) {
-    const before = drawings();
+    const before = lastTraces();
     enter(document.getElementById("set-noise"), level, "change");
     return until(
       () =>
         document.getElementById("page").dataset.state === "ready" &&
-        drawings().every((drawing, index) => drawing !== before[index]) &&
+        lastTraces().every((trace, index) => trace !== before[index]) &&
         [...document.images].every((image) => image.complete),
     );
   }
