@@ -13,6 +13,7 @@ CORNER_SLOPE = 0.5
 OVERSHOOT = 1.05
 SIGNIFICANT_DROP = 16
 NEARLY_CLOSEST = 1.01
+RUNAWAY = 2.0
 WITHIN_GUESS = 0.9
 
 
@@ -76,13 +77,18 @@ def lcurve(path: Path) -> int | None:
 def auto(path: Path) -> int | None:
     """The first solution that is nearly the closest to the pilot solution.
 
+    If its norm is far above that at the L-curve's corner, the pilot has taken noise for signal, and the corner is used.
+
     Without a decomposition there is no pilot. Then it is the last solution, up to the L-curve's corner, that lowered
     ‖r‖² by more than fitting noise would. On a blurred photo that comes far too late, as ‖x‖ is mostly its mean
     brightness and hardly grows. So an earlier solution is taken if it already fits the data to within their roughness.
     """
-    if path.pilot_distance is not None:
-        return unless_last(int(np.argmax(path.pilot_distance <= NEARLY_CLOSEST * path.pilot_distance.min())), path)
     corner = lcurve(path)
+    if path.pilot_distance is not None:
+        closest = int(np.argmax(path.pilot_distance <= NEARLY_CLOSEST * path.pilot_distance.min()))
+        if corner is not None and path.solution_norm[closest] > RUNAWAY * path.solution_norm[corner]:
+            return corner
+        return unless_last(closest, path)
     squares = path.residual_norm[: None if corner is None else corner + 1] ** 2
     earlier = squares[15 * np.arange(len(squares)) // 16]  # a slow method's single steps are never significant
     significant = np.flatnonzero(earlier - squares > SIGNIFICANT_DROP / path.rows * squares)

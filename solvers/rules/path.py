@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.operators import Array
 
@@ -22,7 +21,6 @@ class Path:
         noise_norm: ‖e‖, if known.
         complete: Whether nothing comes after the last solution.
         noise_guess: ‖e‖ as `rules.roughness.guess_noise` reads it off the data, if it can.
-        k: The step of each solution, if they are not consecutive.
     """
 
     residual_norm: Array
@@ -34,7 +32,6 @@ class Path:
     noise_norm: float | None
     complete: bool
     noise_guess: float | None = None
-    k: NDArray[np.int64] | None = None
 
     def head(self, count: int) -> "Path":
         """The first `count` solutions, with the rest ruled out."""

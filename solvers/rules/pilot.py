@@ -19,6 +19,8 @@ CORRELATIONS = (0.4, 0.7, 0.85, 0.95)
 """The correlations ρ between neighbouring entries of the noise that are tried, after 0."""
 EVIDENCE = 4.0
 """By how much a correlation must raise the log-likelihood before the noise is taken as coloured."""
+MODEL_DOUBT = 0.12
+"""And by how much more for each coefficient of signal: colour can also make up for a signal that fits no model."""
 QUIET = 0.05
 """Coefficients with a signal-to-noise ratio below this show the noise alone."""
 LEAST_TILT = 0.25
@@ -62,27 +64,31 @@ class Groups:
 def coloured_signal_to_noise(groups: Groups, b: Array, U: Array, data: Array) -> Array:
     """s_i under noise e_j = ρ e_(j−1) + white, with the ρ that the data make most likely.
 
-    Such noise is strongest along the smooth u_i, where it passes for signal. Its colour is judged on the residual in
-    the data's own order, because the u_i of tiny singular values are arbitrary and would hide it.
+    Such noise is strongest along the smooth u_i, where it passes for signal. The u_i of tiny singular values are
+    arbitrary, and would hide its colour. So the part of the data that holds no signal is judged in its own order.
     """
     sampled = U[:, np.minimum(groups.middles.astype(int), U.shape[1] - 1)]
     smoothness = np.einsum("ij,ij->j", sampled[1:], sampled[:-1])
+    white = groups.signal_to_noise()
+    quiet = white < QUIET
+    loud = min(groups.lengths[~quiet].sum(), U.shape[1])
+    rest = data - U[:, :loud] @ b[:loud]
+    correlation = np.where(quiet, rest[1:] @ rest[:-1] / (rest @ rest or 1.0), smoothness)
 
     def fit(rho: float) -> tuple[float, Array]:
-        noise = 1 / (1 + rho**2 - 2 * rho * smoothness)
-        ratio = groups.signal_to_noise(noise)
-        residual = data - U @ (np.repeat(ratio / (1 + ratio), groups.lengths) * b)[: U.shape[1]]
-        squares = (1 - rho**2) * residual[0] ** 2 + np.sum((residual[1:] - rho * residual[:-1]) ** 2)
-        squares += groups.energy / noise @ (ratio / (1 + ratio) ** 2)
-        return -(np.log1p(ratio) @ groups.counts + groups.rows * np.log(squares) - np.log(1 - rho**2)) / 2, ratio
+        # Arbitrary u_i are not smooth, which overrates the noise. That is wanted: a severe problem punishes daring.
+        ratio = groups.signal_to_noise(1 / (1 + rho**2 - 2 * rho * smoothness)) if rho else white
+        squares = groups.energy @ ((1 + rho**2 - 2 * rho * correlation) / np.where(quiet, 1, 1 + ratio))
+        return -(np.log1p(ratio[~quiet]) @ groups.counts[~quiet] + groups.rows * np.log(squares)) / 2, ratio
 
-    white = best = fit(0.0)
+    plain = best = fit(0.0)
     for rho in CORRELATIONS:
         tried = fit(rho)
         if tried[0] < best[0] - EVIDENCE:
             break
         best = max(best, tried, key=lambda each: each[0])
-    return best[1] if best[0] > white[0] + EVIDENCE else white[1]
+    needed = EVIDENCE + MODEL_DOUBT * (groups.counts @ (best[1] > 1))
+    return best[1] if best[0] > plain[0] + needed else white
 
 
 def tilted_signal_to_noise(groups: Groups) -> Array:
