@@ -5,13 +5,25 @@ from solvers.methods import METHODS
 
 PROBLEMS = ["shaw", "foxgood", "gravity", "phillips", "deriv2"]
 
+
+def cell(claim: dict) -> str:
+    """In bold where most draws go against the paper."""
+    if not claim["scored"]:
+        return "not scored"
+    out_of = "" if claim["scored"] == len(claim["figures"]) else f" of {claim['scored']}"
+    text = f"{claim['held']}{out_of} ({claim['median']:.2f})"
+    if claim["paper_expects"] is None:
+        return f"{text} †"
+    return text if (2 * claim["held"] > claim["scored"]) == claim["paper_expects"] else f"**{text}**"
+
+
 if __name__ == "__main__":
     with new_server() as server:
         trials = [server.json(f"api/claims?problem={problem}") for problem in PROBLEMS]
     claims = [
         [
             claim["statement"].replace("|", "\\|"),
-            *(f"{one['claims'][key]['held']} ({one['claims'][key]['median']:.2f})" for one in trials),
+            *(cell(one["claims"][key]) for one in trials),
         ]
         for key, claim in trials[0]["claims"].items()
     ]

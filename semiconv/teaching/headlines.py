@@ -89,8 +89,10 @@ def stopping(experiment: Experiment) -> str:
     if not history.steps:
         return history.status
     k, sentence = history.stops["auto"], auto_stop(experiment, method)
-    peeks = METHODS[method].hybrid and experiment.settings.rule == "best"
-    opening, caveat = ("", " The hybrid’s iterates themselves used x_true.") if peeks else ("From the data alone, ", "")
+    peeked = {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule) if METHODS[method].hybrid else None
+    opening, caveat = (
+        ("", f" The hybrid’s iterates themselves used {peeked}.") if peeked else ("From the data alone, ", "")
+    )
     if k and (lost := loss(history, k)):
         sentence += (
             ", where its error is least"

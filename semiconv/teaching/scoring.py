@@ -74,7 +74,9 @@ def mostly_noise(experiment: Experiment, method: str) -> list[bool]:
     # Elsewhere the split is dear or absent. But if a method's error falls steadily on exact data, any rise is noise.
     steady = method != "cg" and (traits.symmetric or "square" not in chosen.needs)
     rise = 1.5 if traits.image_shape else 2  # in few dimensions the two parts are far from orthogonal
-    return (steady & (history.k > history.best_k) & (history.error >= rise * history.error.min())).tolist()
+    return (
+        steady & (history.k > history.k[history.error.argmin()]) & (history.error >= rise * history.error.min())
+    ).tolist()
 
 
 @dataclass(frozen=True)

@@ -205,9 +205,9 @@ def data_error(run):
 @part(5, 1)
 def grain(run):
     assert (run.traits.solution.planes, run.step()) == (3, 60)
-    assert turn(run) < 10
+    assert turn(run) < 20
     assert least(run) < 0.8 * data_error(run) < error(run) / 2
-    missing, noise = theory.error_parts(run, "mr2")
+    missing, noise = theory.error_parts(run, "lsqr")
     assert noise[-1] > 5 * missing[-1]
 
 

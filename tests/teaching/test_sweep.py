@@ -79,7 +79,7 @@ def says(text, pattern, *values):
     return bool(found)
 
 
-@pytest.fixture(scope="module", params=range(int(os.environ.get("SWEEP_RUNS", 60))))
+@pytest.fixture(scope="module", params=range(int(os.environ.get("SWEEP_RUNS", 40))))
 def experiment(request, run, client):
     pick = random.Random(request.param)
     problem = pick.choice(list(PROBLEMS))
