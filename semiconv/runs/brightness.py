@@ -49,8 +49,8 @@ def solution_scale(experiment: Experiment) -> Scale:
 
         return experiment.cached(f"scale/{experiment.method_key(first)}", "Drawing the images", plan)
     scale = spanning(problem.b)
-    # A photo's highlights come back brighter than they were blurred. With the zero boundary, old links keep their look.
-    is_photo = settings.problem == "blur" and settings.boundary != "zero"
+    # A photo's highlights come back brighter than they were blurred, and it keeps its own brightness if it can.
+    is_photo = settings.problem == "blur"
     return Scale(scale.black, max(scale.white, min(1.0, 2 * scale.white))) if is_photo else scale
 
 
