@@ -23,6 +23,7 @@ semiconv.loader = (() => {
   // Dash says nothing when a request fails. It only stops marking the outputs as loading.
   function watch(checks, idleChecks) {
     timer = setTimeout(() => {
+      page().toggleAttribute("data-outdated", true);
       const idle = document.getElementById("asking").dataset.dashIsLoading ? 0 : idleChecks + 1;
       if (idle < 2 && checks < LONGEST_SILENCE) return watch(checks + 1, idle);
       semiconv.status.working("The server does not answer. Trying again…");
@@ -42,6 +43,7 @@ semiconv.loader = (() => {
     if (answer.serial !== serial) return;
     clearTimeout(timer);
     semiconv.controls.show(answer, queued);
+    page().toggleAttribute("data-outdated", Boolean(answer.wait));
     if (answer.wait) {
       semiconv.status.working(answer.wait.text, answer.wait.fraction);
       timer = setTimeout(load, 1000 * answer.wait.seconds);

@@ -33,8 +33,11 @@ semiconv.frames = (() => {
     if (!rows) return trace;
     const index = indexOf(steps, k);
     const moved = Object.entries(rows).map(([coordinate, packed]) => [coordinate, row(packed, index)]);
-    const opacity = (trace.opacity ?? 1) * (opacities?.[index] ?? 1) * (k > steps.at(-1) ? ENDED : 1);
-    return { ...trace, ...Object.fromEntries(moved), opacity };
+    const strength = opacities?.[index] ?? 1;
+    const opacity = (trace.opacity ?? 1) * strength * (k > steps.at(-1) ? ENDED : 1);
+    // A browser draws a hairline many times faster.
+    const thinned = strength < 1 && { line: { ...trace.line, width: 1 } };
+    return { ...trace, ...Object.fromEntries(moved), ...thinned, opacity };
   }
 
   return { at, indexOf };

@@ -62,7 +62,7 @@ semiconv.Graph = class Graph {
     layout.xaxis = Graph.thinned(layout.xaxis, (width - margin.l - margin.r) / (2.8 * type));
     layout.yaxis = Graph.thinned(layout.yaxis, (height - margin.t - margin.b) / (1.7 * type));
     layout.hoverlabel = { ...layout.hoverlabel, font: { size: type, family } };
-    const skeleton = JSON.stringify([layout, data.map(({ x, y, name, text, meta, opacity, ...look }) => look)]);
+    const skeleton = JSON.stringify([layout, this.traces.map(({ x, y, name, text, meta, ...look }) => look)]);
     const painted = (trace, index) => trace === this.plot.data[index] || semiconv.paint.trace(this.plot, index, trace);
     this.stale = skeleton === this.skeleton && data.every(painted);
     if (!this.stale) {

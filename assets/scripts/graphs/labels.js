@@ -34,7 +34,8 @@ semiconv.labels = (() => {
   function shapeOf(plot, room, trace, index) {
     const corners = semiconv.paint.pixels(plot, trace);
     const isLine = trace.mode !== "markers" && corners.length > 1;
-    const points = isLine ? room.along(corners) : corners.filter((point) => point && room.has(point));
+    const isIgnored = trace.meta.rows && trace.meta.label === "key"; // a line that may fill the plot at the next step
+    const points = isIgnored ? [] : isLine ? room.along(corners) : corners.filter((point) => point && room.has(point));
     const radius = (isLine ? trace.line.width : (trace.marker?.size ?? 6)) / 2;
     return { trace, index, corners, points, radius, flag: semiconv.Room.flag(index) };
   }
@@ -54,14 +55,15 @@ semiconv.labels = (() => {
       if (box) room.take(box, semiconv.Room.TEXT, 2);
       return box && placed.push({ markup, box });
     }
-    const still = shapes.filter(({ trace }) => !trace.meta.rows);
+    const isMoving = ({ trace }) => trace.meta.rows;
+    const still = shapes.filter((shape) => !isMoving(shape));
     // The axis's title and the key take no notice of what moves, so that they stay where they are.
     room.cells.fill(0);
     occupy(room, still);
     place("axis-title", graph.figure.titles.x, "foot");
     if (keyed.length) place("key", keyed.map((shape) => named(shape, sample(graph, shape))).join(""), "corner");
     const own = ORDER.flatMap((how) => shapes.filter((each) => each.trace.meta.label === how && !keyed.includes(each)));
-    if (own.length) occupy(room, shapes);
+    if (own.length) occupy(room, shapes.filter(isMoving));
     const inSight = own.filter(({ points, trace }) => points.length || trace.fill);
     const homeless = inSight.filter((shape) => !place("label", named(shape), shape.trace.meta.label, shape));
     return { placed, homeless: homeless.filter(({ trace }) => !trace.fill) };

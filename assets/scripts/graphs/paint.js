@@ -13,10 +13,11 @@ semiconv.paint = (() => {
 
   const groupOf = (plot, index) => plot.querySelector(`.scatterlayer .trace${plot._fullData[index].uid}`);
 
-  function drawLine(group, points) {
+  function drawLine(group, points, { line: pen }) {
     const path = points.map((point, i) => (point ? `${points[i - 1] ? "L" : "M"}${point}` : "")).join("");
     const lines = group.querySelectorAll(".js-line");
     for (const line of lines) line.setAttribute("d", line === lines[0] ? path : "");
+    lines[0]?.style.setProperty("stroke-width", `${pen.width}px`);
     group.querySelector(".js-fill")?.setAttribute("d", `${path}Z`);
     return lines.length > 0;
   }
@@ -36,7 +37,7 @@ semiconv.paint = (() => {
     plot.data[index] = values;
     group?.style.setProperty("opacity", values.opacity ?? 1);
     const draw = { lines: drawLine, markers: drawMarks };
-    return Boolean(group) && values.mode.split("+").every((part) => draw[part](group, points));
+    return Boolean(group) && values.mode.split("+").every((part) => draw[part](group, points, values));
   }
 
   return { pixels, groupOf, trace };

@@ -1,6 +1,6 @@
 // Finds a free place for a label of a given size. Each function gives a box, or nothing.
 semiconv.places = (() => {
-  const ANCHORS = 40;
+  const ANCHORS = 30;
   const NEIGHBOURHOOD = 12;
   // From the most wanted to the least.
   const SIDES = [
@@ -14,24 +14,26 @@ semiconv.places = (() => {
     [1, 1],
   ];
 
-  function cheapest(boxes, cost) {
+  // A box costs its own price, and what its surroundings add. Those are looked at only while it can still win.
+  function cheapest(boxes, surroundings) {
     let [best, least] = [undefined, Infinity];
     for (const box of boxes) {
-      const price = cost(box);
-      if (price < least) [best, least] = [box, price];
+      const cost = box.price < least ? box.price + surroundings(box, least - box.price) : Infinity;
+      if (cost < least) [best, least] = [box, cost];
     }
     return best;
   }
 
-  const around = ([x, y], size, gap) =>
+  const around = ([x, y], { width, height }, gap, price = 0) =>
     SIDES.map(([right, down], rank) => ({
-      ...size,
-      x: x + right * gap + ((right - 1) * size.width) / 2,
-      y: y + down * gap * (right ? 0.6 : 1) + ((down - 1) * size.height) / 2,
-      rank,
+      x: x + right * gap + ((right - 1) * width) / 2,
+      y: y + down * gap * (right ? 0.6 : 1) + ((down - 1) * height) / 2,
+      width,
+      height,
+      price: price + rank / 4,
     }));
 
-  const isFree = (room, box) => room.holds(box) && !room.count(box);
+  const isFree = (room, box) => room.holds(box) && !room.count(box, ~0, 0, 1);
 
   // Where the fewest other curves are near, so that it is plain which one is meant.
   function beside(room, size, { points, flag, radius }) {
@@ -39,15 +41,14 @@ semiconv.places = (() => {
     const stretch = alone.length > points.length / 5 ? alone : points;
     const stride = Math.ceil(stretch.length / ANCHORS);
     const anchors = stretch.filter((_, index) => index % stride === 0);
-    const boxes = anchors.flatMap((point, index) =>
-      [6, 13].flatMap((gap) => {
-        const price = 4 * Math.abs(index / anchors.length - 0.7) + 3 * gap;
-        return around(point, size, radius + gap).map((box) => ({ ...box, price: price + box.rank / 4 }));
-      }),
+    const boxes = [6, 13].flatMap((gap) =>
+      anchors.flatMap((point, i) =>
+        around(point, size, radius + gap, 4 * Math.abs(i / anchors.length - 0.7) + 3 * gap),
+      ),
     );
     const onCursor = ({ x, width }) => room.cursor > x - 3 && room.cursor < x + width + 3;
-    return cheapest(boxes, (box) =>
-      isFree(room, box) ? box.price + room.count(box, ~flag, NEIGHBOURHOOD) + 30 * onCursor(box) : Infinity,
+    return cheapest(boxes, (box, enough) =>
+      isFree(room, box) ? room.count(box, ~flag, NEIGHBOURHOOD, enough) + 30 * onCursor(box) : Infinity,
     );
   }
 
@@ -72,7 +73,7 @@ semiconv.places = (() => {
 
   // These two always find a place, on a curve if they must, but never on other text.
   const leastCrowded = (room, boxes) =>
-    cheapest(boxes, (box) => (box.price ?? 0) + room.count(box) + 1000 * room.count(box, semiconv.Room.TEXT));
+    cheapest(boxes, (box) => room.count(box) + 1000 * room.count(box, semiconv.Room.TEXT));
 
   function foot(room, size) {
     const [right, bottom] = [room.width - size.width - 2, room.height - size.height - 2];
@@ -80,7 +81,7 @@ semiconv.places = (() => {
     offsets.sort((one, other) => Math.hypot(one[0], 2 * one[1]) - Math.hypot(other[0], 2 * other[1]));
     return leastCrowded(
       room,
-      offsets.map(([left, up]) => ({ ...size, x: Math.max(2, right - left), y: bottom - up })),
+      offsets.map(([left, up]) => ({ ...size, x: Math.max(2, right - left), y: bottom - up, price: 0 })),
     );
   }
 

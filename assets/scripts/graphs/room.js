@@ -15,27 +15,33 @@ semiconv.Room = class Room {
 
   holds = ({ x, y, width, height }) => this.has([x - 2, y]) && this.has([x + width, y + height + 1]);
 
-  visit({ x, y, width, height }, margin, act) {
+  // The first and the last column of the cells near a box, and its first and last row.
+  cellsOf({ x, y, width, height }, margin) {
     const cell = (pixel, limit) => Math.floor(Math.max(0, Math.min(limit, pixel)) / Room.CELL);
-    const [left, right] = [cell(x - margin, this.width), cell(x + width + margin, this.width)];
-    const [top, bottom] = [cell(y - margin, this.height), cell(y + height + margin, this.height)];
-    for (let row = top; row <= bottom; row++) {
-      for (let column = left; column <= right; column++) act(row * this.columns + column);
-    }
+    const [across, down] = [this.width, this.height];
+    return [
+      cell(x - margin, across),
+      cell(x + width + margin, across),
+      cell(y - margin, down),
+      cell(y + height + margin, down),
+    ];
   }
 
   take(box, flag, margin = 0) {
-    this.visit(box, margin, (index) => {
-      this.cells[index] |= flag;
-    });
+    const [left, right, top, bottom] = this.cellsOf(box, margin);
+    for (let row = top; row <= bottom; row++) {
+      for (let column = left; column <= right; column++) this.cells[row * this.columns + column] |= flag;
+    }
   }
 
-  // How many cells near a box hold one of these flags.
-  count(box, flags = ~0, margin = 0) {
+  // How many cells near a box hold one of these flags. Counting stops at `enough`.
+  count(box, flags = ~0, margin = 0, enough = Infinity) {
+    const [left, right, top, bottom] = this.cellsOf(box, margin);
+    const { cells, columns } = this;
     let sum = 0;
-    this.visit(box, margin, (index) => {
-      if (this.cells[index] & flags) sum++;
-    });
+    for (let row = top; row <= bottom && sum < enough; row++) {
+      for (let column = left; column <= right; column++) if (cells[row * columns + column] & flags) sum++;
+    }
     return sum;
   }
 
@@ -47,7 +53,8 @@ semiconv.Room = class Room {
       if (!start || !end) return;
       const count = Math.min(2000, Math.ceil(Math.hypot(end[0] - start[0], end[1] - start[1]) / Room.CELL));
       for (let part = 1; part <= count; part++) {
-        const point = [0, 1].map((axis) => start[axis] + ((end[axis] - start[axis]) * part) / count);
+        const share = part / count;
+        const point = [start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share];
         if (this.has(point)) found.push(point);
       }
     });
