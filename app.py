@@ -14,8 +14,7 @@ from flask import Flask
 
 from callbacks import delivery, failures, page, routes, upload
 from callbacks.server import serve
-from layouts.page import ASSETS, INDEX
-from layouts.page import page as layout
+from layouts.page import ASSETS, index, wiring
 from semiconv.config import Config, from_environment
 from semiconv.lab import Lab
 
@@ -36,7 +35,7 @@ def create_app(config: Config) -> Dash:
         __name__,
         title="semiconv",
         update_title=None,
-        index_string=INDEX,
+        index_string=index(config),
         assets_folder=str(ASSETS),
         external_scripts=[f"_dash-component-suites/plotly/{plotly_js}"],
         routes_pathname_prefix="/",
@@ -44,7 +43,7 @@ def create_app(config: Config) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    app.layout = layout(config)
+    app.layout = wiring()
     lab = app.server.extensions["lab"] = Lab(config)
     page.register(app, lab)
     app.server.register_blueprint(routes.routes(lab))

@@ -30,7 +30,7 @@ def growth(name: str, keys: str) -> list[str]:
 
 
 def ask_as_the_page(server: Server, keys: str) -> dict[str, Any]:
-    outputs = [{"id": "answer", "property": "data"}, {"id": "asking", "property": "hidden"}]
+    outputs = [{"id": "answer", "property": "data"}, {"id": "wiring", "property": "hidden"}]
     body = {
         "output": ".." + "...".join(f"{each['id']}.{each['property']}" for each in outputs) + "..",
         "outputs": outputs,

@@ -46,13 +46,13 @@ def respond(lab: Lab, given: Given, card: object = None) -> dict[str, Any]:
 def register(app: Dash, lab: Lab) -> None:
     # The second output only lets the page see that a request is under way: a Store has no element to be marked.
     @app.callback(
-        Output("answer", "data"), Output("asking", "hidden"), Input("request", "data"), prevent_initial_call=True
+        Output("answer", "data"), Output("wiring", "hidden"), Input("request", "data"), prevent_initial_call=True
     )
     def draw(request: dict[str, Any]) -> tuple[Any, Any]:
         answer = respond(lab, as_shown(query.split(request["query"])), request.get("card"))
         return answer | {"serial": request["serial"]}, no_update
 
-    app.clientside_callback(ClientsideFunction("semiconv", "start"), Input("page", "id"))
+    app.clientside_callback(ClientsideFunction("semiconv", "start"), Input("wiring", "id"))
     app.clientside_callback(
         ClientsideFunction("semiconv", "answered"), Input("answer", "data"), prevent_initial_call=True
     )

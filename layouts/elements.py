@@ -6,7 +6,9 @@ from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
+from markupsafe import Markup
 
+from layouts.markup import attribute
 from layouts.style import colour
 from layouts.text import for_page
 from solvers.methods import METHODS
@@ -41,13 +43,9 @@ def card_button(label: Any, card: str, **options: Any) -> Component:
     return action(label, "openCard", value=card, className="plain", **options)
 
 
-def native_input(**values: Any) -> Component:
-    """A holder in the page's frame, in which assets/scripts/start.js puts an <input> with these attributes.
-
-    Dash has no plain one. Its checklist and dropdown fail an accessibility scan, and its upload box drops a large file
-    without a word.
-    """
-    return html.Span(className="input", **attributes(data_input=json.dumps(values)))
+def native_input(**values: Any) -> Any:
+    """An <input>, which Dash's `html` lacks."""
+    return Markup(f"<input{''.join(attribute(name, value) for name, value in attributes(**values).items())}>")
 
 
 def menu(label: str, content: Any, **options: Any) -> Component:

@@ -1,6 +1,6 @@
 """Dash components as HTML.
 
-The parts of the page that follow the link travel in this form. The browser then replaces only those that differ, and
+The whole page travels in this form. The browser then replaces only those that differ, and
 keeps every graph, where Dash would take some 100 ms to build them all anew.
 """
 

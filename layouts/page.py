@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from layouts.controls import controls
 from layouts.elements import action, attributes, hint, icon_button, menu, native_input
+from layouts.markup import markup
 from layouts.text import for_page
 from problems.files import MAX_BYTES
 from semiconv.config import MB, Config
@@ -31,6 +32,7 @@ INDEX = """<!DOCTYPE html>
   </head>
   <body>
     <noscript>semiconv needs JavaScript.</noscript>
+    {%frame%}
     {%app_entry%}
     {%config%}
     {%scripts%}
@@ -98,7 +100,7 @@ def upload_dialog() -> Component:
     return dialog("upload", parts, **attributes(aria_labelledby="upload-title", data_limit=MAX_BYTES))
 
 
-def page(config: Config) -> Component:
+def frame(config: Config) -> Component:
     """Parts that are empty here are filled by the scripts, from `layouts.screen`."""
     settings = html.Section(controls(), id="controls", **attributes(aria_label="Settings"))
     bar = [
@@ -122,8 +124,15 @@ def page(config: Config) -> Component:
         html.Div(status, id="status", role="status"),
         dialog("card", [html.Div(id="card-text"), html.Div(id="card-panels")], **attributes(aria_label="About")),
         upload_dialog() if config.uploads else None,
-        html.Span(id="asking", hidden=True),
-        dcc.Store(id="request"),
-        dcc.Store(id="answer"),
     ]
     return html.Div(parts, id="page")
+
+
+def index(config: Config) -> str:
+    """The frame is plain HTML, since Dash looks at each component of its layout several times for every answer."""
+    return INDEX.replace("{%frame%}", markup(frame(config)))
+
+
+def wiring() -> Component:
+    """Dash's layout: what the page's callback reads and writes."""
+    return html.Div([dcc.Store(id="request"), dcc.Store(id="answer")], id="wiring", hidden=True)

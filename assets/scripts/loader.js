@@ -24,7 +24,7 @@ semiconv.loader = (() => {
   function watch(checks, idleChecks) {
     timer = setTimeout(() => {
       page().toggleAttribute("data-outdated", true);
-      const idle = document.getElementById("asking").dataset.dashIsLoading ? 0 : idleChecks + 1;
+      const idle = document.getElementById("wiring").dataset.dashIsLoading ? 0 : idleChecks + 1;
       if (idle < 2 && checks < LONGEST_SILENCE) return watch(checks + 1, idle);
       semiconv.status.working("The server does not answer. Trying again…");
       return load();
