@@ -3,6 +3,7 @@
 import argparse
 import gc
 import logging
+import os
 import sys
 from functools import cache
 from typing import Any
@@ -14,6 +15,7 @@ from flask import Flask
 
 from callbacks import delivery, failures, page, routes, upload
 from callbacks.server import serve
+from callbacks.spare import WithSpare
 from layouts.page import ASSETS, index, wiring
 from semiconv.config import Config, from_environment
 from semiconv.lab import Lab
@@ -81,9 +83,10 @@ def main() -> None:
     parser.add_argument("--port", type=int, default=8050, help="the port (default 8050); 0 picks a free one")
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
     options = parser.parse_args()
-    server = configured_server()
+    prefix = configured_server().extensions["lab"].config.url_prefix
+    application = WithSpare(configured_server) if (os.cpu_count() or 1) > 1 else configured_server()
     try:
-        serve(server, options.host, options.port, server.extensions["lab"].config.url_prefix, not options.no_browser)
+        serve(application, options.host, options.port, prefix, not options.no_browser)
     except (OSError, OverflowError) as error:
         sys.exit(
             f"semiconv: cannot listen on {options.host}, port {options.port}: {error}. Try another --port or --host."

@@ -51,6 +51,10 @@ class MemoryCache:
         self.in_use: WeakValueDictionary[str, Any] = WeakValueDictionary()
         self.lock = threading.Lock()
         self.weighed_at = time.monotonic()
+        self.large_limit = LARGE_LIMIT
+
+    def limit_large_entries(self, limit: int) -> None:
+        self.large_limit = self.large.limit = limit
 
     def get(self, key: str) -> Any:
         with self.lock:
@@ -84,9 +88,9 @@ class MemoryCache:
     def making_room(self, work_bytes: int) -> Iterator[None]:
         """Shrink for as long as a heavy job runs."""
         with self.lock:
-            self.large.limit = min(LARGE_LIMIT, max(64 * MB, LIMIT_WITH_WORK - work_bytes))
+            self.large.limit = min(self.large_limit, max(64 * MB, LIMIT_WITH_WORK - work_bytes))
             self.large.trim(keep=0)
         try:
             yield
         finally:
-            self.large.limit = LARGE_LIMIT
+            self.large.limit = self.large_limit

@@ -20,7 +20,7 @@ from semiconv.cache.memory import MemoryCache
 from semiconv.cache.weight import Weight
 from semiconv.config import MB
 from semiconv.link import query
-from semiconv.runs import experiment, setup
+from semiconv.runs import experiment, projections, setup
 
 RUN = "/api/run?n=96"
 
@@ -29,7 +29,7 @@ RUN = "/api/run?n=96"
 def work(monkeypatch):
     """Counts the decompositions and the Krylov runs."""
     done = Counter()
-    for module, name in (setup, "decompose"), (experiment, "project"):
+    for module, name in (setup, "decompose"), (projections, "project"):
 
         def counted(*arguments, name=name, real=getattr(module, name), **options):  # noqa: B008
             done[name] += 1
@@ -44,11 +44,14 @@ def draw(app, keys):
         pass
 
 
-def test_moving_k_changing_tab_and_ticking_a_hybrid_solve_nothing_again(new_app, work):
+def test_moving_k_and_ticking_a_hybrid_solve_nothing_again_and_the_stopping_tab_once(new_app, work):
     app = new_app()
-    for more in "", "k=9", "view=stopping", "methods=minres,mr2,hybrid-mr2", "methods=mr2", "inner=tikhonov":
+    for more in "", "k=9", "methods=minres,mr2,hybrid-mr2", "methods=mr2", "inner=tikhonov":
         draw(app, f"n=96&{more}")
     assert work == {"decompose": 1, "project": 2}
+    for more in "view=stopping", "", "view=stopping&k=3":  # Explore leaves out what only the rules need
+        draw(app, f"n=96&{more}")
+    assert work == {"decompose": 1, "project": 4}
 
 
 def test_new_noise_does_not_decompose_again(new_app, work):
