@@ -12,7 +12,7 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-LONGEST_TURN = 0.05
+LONGEST_TURN = 0.2
 """Seconds. After this the next request starts as well, so that a slow one holds nobody up."""
 BACKGROUND_SHARE = 0.01
 """Seconds that long work may go on, after it has stood aside for a turn."""
