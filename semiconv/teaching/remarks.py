@@ -6,7 +6,7 @@ from typing import Any
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import capitalized, factor, listing, number
-from semiconv.teaching.scoring import FULL, loss, name, verdict
+from semiconv.teaching.scoring import FULL, is_erratic, loss, name, verdict
 from solvers.methods import METHODS
 from solvers.rules.choice import RULES
 from solvers.stationary.iteration import SHORT_ROWS
@@ -66,8 +66,8 @@ def failures(experiment: Experiment) -> list[Failure]:
     if blown := [key for key in histories if histories[key].status == SHORT_ROWS]:
         cause = "the noise in each row is divided by the row’s length, and some rows of A are very short"
         found.append(Failure(f"{never_beat_zero(blown)}: {cause}.", "Damp the short rows", {"damping": DAMPING}))
-    lost = [key for key in histories if "square" in METHODS[key].needs and (histories[key].best_error or 0) >= 1]
-    if lost and not experiment.traits.symmetric and settings.noise <= 0.1:  # more noise would be cause enough
+    lost = [key for key in histories if is_erratic(key, experiment.traits) and (histories[key].best_error or 0) >= 1]
+    if lost and settings.noise <= 0.1:  # more noise would be cause enough
         text = f"{never_beat_zero(lost)}: A is not symmetric, and its powers times b are unlike the solution."
         with_lsqr = Failure(text, "Add LSQR, which uses Aᵀ", {"methods": (*settings.methods, "lsqr")})
         found.append(Failure(text) if "lsqr" in histories else with_lsqr)

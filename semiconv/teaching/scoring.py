@@ -6,8 +6,10 @@ import numpy as np
 
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
+from semiconv.runs.traits import Traits
 from semiconv.teaching.formatting import factor, factor_beside
 from solvers.history import History
+from solvers.krylov.projection import COMPLETE
 from solvers.methods import METHODS
 from solvers.operators import Array, Steps
 
@@ -15,6 +17,8 @@ FULL = 1.1
 """A method regularizes fully if its best error is at most this many times TSVD's."""
 EXACT = 1e-12
 """Errors below this are rounding, and their ratios mean nothing."""
+OVERSHOOTING_STEPS = 60
+"""Landweber and Cimmino overshoot by 0.9^k, which makes their error zigzag for about this long."""
 
 
 def name(method: str) -> str:
@@ -45,14 +49,23 @@ def has_levelled(k: Steps, error: Array) -> bool:
     return bool(k[-1] - reached >= max(8, reached / 2))
 
 
-def shows_its_best(method: str, history: History, steps: int, size: int) -> bool:
-    """Whether a run asked to make `steps` steps on `size` unknowns was long enough: more would not lower its error."""
+def is_erratic(method: str, traits: Traits) -> bool:
+    """Whether its error may stall or rise for long even on exact data: so GMRES and its kin on a nonsymmetric A."""
+    return "square" in METHODS[method].needs and not traits.symmetric
+
+
+def shows_its_best(method: str, history: History, traits: Traits) -> bool:
+    """Whether a run was long enough, so that more steps would not lower its least error."""
     if history.error is None or not history.steps:
         return False
-    exhausted = not METHODS[method].stationary and (history.steps < steps or history.steps == size)
-    if exhausted or history.rounding_k or history.error.min() <= EXACT:
+    exhausted = not METHODS[method].stationary and (history.status != COMPLETE or history.steps == traits.size)
+    if exhausted or history.error.min() <= EXACT:
         return True
-    return (has_levelled if METHODS[method].hybrid else has_turned)(history.k, history.error)
+    if METHODS[method].hybrid and is_erratic(method, traits):
+        return False
+    return bool(history.rounding_k) or (has_levelled if METHODS[method].hybrid else has_turned)(
+        history.k, history.error
+    )
 
 
 def is_settled(experiment: Experiment, method: str) -> bool:
@@ -60,7 +73,7 @@ def is_settled(experiment: Experiment, method: str) -> bool:
     history, reference = experiment.history(method), experiment.reference()
     if method == "tsvd" and reference and reference.best_k:
         return reference.best_k <= history.steps
-    return shows_its_best(method, history, experiment.krylov_steps, experiment.traits.size)
+    return shows_its_best(method, history, experiment.traits)
 
 
 def mostly_noise(experiment: Experiment, method: str) -> list[bool]:
@@ -72,11 +85,10 @@ def mostly_noise(experiment: Experiment, method: str) -> list[bool]:
         parts = theory.error_parts(experiment, method)
         return (parts.noise > parts.regularization).tolist()
     # Elsewhere the split is dear or absent. But if a method's error falls steadily on exact data, any rise is noise.
-    steady = method != "cg" and (traits.symmetric or "square" not in chosen.needs)
+    steady = method != "cg" and not is_erratic(method, traits)
+    start = max(history.best_k or 0, OVERSHOOTING_STEPS if method in ("landweber", "cimmino") else 0)
     rise = 1.5 if traits.image_shape else 2  # in few dimensions the two parts are far from orthogonal
-    return (
-        steady & (history.k > history.k[history.error.argmin()]) & (history.error >= rise * history.error.min())
-    ).tolist()
+    return (steady & (history.k > start) & (history.error >= rise * history.error.min())).tolist()
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ def draw(experiment: Experiment) -> Draw:
                     if history.error is None or not history.steps:
                         raise BadSetting("problem", f"The claims cannot be tested on this problem. {small.status}")
                     errors[method] = history.error
-                    if shows_its_best(method, history, experiment.krylov_steps, len(b)):
+                    if shows_its_best(method, history, experiment.traits):
                         settled.add(method)
                 if key == "mr2":
                     values = svd.values
