@@ -44,7 +44,7 @@ def along(t: Array, title: str) -> Axis:
 
 
 def opacities(rows: Array, y: Axis) -> Array:
-    """An iterate that is lost in noise fills the plot. It is drawn thin, and the paler the more it would hide the others."""
+    """An iterate that is lost in noise fills the plot. It is drawn thin and pale, so as not to hide the others."""
     heights_drawn = np.abs(np.diff(rows.clip(y.start, y.end))).sum(axis=1) / (y.end - y.start)
     return np.interp(heights_drawn, [6, 30, 150], [1, 0.7, 0.35]).round(2)
 
