@@ -59,7 +59,7 @@ def assist(build: Callable[[], Flask], pipe: Any, servers_end: Any) -> None:
 
 
 class WithSpare:
-    """The app that `build` gives. A light request goes to whichever process has fewer of them.
+    """The app that `build` gives. While it is busy with a light request, the spare takes its share of the next.
 
     Make it before any thread is started or socket opened, since it may fork.
     """
@@ -83,7 +83,8 @@ class WithSpare:
         if not is_light(body):
             return self.application(environ, start_response)
         with self.counting:
-            place = min(self.loads, key=self.loads.__getitem__)
+            # On a tie the spare is freer, as this process also tends the connections.
+            place = "spare" if self.loads["here"] >= max(1, self.loads["spare"]) else "here"
             self.loads[place] += 1
         try:
             if place == "spare" and (answer := self.ask_spare(environ, body)):
