@@ -1,6 +1,5 @@
 """A full hall: each student asks for a new noise level every 10 s, through the page's own request."""
 
-import json
 import random
 import time
 from collections.abc import Callable
@@ -11,7 +10,7 @@ from statistics import median, quantiles
 from typing import Any
 from urllib.parse import urlsplit
 
-from benchmarks.measuring import RELEASE, duration, new_server, released_server, table
+from benchmarks.measuring import RELEASE, duration, new_server, page_request, released_server, table
 from tests.harness import Server
 
 EVERY = 10
@@ -19,18 +18,9 @@ ROUNDS = 3
 PATIENCE = 20
 
 
-def page_request(server: Server) -> dict[str, Any]:
-    """What Dash sends for the page's one callback, less its input."""
-    [callback] = [each for each in server.json("_dash-dependencies") if not each["clientside_function"]]
-    names = (name.split(".") for name in callback["output"].strip(".").split("..."))
-    outputs = [{"id": element, "property": part} for element, part in names]
-    return {"output": callback["output"], "outputs": outputs, "changedPropIds": ["request.data"]}
-
-
-def wait_for_plots(connection: HTTPConnection, request: dict[str, Any], noise: float) -> float:
+def wait_for_plots(connection: HTTPConnection, request: Callable[[str], bytes], noise: float) -> float:
     """Asks again for as long as the answer is only progress, as the page does, but gives up after `PATIENCE`."""
-    asked = {"id": "request", "property": "data", "value": {"query": f"noise={noise}", "serial": 1}}
-    body, start = json.dumps(request | {"inputs": [asked]}), time.perf_counter()
+    body, start = request(f"noise={noise}"), time.perf_counter()
     while time.perf_counter() - start < PATIENCE:
         try:
             connection.request("POST", "/_dash-update-component", body, {"Content-Type": "application/json"})

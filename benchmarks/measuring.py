@@ -1,6 +1,7 @@
 """What the benchmarks share."""
 
 import io
+import json
 import subprocess
 import tarfile
 import tempfile
@@ -58,9 +59,23 @@ def released_server() -> Iterator[Server]:
             yield server
 
 
+def page_request(server: Server) -> Callable[[str], bytes]:
+    """From a query to what Dash posts for the page's one callback."""
+    [callback] = [each for each in server.json("_dash-dependencies") if not each["clientside_function"]]
+    names = (name.split(".") for name in callback["output"].strip(".").split("..."))
+    outputs = [{"id": element, "property": part} for element, part in names]
+    request = {"output": callback["output"], "outputs": outputs, "changedPropIds": ["request.data"]}
+
+    def body(keys: str) -> bytes:
+        asked = {"id": "request", "property": "data", "value": {"query": keys, "serial": 1}}
+        return json.dumps(request | {"inputs": [asked]}).encode()
+
+    return body
+
+
 @contextmanager
 def watching_memory(server: Server) -> Iterator[list[float]]:
-    """The server's resident memory in MB, sampled every 5 ms."""
+    """The resident memory of the server's main process in MB, sampled every 5 ms."""
     process, done = psutil.Process(server.process.pid), threading.Event()
     samples = [process.memory_info().rss / MB]
 

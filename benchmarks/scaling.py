@@ -5,7 +5,7 @@ import time
 import urllib.request
 from typing import Any
 
-from benchmarks.measuring import duration, median_seconds, new_server, seconds, table, watching_memory
+from benchmarks.measuring import duration, median_seconds, new_server, page_request, seconds, table, watching_memory
 from solvers.methods import PAPER_METHODS
 from tests.harness import DIRECT, Server
 
@@ -30,16 +30,8 @@ def growth(name: str, keys: str) -> list[str]:
 
 
 def ask_as_the_page(server: Server, keys: str) -> dict[str, Any]:
-    outputs = [{"id": "answer", "property": "data"}, {"id": "wiring", "property": "hidden"}]
-    body = {
-        "output": ".." + "...".join(f"{each['id']}.{each['property']}" for each in outputs) + "..",
-        "outputs": outputs,
-        "inputs": [{"id": "request", "property": "data", "value": {"query": keys, "serial": 1}}],
-        "changedPropIds": ["request.data"],
-    }
-    request = urllib.request.Request(
-        f"{server.url}_dash-update-component", json.dumps(body).encode(), {"Content-Type": "application/json"}
-    )
+    body, headers = page_request(server)(keys), {"Content-Type": "application/json"}
+    request = urllib.request.Request(f"{server.url}_dash-update-component", body, headers)
     with DIRECT.open(request, timeout=60) as response:
         return json.load(response)["response"]["answer"]["data"]
 
