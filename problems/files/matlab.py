@@ -1,6 +1,7 @@
 """MATLAB's files: versions 4 to 7 through SciPy, and HDF5, as version 7.3 and Octave write it, through h5py."""
 
 import io
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -25,7 +26,9 @@ def mat5_variables(file: io.BytesIO) -> Variables:
     for name, part in varmats_from_mat(file):
         if len(data := part.getvalue()) != 136 + int.from_bytes(data[132:136], order):
             raise UnreadableFile(DAMAGED)
-        if name not in ("", "None"):  # these are objects, such as strings and tables, and their insides
+        if name in ("", "None"):  # these are objects, such as strings and tables, and their insides
+            continue
+        with suppress(TypeError):  # from SciPy 1.18 on an object has its name, but still no shape
             _, shape, kind = whosmat(part)[0]
             variables[name] = (Struct if kind == "struct" else partial)(read_mat5, part, name, shape, kind)
     file.close()
