@@ -86,11 +86,14 @@ def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
     }
 
 
-def row_lengths(are_pictures: list[bool], under_wide: bool) -> list[int]:
+def row_lengths(tiles: list[Tile], under_wide: bool) -> list[int]:
     """Pairs, as a rule. Three stand side by side only if they are pictures, or lie under a wide panel."""
-    if are_pictures[:3] == [True] * 3 or (under_wide and len(are_pictures) == 3):
+    are_pictures = ["picture" in each["kind"] for each in tiles]
+    if are_pictures[:3] == [True] * 3 or (under_wide and len(tiles) == 3):
         return [3, 2]
-    return [1, 2] if len(are_pictures) == 3 and not are_pictures[0] else [2] * len(are_pictures)
+    if len(tiles) == 2 and tiles[1]["kind"] == "table":  # which needs width, and little height
+        return [1, 1]
+    return [1, 2] if len(tiles) == 3 and not are_pictures[0] else [2] * len(tiles)
 
 
 def in_rows(tiles: list[Tile]) -> list[list[Tile]]:
@@ -98,7 +101,7 @@ def in_rows(tiles: list[Tile]) -> list[list[Tile]]:
     rows = [[each] for each in tiles if "wide" in each["kind"]]
     rest = [each for each in tiles if "wide" not in each["kind"]]
     remaining = iter(rest)
-    rows += [list(islice(remaining, n)) for n in row_lengths(["picture" in each["kind"] for each in rest], bool(rows))]
+    rows += [list(islice(remaining, length)) for length in row_lengths(rest, bool(rows))]
     return [row for row in rows if row]
 
 

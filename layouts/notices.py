@@ -21,6 +21,8 @@ def notices(experiment: Experiment) -> list[Component]:
         found.append(fault_notice(f"There is no panel “{unknown[0]}”. panels must name some of {', '.join(NAMES)}."))
     if experiment.notes:
         found.append(html.P(for_page(" ".join(experiment.notes)), className="notice"))
+    if experiment.settings.lesson:  # it may fail on purpose, and has its own words for that
+        return found
     for failure in remarks.failures(experiment):
         remedy = setter(failure.remedy_label, failure.remedy) if failure.remedy else None
         found.append(html.P([html.Span(for_page(failure.text)), remedy], className="notice"))

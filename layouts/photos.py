@@ -22,8 +22,7 @@ def scene_menu(experiment: Experiment) -> list[Component]:
 
 
 def photo_notices(experiment: Experiment) -> list[Component]:
-    """A lesson may spoil a photo on purpose, and has its own words for it."""
-    found = None if experiment.settings.lesson else advice(experiment)
+    found = advice(experiment)
     if found is None:
         return []
     buttons = [setter(label, changes) for label, changes in found.remedies.items()]

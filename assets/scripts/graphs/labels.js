@@ -12,13 +12,14 @@ semiconv.labels = (() => {
     return `<span style="--pen: ${pen}">${sample}${trace.meta.text ?? trace.name}${note}</span>`;
   }
 
-  function sample({ plot, figure }, { trace, index }) {
+  function sample({ plot, traces }, { trace, index }) {
     const drawn = semiconv.paint.groupOf(plot, index)?.querySelector(".js-fill, .js-line, .point")?.cloneNode();
     if (!drawn) return "";
     drawn.removeAttribute("transform");
     drawn.removeAttribute("class");
+    if (trace.line) drawn.style.strokeWidth = `${traces[index].line.width}px`; // as it is when it is not thinned
     if (trace.mode !== "markers") drawn.setAttribute("d", trace.fill ? "M-9,-6h18v12h-18Z" : "M-11,0H11");
-    return `<svg viewBox="-11 -9 22 18" opacity="${figure.data[index].opacity ?? 1}">${drawn.outerHTML}</svg>`;
+    return `<svg viewBox="-11 -9 22 18" opacity="${traces[index].opacity ?? 1}">${drawn.outerHTML}</svg>`;
   }
 
   function measure(graph, markup) {
