@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from layouts import style
-from layouts.panels.errors import error_of
+from layouts.panels.errors import FORMULA, error_of
 from layouts.panels.panel import Panel, unless
 from layouts.panels.series import Series, having, series, steps_of
 from layouts.plotting.axes import Spec, extent, log_axis, valley_axis
@@ -58,7 +58,7 @@ def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
         traces.append(marks([k], [error.at(k)], RULES[rule].label, label="key", **look))
     y = valley_axis([error.values], ceiling=max(map(error.at, found.values()), default=0))
     hint = "The rules never see this curve, the relative error. A good one stops near its bottom."
-    return Plot(traces, steps_of([error]), y, hint, cursor=True)
+    return Plot(traces, steps_of([error]), y, hint, FORMULA, cursor=True)
 
 
 def residuals(experiment: Experiment) -> Watched:
