@@ -41,7 +41,7 @@ def largest(name: str, keys: str) -> list[Any]:
         start, reports = time.perf_counter(), 0
         while "wait" in (answer := ask_as_the_page(server, keys)):
             reports += 1
-        assert answer["steps"]
+        assert answer["rows"]
         return [name, duration(time.perf_counter() - start), f"{max(memory):.0f} MB", reports]
 
 

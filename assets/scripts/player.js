@@ -2,6 +2,7 @@
 semiconv.player = (() => {
   const STEP_TIME = 400;
   const LONGEST_PLAY = 15000;
+  const NUMBER = new Intl.NumberFormat("en");
   let slider;
   let steps = null;
   let rung = 0; // where the slider is
@@ -15,7 +16,7 @@ semiconv.player = (() => {
   function write() {
     // A panel whose runs are shorter than the ladder names its own last step.
     for (const label of document.querySelectorAll("[data-step]")) {
-      label.textContent = Math.min(k, Number(label.dataset.step) || k).toLocaleString("en");
+      label.textContent = NUMBER.format(Math.min(k, Number(label.dataset.step) || k));
     }
     slider.ariaValueText = `step ${k}`;
     if (steps.sentences) semiconv.regions.show({ headline: steps.sentences[rungOf(k)] });

@@ -73,7 +73,7 @@ semiconv.labels = (() => {
   function show(graph) {
     const { plot, labels } = graph;
     const { xaxis, yaxis } = plot._fullLayout;
-    labels.style.cssText = `left: ${xaxis._offset}px; top: ${yaxis._offset}px; width: ${xaxis._length}px`;
+    Object.assign(labels.style, { left: `${xaxis._offset}px`, top: `${yaxis._offset}px`, width: `${xaxis._length}px` });
     const cursor = graph.figure.cursor ? xaxis.c2p(semiconv.player.home()) : NaN;
     const room = new semiconv.Room(xaxis._length, yaxis._length, cursor);
     const shapes = plot.data.map((trace, index) => shapeOf(plot, room, trace, index));
