@@ -10,14 +10,14 @@ import pytest
 from werkzeug.test import Client
 
 import app as dashboard
-from benchmarks.hall import page_request
+from benchmarks.measuring import page_request
 from callbacks import spare
 from tests.harness import serving, wait_until
 
 
-def body(keys, request=None):
+def body(keys):
     asked = {"id": "request", "property": "data", "value": {"query": keys, "serial": 1}}
-    return json.dumps((request or {}) | {"inputs": [asked]})
+    return json.dumps({"inputs": [asked]})
 
 
 class InProcess(Client):
@@ -26,9 +26,7 @@ class InProcess(Client):
 
     def draw(self, keys):
         while True:
-            answer = self.post(
-                "/_dash-update-component", data=body(keys, page_request(self)), mimetype="application/json"
-            )
+            answer = self.post("/_dash-update-component", data=page_request(self)(keys), mimetype="application/json")
             assert answer.status_code == 200
             if b'"wait":' not in answer.data:
                 # Dash orders a tag's attributes by hash, which differs between processes.
