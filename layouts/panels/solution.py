@@ -93,7 +93,7 @@ def data(experiment: Experiment) -> tuple[Array, Array]:
 def draw_data(numbers: tuple[Array, Array]) -> Plot:
     index, b = numbers
     trace = noting(line(b, "data b", x=index, color=style.AMBER, width=1.8, label=None), ghost=True)
-    hint = "The data with their noise: all that a method is given. Noise too small to see here can still ruin x."
+    hint = "The data with any noise: all that a method is given. Noise too small to see here can still ruin x."
     return Plot([trace], along(index, "index i"), linear_axis("bᵢ", b), hint, "b_i")
 
 
@@ -103,4 +103,4 @@ def x_is_curve(traits: Traits) -> bool:
 
 SOLUTION = Panel("solution", "Solution at step {k}", iterates, draw_iterates, suits=x_is_curve)
 TRUE = Panel("true", "True solution", curves, draw_truth, suits=x_is_curve)
-DATA = Panel("data", "Noisy data", data, draw_data, suits=lambda traits: traits.data.kind == "curve")
+DATA = Panel("data", "The data", data, draw_data, suits=lambda traits: traits.data.kind == "curve")
