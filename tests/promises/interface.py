@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.harness import ROOT
 
-PACKAGES = ("problems", "problems.files", "solvers")
+PACKAGES = ("problems", "problems.files", "solvers", "semiconv")
 VARIABLES = {
     "DATA_DIR": "/srv/data",
     "CACHE_DIR": "/srv/cache",
@@ -45,6 +45,8 @@ def parameters(function):
 def describe(thing):
     if inspect.isfunction(thing):
         return parameters(thing)
+    if inspect.ismodule(thing):
+        return thing.__name__
     if not inspect.isclass(thing):
         return thing
     ours = [kind for kind in thing.__mro__ if kind.__module__.startswith(PACKAGES)]

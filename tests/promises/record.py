@@ -65,6 +65,21 @@ LINKS = [
     f"export/run.gif?{BLUR}&methods=lsqr",
     f"image/difference.png?{BLUR}&k=3",
     "image/data.png?problem=tomo&n=16&angles=20",
+    "api/run?problem=phillips&n=64&steps=40&solution=step&noise=0.01&methods=fista,tv",
+    "api/run?n=64&steps=40&solution=spikes&nonnegative=1&methods=landweber,cimmino,kaczmarz,fista,tv",
+    "api/run?n=64&steps=8&relaxation=0.5&methods=landweber,cimmino,kaczmarz",
+    "api/run?problem=deriv2&n=64&steps=6&smooth=1&methods=minres,mr2,lsqr,hybrid-lsqr,landweber,tsvd,tikhonov",
+    "api/run?problem=shaw&n=64&steps=4&smooth=2&methods=mr2,hybrid-mr2,lsqr,tsvd,gmres",
+    f"api/run?{BLUR}&image=stars&nonnegative=1&methods=lsqr,fista,tv",
+    f"api/run?{BLUR}&image=cat&colour=1&methods=tv",
+    f"api/run?{TOMO}&nonnegative=1&methods=kaczmarz,fista,tv",
+    "api/theory?problem=deriv2&n=64&steps=6&smooth=1&methods=minres,lsqr,landweber,tsvd",
+    "api/theory?n=64&steps=6&methods=fista,tv",
+    "api/claims?n=64&draws=2&smooth=1",
+    "export/curves.csv?n=64&steps=8&nonnegative=1&methods=fista,tv",
+    f"image/restored.png?{BLUR}&methods=tv&nonnegative=1&k=5",
+    f"image/basis.png?{BLUR}&methods=mr2&k=3",
+    f"image/singular.png?{BLUR}&methods=mr2&k=1",
     "api/run?steps=201",
     "api/run?n=7",
     "api/run?problem=unheard-of",
@@ -100,11 +115,13 @@ def users_files():
     tall = sparse.coo_array(random.random((20, 16)) * (random.random((20, 16)) < 0.3))
     grey = (255 * np.outer(t, np.cos(np.arange(24) / 3) ** 2)).astype(np.uint8)
     colours = np.dstack([grey, grey[::-1], 255 - grey])
+    iterates = {"A": A, "b": A @ x, "x_true": x, "X": np.outer(x, [0.2, 0.5, 0.9])}
     return {
         "dense": ({"A": saved(np.savetxt, A, delimiter=","), "x": saved(np.savetxt, x)}, "noise=0.01"),
         "no-truth": ({"A": saved(np.save, A), "b": saved(np.save, A @ x + 0.01 * np.cos(99 * t))}, "methods=mr2"),
         "sparse": ({"A": saved(mmwrite, tall), "x": saved(np.savetxt, x)}, "noise=0.01"),
         "matrix-alone": ({"A": saved(np.save, A)}, "noise=0.01"),
+        "iterates": ({"bundle": saved(np.savez, **iterates)}, "methods=own,lsqr"),
         "grey": ({"image": saved(Image.fromarray(grey).save, "PNG")}, "methods=mr2"),
         "colour": ({"image": saved(Image.fromarray(colours).save, "PNG")}, "methods=mr2"),
     }
@@ -128,6 +145,8 @@ def record(target):
         }
         sources = {"shaw": "problem=shaw&n=24&steps=6&inner=tikhonov", "blur": BLUR, "sparse": queries["sparse"]}
         sources |= {"tomo": TOMO, "colour": f"{BLUR}&image=cat&colour=1&psf=motion&length=4&boundary=periodic"}
+        sources |= {"prior": f"{TOMO}&methods=fista,tv&nonnegative=1", "smooth": "n=24&steps=5&smooth=1"}
+        sources |= {"iterates": queries["iterates"]}
         bundles = {}
         for name, query in sources.items():
             for suffix in "npz", "mat":
@@ -135,7 +154,7 @@ def record(target):
                 (target / "bundles" / f"{name}.{suffix}").write_bytes(data)
                 again = queries[name + "-bundle"] = upload(server, bundle=data)[1]["query"]
                 bundles[f"{name}.{suffix}"] = {"query": again, "run": promised(answer(server, f"api/run?{again}"))}
-        for name in "shaw", "blur", "tomo", "colour":
+        for name in "shaw", "blur", "tomo", "colour", "prior", "smooth":
             (target / "scripts" / f"{name}.txt").write_bytes(server.fetch(f"export/repeat.py?{sources[name]}")[1])
         paths = [*LINKS, *(f"api/run?{query}" for query in queries.values()), f"image/true.png?{queries['colour']}"]
         links = {path: promised(answer(server, path)) for path in paths}

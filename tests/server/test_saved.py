@@ -5,6 +5,7 @@ import html
 import io
 import json
 import re
+import shutil
 import threading
 
 import numpy as np
@@ -27,6 +28,7 @@ from layouts.saved.thinning import spread, thinned_figure, thinned_steps
 from semiconv.link import query
 from semiconv.teaching.lessons import all_lessons
 from semiconv.teaching.paper import FIGURES
+from tests.harness import ROOT
 from tests.saved_pages import SMALL, SavedPage
 
 
@@ -170,6 +172,12 @@ def test_a_folder_keeps_what_is_not_ours_and_loses_what_is_stale(tmp_path):
         Folder(tmp_path).write({"newer/a.js": b"6", "index.html": b"7"})
     assert not (tmp_path / "newer").exists()
     assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def test_a_folder_with_a_record_of_version_1_is_still_ours(tmp_path):
+    shutil.copytree(ROOT / "tests" / "data" / "site-v1", tmp_path, dirs_exist_ok=True)
+    Folder(tmp_path).write({"index.txt": b"A new page."})
+    assert {path.name for path in tmp_path.rglob("*")} == {"index.txt", RECORD}
 
 
 @pytest.mark.parametrize("name", ["index.html", RECORD])
