@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from layouts.notebook import arguments
-from layouts.notebook.orders import Layout, Shape, scattered, settle
 from problems import Convolution, Kronecker
 from problems.files import LinearSystem
+from problems.pixel_order import COLUMNS, ROWS, PixelLayout, Shape, Solutions, choose_orders, pixel_layouts, scatter
 from semiconv.runs.traits import LARGEST_DECOMPOSITION
 from solvers.foreign import Foreign
 from solvers.operators import Array, Operator, Steps, is_symmetric
@@ -20,6 +20,7 @@ Runs = tuple[tuple[str | None, int], ...]
 
 QUICK_TO_FORM, MOST_TO_FORM = 2048, 4096
 """Columns of an operator, each of which costs a product."""
+ORDER_NAMES = {"C": "by rows, as NumPy does", "F": "by columns, as MATLAB does"}
 
 
 class Reordered:
@@ -29,10 +30,10 @@ class Reordered:
         self.A, self.rows, self.columns, self.shape = A, rows, columns, A.shape
 
     def matvec(self, x: Array) -> Array:
-        return self.A.matvec(scattered(x, self.columns))[self.rows]
+        return self.A.matvec(scatter(x, self.columns))[self.rows]
 
     def rmatvec(self, y: Array) -> Array:
-        return self.A.rmatvec(scattered(y, self.rows))[self.columns]
+        return self.A.rmatvec(scatter(y, self.rows))[self.columns]
 
 
 def system_of(A: Any, b: Any, x_true: Any, iterates: Any, *, needs_matrix: bool) -> tuple[LinearSystem, Runs]:
@@ -46,15 +47,15 @@ def system_of(A: Any, b: Any, x_true: Any, iterates: Any, *, needs_matrix: bool)
     steps = [x for run in runs.values() for x in run]
     # A run may start slowly or end in divergence, so it is sampled.
     solutions = [[x] for x in truth] + [[run[0], run[len(run) // 2], run[-1]] for run in runs.values()]
-    b_layout, x_layout, remarks = settle(A, b, solutions, *shapes_of(A, b, truth + steps, declared))
+    b_layout, x_layout, remarks = choose_layouts(A, b, solutions, shapes_of(A, b, truth + steps, declared))
     system = LinearSystem(
         for_page(A, b_layout, x_layout),
-        b_layout.for_page(b),
-        x_layout.for_page(truth[0]) if truth else None,
+        b_layout.by_columns(b),
+        x_layout.by_columns(truth[0]) if truth else None,
         (*notes, *remarks),
         x_shape=x_layout.image_shape,
         b_shape=b_layout.image_shape,
-        iterates=np.fromiter(map(x_layout.for_page, steps), (float, (A.shape[1],)), len(steps)) if steps else None,
+        iterates=np.fromiter(map(x_layout.by_columns, steps), (float, (A.shape[1],)), len(steps)) if steps else None,
     )
     return system, tuple((name, len(run)) for name, run in runs.items())
 
@@ -88,10 +89,21 @@ def shapes_of(A: Operator, b: Array, solutions: Sequence[Array], declared: tuple
     return b_shape or (rows,), x_shape or (columns,)
 
 
-def for_page(A: Operator, b: Layout, x: Layout) -> Operator:
+def choose_layouts(
+    A: Operator, b: Array, solutions: Solutions, shapes: tuple[Shape, Shape]
+) -> tuple[PixelLayout, PixelLayout, list[str]]:
+    """The layouts of b and x with the least ‖Ax − b‖, and a note if the data leave them in doubt."""
+    default = COLUMNS if hasattr(A, "image_shape") else ROWS  # our own blurs stack by columns, and PyLops by rows
+    orders, rivals, _ = choose_orders(A, b, solutions, shapes, default, prefer_default=not solutions)
+    note = f"The data do not show clearly how A stacks a picture. It is taken to stack {ORDER_NAMES[orders.x]}."
+    return *pixel_layouts(shapes, orders), [note] if rivals else []
+
+
+def for_page(A: Operator, b: PixelLayout, x: PixelLayout) -> Operator:
     """A as it acts on pictures that are stacked by columns."""
+    is_by_columns = b.is_by_columns and x.is_by_columns
     if isinstance(A, np.ndarray) or sparse.issparse(A):
-        return A if b.is_ours and x.is_ours else A[np.ix_(b.places, x.places)]
-    if b.is_ours and x.is_ours and (isinstance(A, Foreign) or A.image_shape == b.image_shape == x.image_shape):
+        return A if is_by_columns else A[np.ix_(b.indices, x.indices)]
+    if is_by_columns and (isinstance(A, Foreign) or A.image_shape == b.image_shape == x.image_shape):
         return A
-    return Foreign(Reordered(A, b.places, x.places))
+    return Foreign(Reordered(A, b.indices, x.indices))

@@ -17,9 +17,10 @@ from problems.files.formats import open_variables
 from problems.files.iterates import take_iterates
 from problems.files.matching import AXES, match, notes_of
 from problems.files.names import take_one, take_rest, with_fields_if_needed
-from problems.files.stacking import COLUMNS, ROWS, Order, Stacking, image_shapes, is_in_doubt
+from problems.files.stacking import image_shapes, is_order_in_doubt, stack_by_columns
 from problems.files.symmetry import symmetrized
 from problems.files.system import LinearSystem, Reading
+from problems.pixel_order import COLUMNS, ROWS, Orders
 
 TEST_SOLUTION = "No b or x was given, so x is the test solution sin(πt) + sin(2πt)/2 on 0 < t < 1, and b = Ax."
 SYMMETRIZED = "A was symmetric up to the digits it was saved with, and was made exactly symmetric."
@@ -46,11 +47,11 @@ def read_system(files: Mapping[str, IO[bytes]]) -> LinearSystem:
 
 def read_other_order(files: Mapping[str, IO[bytes]], system: LinearSystem) -> LinearSystem | None:
     """The system that these files gave, but stacked by rows, if they leave the order in doubt."""
-    return read_in_child(partial(assemble, if_in_doubt=ROWS), files) if is_in_doubt(system) else None
+    return read_in_child(partial(assemble, if_in_doubt=ROWS), files) if is_order_in_doubt(system) else None
 
 
-def assemble(files: dict[str, io.BytesIO], if_in_doubt: Order = COLUMNS) -> LinearSystem:
-    system, pictures, is_export = gather(files)
+def assemble(files: dict[str, io.BytesIO], if_in_doubt: Orders = COLUMNS) -> LinearSystem:
+    system, images, is_export = gather(files)
     files.clear()  # so that A is not held twice
     if not isinstance(system.A, LinearOperator):
         with blaming("A"):
@@ -58,8 +59,8 @@ def assemble(files: dict[str, io.BytesIO], if_in_doubt: Order = COLUMNS) -> Line
             system = replace(system, A=as_matrix(system.A))
             if not is_export and (restored := symmetrized(system.A)) is not None:
                 system = replace(system, A=restored, notes=(*system.notes, SYMMETRIZED))
-            if not is_export and pictures:
-                system = Stacking(system, pictures).settled(if_in_doubt)
+            if not is_export and images:
+                system = stack_by_columns(system, images, if_in_doubt)
     return system if system.b is not None else with_data(system)
 
 
@@ -86,8 +87,8 @@ def gather(files: dict[str, io.BytesIO]) -> tuple[LinearSystem, set[str], bool]:
             remarks.append(LAST_STEP)
         fields = ({} if is_export else image_shapes(chosen)) | carried
         system = LinearSystem(chosen["A"].values, b, x, (*notes_of(chosen), *remarks), iterates=iterates, **fields)
-        pictures = {role for role in AXES if role in chosen and not is_vector(chosen[role].values)}
-        return bundle.checked(system), pictures, is_export
+        images = {role for role in AXES if role in chosen and not is_vector(chosen[role].values)}
+        return bundle.checked(system), images, is_export
 
 
 def with_data(system: LinearSystem) -> LinearSystem:
