@@ -5,11 +5,11 @@ import io
 import re
 import zipfile
 
-from problems.files.boeing import BOEING, boeing_variables
 from problems.files.cells import encoding_of, text_of
 from problems.files.errors import ALONE, MAX_BYTES, MAX_VARIABLES, PICKLED, TooLarge, UnreadableFile, check_count
-from problems.files.market import MARKET, read_market
+from problems.files.harwell_boeing import BOEING, boeing_variables
 from problems.files.matlab import hdf5_variables, mat4_variables, mat5_variables
+from problems.files.matrix_market import MARKET, read_market
 from problems.files.numpy_files import npz_variables, read_npy
 from problems.files.octave import OCTAVE, octave_variables
 from problems.files.system import Variables

@@ -14,9 +14,9 @@ import numpy as np
 from problems.files.cells import DELIMITERS, check_last_number, complaint, is_number, split, to_numbers
 from problems.files.errors import MAX_ENTRIES, MAX_SIDE, UnreadableFile, check_count, check_dense, quoted
 from problems.files.grids import is_even, is_monotone
-from problems.files.layout import Layout, find_delimiter, find_layout, is_text
 from problems.files.readings import Table, triplets, with_and_without_edges
 from problems.files.system import Reading
+from problems.files.table_layout import Layout, find_delimiter, find_layout, is_text
 from problems.problem import Array
 
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")

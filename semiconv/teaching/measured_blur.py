@@ -6,7 +6,7 @@ import numpy as np
 
 from problems import Convolution
 from problems.files import LinearSystem, read_image
-from problems.files.spread import read_psf
+from problems.files.psf import read_psf
 from semiconv.link import query
 from semiconv.teaching.photos import STEPS, fades_at_its_edges, most_steps
 from semiconv.uploads.store import UploadStore

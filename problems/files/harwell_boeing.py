@@ -12,7 +12,7 @@ from scipy import sparse
 from problems.files.cells import check_last_number, to_numbers
 from problems.files.checks import as_numbers
 from problems.files.errors import COMPLEX, UnreadableFile, check_nonzeros, check_sides
-from problems.files.market import mirrored
+from problems.files.matrix_market import mirrored
 from problems.files.system import Variables
 from problems.problem import Array
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from problems.files import Picture, UnreadableFile
-from problems.files.spread import read_psf
+from problems.files.psf import read_psf
 from problems.imaging.psf import bell, defocus, motion
 from tests.files.writing import HOOK, mat, npy, saved, shaken_cat
 
