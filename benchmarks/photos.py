@@ -19,7 +19,7 @@ from skimage import data, restoration
 from benchmarks.measuring import duration, table
 from problems.imaging.boundaries import PADDINGS
 from problems.imaging.images import LUMA
-from problems.imaging.psf import bell, defocus, motion
+from problems.imaging.psf import defocus, gaussian_1d, motion
 from semiconv.config import Config
 from semiconv.lab import Lab
 from semiconv.link import query
@@ -31,7 +31,7 @@ from semiconv.uploads.intake import take_in
 TUNED_ON = ("camera", "astronaut", "coffee", "rocket", "coins", "brick")
 UNSEEN = ("chelsea", "stereo_motorcycle", "immunohistochemistry", "grass", "gravel")
 BLURS = {
-    "psf=gaussian&sigma=2&band=7": np.outer(bell(13, 2), bell(13, 2)),
+    "psf=gaussian&sigma=2&band=7": np.outer(gaussian_1d(13, 2), gaussian_1d(13, 2)),
     "psf=defocus&radius=4": defocus(4),
     "psf=motion&length=9&angle=30": motion(9, 30),
     "psf=motion&length=15&angle=0": motion(15, 0),

@@ -14,10 +14,9 @@ from numpy.linalg import norm
 from numpy.typing import NDArray
 from scipy.sparse.linalg import lsqr
 
-from problems.problem import Array
+from problems.problem import Array, Shape
 
 Order = Literal["C", "F"]
-Shape = tuple[int, ...]
 Solutions = Sequence[Sequence[Array]]
 """Groups of x, such as x_true alone or some iterates of one method. Some x of each group should fit b."""
 
@@ -65,26 +64,24 @@ class OrderChoice(NamedTuple):
 
 
 def choose_orders(
-    A: Any, b: Array | None, solutions: Solutions, shapes: tuple[Shape, Shape], default: Orders, prefer_default: bool
+    A: Any, b: Array | None, solutions: Solutions, shapes: tuple[Shape, Shape], ranking: list[Orders], keep_first: bool
 ) -> OrderChoice:
     """The orders of b and x that fit the data best. A may be matrix-free, and `shapes` are those of b and x.
 
-    The candidates are `default`, its opposite, and the two mixed orders if both b and x are images. The first of those
-    with the least residual is taken or, with `prefer_default`, the first that is not clearly worse than the least.
+    `ranking` lists the default, its opposite, and the two mixed orders, which are tried only if b and x are images.
+    The first with the least residual is taken or, with `keep_first`, the first that is not clearly worse than that.
     """
     b_is_image = b is not None and b.ndim > 1
     x_is_image = any(x.ndim > 1 for group in solutions for x in group)
     if not (b_is_image or x_is_image):
-        return OrderChoice(default, [], {})
-    candidates = [default, ROWS if default == COLUMNS else COLUMNS]
-    if b_is_image and x_is_image:
-        candidates += [Orders("C", "F"), Orders("F", "C")]
+        return OrderChoice(ranking[0], [], {})
+    candidates = ranking if b_is_image and x_is_image else ranking[:2]
     residuals = {each: 0.0 if b is None else relative_residual(A, b, solutions, each) for each in candidates}
     least = min(residuals.values())
     # An image in the wrong order is merely harder to fit, so b alone must show a larger difference.
     limit = 1.25 * least + ROUNDING if solutions else 2 * least + 0.02
     plausible = [each for each in candidates if residuals[each] <= limit]
-    chosen = next(each for each in plausible if prefer_default or residuals[each] <= least + ROUNDING)
+    chosen = next(each for each in plausible if keep_first or residuals[each] <= least + ROUNDING)
     rivals = [each for each in plausible if each != chosen and not is_same_operator(A, shapes, chosen, each)]
     return OrderChoice(chosen, rivals, residuals)
 

@@ -1,4 +1,4 @@
-"""What every problem gives."""
+"""The type that every test problem returns."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.floating[Any]]
+Shape = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Problem:
         b: The right-hand side.
         x_true: The solution, or None where it is unknown.
         grid: Where a vector's entries sit on the t axis, for a problem on an interval.
-        scale: What turns a vector's entries into function values: 1/√h for a Galerkin discretization.
+        scale: The factor that turns a vector's entries into function values: 1/√h for a Galerkin discretization.
     """
 
     A: Any

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from problems.fredholm import cells
+from problems.fredholm import midpoint_grid
 from problems.problem import Array, Problem
 
 
@@ -32,7 +32,7 @@ def with_solution(problem: Problem, solution: str | Sequence[float]) -> Problem:
     >>> with_solution(Problem(2 * np.eye(4), np.ones(4), None), [0, 8]).b
     array([ 2.,  6., 10., 14.])
     """
-    _, t = cells(0, 1, problem.A.shape[1])
+    _, t = midpoint_grid(0, 1, problem.A.shape[1])
     if isinstance(solution, str):
         if solution not in SOLUTIONS:
             raise ValueError(f"solution must be a list of heights or one of {', '.join(SOLUTIONS)}, not {solution!r}.")

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.fft import dst, idst
 
-from problems.fredholm import cells
+from problems.fredholm import midpoint_grid
 from problems.problem import Problem
 
 
@@ -21,7 +21,7 @@ def spectrum(
     """
     if decay not in ("exp", "power"):
         raise ValueError(f"decay must be 'exp' or 'power', not {decay!r}.")
-    _, t = cells(0, 1, n)
+    _, t = midpoint_grid(0, 1, n)
     j = np.arange(1.0, n + 1)
     sigma = np.exp(-alpha * j) if decay == "exp" else j**-alpha
     sigma[sigma < 1e-200] = 0  # subnormal numbers slow arithmetic down

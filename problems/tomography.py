@@ -37,14 +37,14 @@ def tomo(n: int = 64, *, angles: int = 90) -> Problem:
     return Problem(A, A @ x, x)
 
 
-def rays(n: int) -> int:
+def ray_count(n: int) -> int:
     """How many rays one angle has: enough to span the image's diagonal."""
     return round(np.sqrt(2) * n)
 
 
 def projection(n: int, degrees: float) -> sparse.csr_array:
-    """The rows of one angle. A pixel's shadow is a trapezoid at most √2 wide, so only the two nearest rays meet it."""
-    p, cos, sin = rays(n), cosdg(degrees), sindg(degrees)
+    """The rows of A for one angle. A pixel's shadow is a trapezoid at most √2 wide, so only two rays can meet it."""
+    p, cos, sin = ray_count(n), cosdg(degrees), sindg(degrees)
     centres = np.arange(n) - (n - 1) / 2
     shadow = np.add.outer(cos * centres, -sin * centres).reshape(-1, 1) + (p - 1) / 2
     ray = np.floor(shadow).astype(np.int32) + np.arange(2, dtype=np.int32)
@@ -54,8 +54,8 @@ def projection(n: int, degrees: float) -> sparse.csr_array:
         lengths = np.minimum(((base + slope) / 2 - np.abs(offset)) / slope, 1) / base
     else:  # a ray along an edge belongs to the pixel on its right, or above it
         lengths = 1.0 * ((offset >= -0.5) & (offset < 0.5))
-    met = (lengths > 1e-10) & (ray >= 0) & (ray < p)  # less is a touched corner
-    return sparse.csr_array((lengths[met], (ray[met], np.nonzero(met)[0].astype(np.int32))), shape=(p, n * n))
+    is_hit = (lengths > 1e-10) & (ray >= 0) & (ray < p)  # less is a touched corner
+    return sparse.csr_array((lengths[is_hit], (ray[is_hit], np.nonzero(is_hit)[0].astype(np.int32))), shape=(p, n * n))
 
 
 def phantom(n: int) -> Array:

@@ -10,7 +10,8 @@ from scipy import sparse
 from layouts.notebook import arguments
 from problems import Convolution, Kronecker
 from problems.files import LinearSystem
-from problems.pixel_order import COLUMNS, ROWS, PixelLayout, Shape, Solutions, choose_orders, pixel_layouts, scatter
+from problems.pixel_order import COLUMNS, ROWS, Orders, PixelLayout, Solutions, choose_orders, pixel_layouts, scatter
+from problems.problem import Shape
 from semiconv.runs.traits import LARGEST_DECOMPOSITION
 from solvers.foreign import Foreign
 from solvers.operators import Array, Operator, Steps, is_symmetric
@@ -93,8 +94,9 @@ def choose_layouts(
     A: Operator, b: Array, solutions: Solutions, shapes: tuple[Shape, Shape]
 ) -> tuple[PixelLayout, PixelLayout, list[str]]:
     """The layouts of b and x with the least ‖Ax − b‖, and a note if the data leave them in doubt."""
-    default = COLUMNS if hasattr(A, "image_shape") else ROWS  # our own blurs stack by columns, and PyLops by rows
-    orders, rivals, _ = choose_orders(A, b, solutions, shapes, default, prefer_default=not solutions)
+    usual, other = (COLUMNS, ROWS) if hasattr(A, "image_shape") else (ROWS, COLUMNS)  # our own blurs stack by columns
+    ranking = [usual, other, Orders(usual.b, other.x), Orders(other.b, usual.x)]
+    orders, rivals, _ = choose_orders(A, b, solutions, shapes, ranking, keep_first=not solutions)
     note = f"The data do not show clearly how A stacks a picture. It is taken to stack {ORDER_NAMES[orders.x]}."
     return *pixel_layouts(shapes, orders), [note] if rivals else []
 

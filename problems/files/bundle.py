@@ -1,4 +1,4 @@
-"""A problem and its results in one file, which `read_system` takes back."""
+"""Writing and reading a bundle: a problem and its results in one file, which `read_system` takes back."""
 
 import io
 from collections.abc import Mapping
@@ -10,19 +10,19 @@ import numpy as np
 from scipy import sparse
 from scipy.io import savemat
 
-from problems.files.checks import as_matrix, check_values
-from problems.files.errors import DAMAGED, Damaged, UnreadableFile, blaming, check_count, check_sides
+from problems.files.checks import as_dense, as_matrix, check_values
+from problems.files.errors import DAMAGED, Damaged, UnreadableFile, check_count, check_sides, prefix_errors
 from problems.files.names import readings_of
-from problems.files.symmetry import is_symmetric, symmetrized
+from problems.files.symmetry import is_symmetric, restore_symmetry
 from problems.files.system import LinearSystem, Struct, Variables
 from problems.imaging.convolution import Convolution
 from problems.imaging.kronecker import Kronecker
 
 VERSION_NAME, VERSION = "semiconv_bundle", 2
 SHAPES = ("x_shape", "b_shape")
-LONGEST_SIDE = 4096
-"""Of an image that an operator acts on, as its decomposition takes a matrix of that order."""
-MAX_SETTINGS = 2_000
+MAX_BLUR_SIDE = 4096
+"""The longest side of an image that a blur acts on. Its decomposition takes a matrix of that order."""
+MAX_SETTINGS_LENGTH = 2_000
 
 
 def system_arrays(system: LinearSystem) -> dict[str, Any]:
@@ -62,55 +62,57 @@ def write_bundle(system: LinearSystem, results: Mapping[str, np.ndarray], file_f
 
 
 def is_export(variables: Variables) -> bool:
+    """Whether `write_bundle` wrote the file. One from a newer release is refused."""
     if VERSION_NAME in variables and variables[VERSION_NAME]().item() > VERSION:
         raise UnreadableFile("It was exported by a newer release of semiconv. Upgrade to read it.")
     return VERSION_NAME in variables
 
 
-def carried(variables: Variables) -> dict[str, Any]:
+def read_fields(variables: Variables) -> dict[str, Any]:
     """The fields of `LinearSystem` that a bundle sets. A user's workspace may hold anything by these names."""
-    fields: dict[str, Any] = {name: sides(variables, name) for name in SHAPES if {name, VERSION_NAME} <= set(variables)}
-    with suppress(UnreadableFile), blaming("settings"):
+    shape_names = [name for name in SHAPES if name in variables and VERSION_NAME in variables]
+    fields: dict[str, Any] = {name: read_shape(variables, name) for name in shape_names}
+    with suppress(UnreadableFile), prefix_errors("settings"):
         settings = None if isinstance(variables["settings"], Struct) else variables["settings"]()
-        if isinstance(settings, str) and len(settings) <= MAX_SETTINGS and settings.isprintable():
+        if isinstance(settings, str) and len(settings) <= MAX_SETTINGS_LENGTH and settings.isprintable():
             fields["settings"] = settings
     return fields
 
 
-def checked(system: LinearSystem) -> LinearSystem:
+def check_image_shapes(system: LinearSystem) -> None:
     for shape, length in zip((system.b_shape, system.x_shape), system.A.shape, strict=True):
         if shape and (len(shape) != 2 or min(shape) < 1 or prod(shape) != length):
             raise Damaged(DAMAGED)
-    return system
 
 
-def sides(variables: Variables, name: str) -> tuple[int, ...]:
+def read_shape(variables: Variables, name: str) -> tuple[int, ...]:
     return tuple(map(int, variables[name]().ravel()))
 
 
 def read_operator(variables: Variables) -> Kronecker | Convolution | None:
-    """The A of a blur, which is never formed."""
+    """The matrix-free A of a blur, or None if the file holds no blur."""
     if "A" not in variables and {"A_psf", "A_image_shape", "A_boundary"} <= set(variables):
-        rows, columns, planes = sides(variables, "A_image_shape")
-        check_count(max(rows, columns), LONGEST_SIDE, "pixels on a side")
+        rows, columns, planes = read_shape(variables, "A_image_shape")
+        check_count(max(rows, columns), MAX_BLUR_SIDE, "pixels on a side")
         check_sides((rows * columns,) * 2)
         if planes not in (1, 3):
             raise Damaged(DAMAGED)
-        return Convolution(read_factor(variables, "A_psf"), (rows, columns), variables["A_boundary"](), planes)
+        return Convolution(read_blur_array(variables, "A_psf"), (rows, columns), variables["A_boundary"](), planes)
     if "A" in variables or not {"A_left", "A_right"} <= set(variables):
         return None
-    left, right = (read_factor(variables, name) for name in ("A_left", "A_right"))
-    if not all(is_symmetric(factor) or symmetrized(factor) is not None for factor in (left, right)):
+    left, right = (read_blur_array(variables, name) for name in ("A_left", "A_right"))
+    if not all(is_symmetric(factor) or restore_symmetry(factor) is not None for factor in (left, right)):
         raise UnreadableFile("A Kronecker factor must be square and symmetric. Save A itself instead.")
-    with blaming("A_left ⊗ A_right"):
+    with prefix_errors("A_left ⊗ A_right"):
         check_sides((len(left) * len(right),) * 2)
         check_values(np.array(np.abs(left).max() * np.abs(right).max()))
     return Kronecker(left, right)
 
 
-def read_factor(variables: Variables, name: str) -> np.ndarray:
+def read_blur_array(variables: Variables, name: str) -> np.ndarray:
+    """A point spread function or a Kronecker factor, checked and dense."""
     values = readings_of(variables, name)[0].values
-    with blaming(name):
+    with prefix_errors(name):
         check_values(values)
-        check_count(max(values.shape, default=1), LONGEST_SIDE, "rows or columns")
-        return as_matrix(values.toarray() if sparse.issparse(values) else values)
+        check_count(max(values.shape, default=1), MAX_BLUR_SIDE, "rows or columns")
+        return as_matrix(as_dense(values))

@@ -1,25 +1,25 @@
-"""From bytes to lines and cells of text, and which of those are numbers."""
+"""Decoding a text file, splitting its lines into cells, and telling numbers from labels."""
 
 import codecs
 import csv
 import re
 from collections.abc import Sequence
 
-from problems.files.errors import COMPLEX, MAX_SIDE, UnreadableFile, check_count, quoted
+from problems.files.errors import COMPLEX, MAX_SIDE, UnreadableFile, check_count, quote
 
-# UTF-32 comes first, as its little-endian mark starts with UTF-16's.
-MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
+# UTF-32 comes first, as its little-endian byte order mark starts with UTF-16's.
+BOMS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 # U+DCA0 stands for the no-break space of the Windows code pages, and Ctrl-Z ends a DOS file.
-PLAIN = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\udca0": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
-PLAIN |= {"\r\n": "\n", "\r": "\n"}
+REPLACEMENTS = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\udca0": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+REPLACEMENTS |= {"\r\n": "\n", "\r": "\n"}
 SPACES = " "
 DELIMITERS = (";", "\t", "|", ",", SPACES)
-"""In order of preference, where several fit."""
+"""The marks that may part cells, in order of preference where several fit."""
 
 UNSIGNED = r"(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[ed][-+]?\d+)?"
 NUMBER = re.compile(rf"[-+]?(?:{UNSIGNED}|nan|inf|infinity)", re.IGNORECASE)
-SHORT_EXPONENT = re.compile(r"([-+]?\d*\.\d+)([-+]\d{3})")
-"""Fortran drops the letter before an exponent of three digits."""
+BARE_EXPONENT = re.compile(r"([-+]?\d*\.\d+)([-+]\d{3})")
+"""A number such as 1.5-100. Fortran drops the letter before an exponent of three digits."""
 IMAGINARY = re.compile(rf"\(?[-+]?(?:{UNSIGNED} ?[-+] ?)?{UNSIGNED} ?\*?(?:[ij]|im)\)?", re.IGNORECASE)
 MISSING = re.compile(
     r"""\#?n/?a | <na> | null | none | missing | [-?] | \.{3} | …
@@ -28,7 +28,7 @@ MISSING = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
-GROUPED = re.compile(r"[-+]?\d{1,3}(?:[.,' ’]\d{2,3})*[.,' ’]\d{3}(?:[.,]\d+)?")
+WITH_THOUSANDS = re.compile(r"[-+]?\d{1,3}(?:[.,' ’]\d{2,3})*[.,' ’]\d{3}(?:[.,]\d+)?")
 NEARLY_A_NUMBER = re.compile(
     r"""[-+($€£<>~=']* [.,]?\d [\d.,;|\s]* (?:[ed][-+]?\d*)? [-%)$€£*]?  # with signs around it, or stray marks in it
       | [-+]?\d*[.,]\d+ \S{0,4}                                          # with a unit or a slip after it
@@ -39,17 +39,18 @@ NEARLY_A_NUMBER = re.compile(
 DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(?:\d\d)?")
 
 
-def encoding_of(head: bytes) -> str:
-    """UTF-8 also serves for the legacy code pages, since they differ from it only in the letters of labels."""
-    marked = [encoding for encoding, marks in MARKS.items() if head.startswith(marks)]
-    halves = {"utf-16-le": head[1:512:2], "utf-16-be": head[:512:2]}
-    return [*marked, *(name for name, half in halves.items() if half.count(0) > 0.8 * len(half)), "utf-8"][0]
+def detect_encoding(head: bytes) -> str:
+    """The encoding that a file's first bytes show. UTF-8 serves for legacy code pages, which differ only in labels."""
+    marked = [encoding for encoding, marks in BOMS.items() if head.startswith(marks)]
+    high_bytes = {"utf-16-le": head[1:512:2], "utf-16-be": head[:512:2]}
+    unmarked = [encoding for encoding, high in high_bytes.items() if high.count(0) > 0.8 * len(high)]
+    return [*marked, *unmarked, "utf-8"][0]
 
 
-def text_of(data: bytes) -> str:
-    """With plain signs and spaces, and a line feed for every line break."""
-    text = data.decode(encoding := encoding_of(data), "surrogateescape" if encoding == "utf-8" else "strict")
-    for fancy, plain in PLAIN.items():
+def decode_text(data: bytes) -> str:
+    """The file's text, with plain signs and spaces, and a line feed for every line break."""
+    text = data.decode(encoding := detect_encoding(data), "surrogateescape" if encoding == "utf-8" else "strict")
+    for fancy, plain in REPLACEMENTS.items():
         text = text.replace(fancy, plain)
     return text
 
@@ -74,18 +75,18 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def is_number(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell) or SHORT_EXPONENT.fullmatch(cell))
+    return bool(NUMBER.fullmatch(cell) or BARE_EXPONENT.fullmatch(cell))
 
 
 def is_word(cell: str) -> bool:
-    """Whether the cell can be a label. A number gone wrong cannot, or it would be skipped in silence."""
+    """Whether the cell can be a label. A malformed number cannot, or it would be skipped with no warning."""
     start = cell[:60]
-    spoilt = any(pattern.fullmatch(start) for pattern in (NEARLY_A_NUMBER, IMAGINARY, MISSING, GROUPED))
-    return bool(DATE.fullmatch(cell)) or not (spoilt or is_number(cell))
+    is_malformed = any(pattern.fullmatch(start) for pattern in (NEARLY_A_NUMBER, IMAGINARY, MISSING, WITH_THOUSANDS))
+    return bool(DATE.fullmatch(cell)) or not (is_malformed or is_number(cell))
 
 
 def to_numbers(cells: list[str]) -> list[float]:
-    """Raises `ValueError` unless all are numbers."""
+    """The cells as floats. Raises `ValueError` unless all are numbers."""
     text = "\n".join(cells)
     if "_" in text:  # Python would read 1_2 as 12
         raise ValueError
@@ -93,7 +94,7 @@ def to_numbers(cells: list[str]) -> list[float]:
     try:
         return list(map(float, plain))
     except ValueError:
-        return [float("e".join(match.groups()) if (match := SHORT_EXPONENT.fullmatch(c[:60])) else c) for c in plain]
+        return [float("e".join(match.groups()) if (match := BARE_EXPONENT.fullmatch(c[:60])) else c) for c in plain]
 
 
 def count_labels(cells: list[str]) -> int | None:
@@ -108,21 +109,21 @@ def is_numbering(cells: Sequence[str]) -> bool:
     return any(all(cell == str(number) for number, cell in enumerate(cells, first)) for first in (0, 1))
 
 
-def complaint(cell: str) -> str:
-    """Why a cell is not a number, and what to do."""
+def why_not_a_number(cell: str) -> str:
+    """The message that says why a cell is not a number, and what to do."""
     if not cell:
         return "A cell is empty. Fill it in, with 0 if that is meant."
     if IMAGINARY.fullmatch(cell[:100]):
         return COMPLEX
-    if GROUPED.fullmatch(cell[:100]):
-        return f"{quoted(cell)} seems to have a thousands separator. Save the numbers without one."
+    if WITH_THOUSANDS.fullmatch(cell[:100]):
+        return f"{quote(cell)} seems to have a thousands separator. Save the numbers without one."
     if MISSING.fullmatch(cell):
-        return f"{quoted(cell)} marks a missing value. Put a number in its place."
-    return f"{quoted(cell)} is not a number. Correct it, or save the numbers alone."
+        return f"{quote(cell)} marks a missing value. Put a number in its place."
+    return f"{quote(cell)} is not a number. Correct it, or save the numbers alone."
 
 
 def check_last_number(last_numbers: Sequence[str]) -> None:
-    """For a file with no final line break: where all numbers read like 1.250e-07, a last 1.250e-0 has been cut."""
+    """Refuse a last number that is cut off, as 1.250e-0 after many like 1.250e-07. For a file with no final newline."""
     *others, last = (re.sub(r"\d", "0", number.strip().lstrip("+-")).replace("-", "+") for number in last_numbers)
     if len(others) < 8 or len(set(others)) > 1:
         return

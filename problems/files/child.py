@@ -19,40 +19,44 @@ from typing import IO, Any, TypeVar, cast
 
 import psutil
 
-from problems.files.errors import ALONE, MAX_BYTES, TooLarge, UnreadableFile, blaming
+from problems.files.errors import ADVICE, MAX_BYTES, TooLarge, UnreadableFile, prefix_errors
 
 T = TypeVar("T")
 
 MAX_MEMORY = 2 * 2**30
 MAX_IDLE_MEMORY = 200 * 2**20
 MAX_SECONDS = 60
-"""Each megabyte of the files adds a second."""
+"""The time limit of a read. Each megabyte of the files adds a second."""
 CRASHED = "Its reader crashed, so the file is most likely damaged. Save or copy it again, and upload the new copy."
-IDLE: list["Child"] = []
-"""A child serves one read after another, as starting one takes far longer than a small read."""
+IDLE: list["ChildProcess"] = []
+"""The children that wait for another read. They are reused, as starting one takes far longer than a small read."""
 
 
 def read_in_child(read: Callable[[dict[str, io.BytesIO]], T], files: Mapping[str, IO[bytes]]) -> T:
-    """What `read` returns or raises in another process, given copies of the files."""
+    """Call `read` on copies of the files in another process, and return or raise what it does."""
     sizes = {field: file.seek(0, io.SEEK_END) for field, file in files.items()}
+    source = ", ".join(files)
     if sum(sizes.values()) > MAX_BYTES:
-        raise TooLarge(f"{', '.join(files)}: The upload is larger than the limit of {MAX_BYTES // 2**20} MB. {ALONE}")
-    child, seconds = idle_child() or Child(), MAX_SECONDS + sum(sizes.values()) / 2**20
-    with blaming(", ".join(files)), ThreadPoolExecutor(1) as pool:
+        raise TooLarge(f"{source}: The upload is larger than the limit of {MAX_BYTES // 2**20} MB. {ADVICE}")
+    child, seconds = take_idle_child() or ChildProcess(), MAX_SECONDS + sum(sizes.values()) / 2**20
+    with prefix_errors(source), ThreadPoolExecutor(1) as pool:
         is_reusable = False
         try:
-            outcome = child.watch(pool.submit(child.ask, (read, sizes, seconds), files), seconds)
+            outcome = child.wait_for(pool.submit(child.ask, (read, sizes, seconds), files), seconds)
             is_reusable = child.python.memory_info().rss < MAX_IDLE_MEMORY
         except (EOFError, pickle.UnpicklingError, psutil.NoSuchProcess):
             raise UnreadableFile(CRASHED) from None
         finally:
-            IDLE.append(child) if is_reusable else child.stop()
+            if is_reusable:
+                IDLE.append(child)
+            else:
+                child.stop()
     if isinstance(outcome, Exception):
         raise outcome
     return outcome
 
 
-def idle_child() -> "Child | None":
+def take_idle_child() -> "ChildProcess | None":
     with suppress(IndexError):
         while (child := IDLE.pop()).process.poll() is not None:  # after a fork, the parent's children look dead too
             child.stop()
@@ -60,8 +64,8 @@ def idle_child() -> "Child | None":
     return None
 
 
-def interpreter() -> str:
-    """Python's own program. Where a host such as uWSGI or mod_wsgi embeds Python, `sys.executable` is the host."""
+def python_executable() -> str:
+    """The path of Python. Where a host such as uWSGI or mod_wsgi embeds Python, `sys.executable` is the host."""
     if Path(sys.executable or "").name.lower().startswith(("python", "pypy")):
         return sys.executable
     names = f"bin/python{sysconfig.get_python_version()}", "python.exe"
@@ -69,9 +73,9 @@ def interpreter() -> str:
     return str(next(filter(Path.exists, installed), sys.executable))
 
 
-class Child:
+class ChildProcess:
     def __init__(self) -> None:
-        command = [interpreter(), "-P", "-W", "ignore", "-c", f"from {__name__} import serve; serve()"]
+        command = [python_executable(), "-P", "-W", "ignore", "-c", f"from {__name__} import serve; serve()"]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         self.requests, self.answers = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
@@ -91,14 +95,14 @@ class Child:
             self.requests.flush()
         return pickle.load(self.answers)
 
-    def watch(self, answer: Any, seconds: float) -> Any:
-        """The limits are kept from outside, which works alike on every system."""
+    def wait_for(self, answer: Any, seconds: float) -> Any:
+        """The future's result, within the limits on memory and time. Polling from outside works on every system."""
         deadline = time.monotonic() + seconds
         while not wait([answer], timeout=0.02).done:
             if self.python.memory_info().rss > MAX_MEMORY:
-                raise TooLarge(f"Reading it takes more than the limit of {MAX_MEMORY // 2**20} MB of memory. {ALONE}")
+                raise TooLarge(f"Reading it takes more than the limit of {MAX_MEMORY // 2**20} MB of memory. {ADVICE}")
             if time.monotonic() > deadline:
-                raise TooLarge(f"Reading it takes more than the limit of {seconds:.0f} s. It may be damaged. {ALONE}")
+                raise TooLarge(f"Reading it takes more than the limit of {seconds:.0f} s. It may be damaged. {ADVICE}")
         return answer.result()
 
     def stop(self) -> None:
@@ -107,7 +111,7 @@ class Child:
 
 
 def serve() -> None:
-    """The child's life, which ends when its parent closes the pipe."""
+    """The child's main loop: answer one request after another, until the parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     logging.disable()  # a damaged file is no news for the log of the server
     requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")

@@ -1,4 +1,4 @@
-"""How large a file may be, and how one is refused."""
+"""The limits on a file's size, the errors that refuse a file, and the parts of their messages."""
 
 import errno
 from collections.abc import Iterable, Iterator
@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from math import prod
 
 MAX_BYTES = 512 * 2**20
-"""For the files of one upload together, and for what a gzipped file unpacks to."""
+"""The limit on the files of one upload together, and on what a gzipped file unpacks to."""
 MAX_SIDE = 2**20
 MAX_ENTRIES = 50_000_000
 MAX_NONZEROS = 27_000_000
-"""Room for a 5 × 5 stencil on 2²⁰ unknowns."""
+"""The limit on a sparse matrix's stored entries, which leaves room for a 5 × 5 stencil on 2²⁰ unknowns."""
 MAX_VARIABLES = 10_000
 
-ALONE = "Save only what is needed, or upload a smaller problem."
+ADVICE = "Save only what is needed, or upload a smaller problem."
 DAMAGED = "The file is cut off or damaged. Save or copy it again, and upload the new copy."
 BAD_INDICES = "The sparse matrix is damaged: its indices do not fit its size. Save it again."
 COMPLEX = "It holds complex values, and the solvers work in real arithmetic. Save the real part, or a real form."
@@ -32,19 +32,19 @@ class TooLarge(UnreadableFile):
 
 
 class Damaged(UnreadableFile):
-    """Numbers that were lost. A variable that holds something else may be passed over, but one like this may not."""
+    """A file or a variable that has lost numbers. Unlike a variable that merely holds text, it may not be skipped."""
 
 
 @contextmanager
-def blaming(source: str) -> Iterator[None]:
-    """Name any source in a refusal, and make a refusal of whatever a decoder raises on damaged bytes."""
+def prefix_errors(source: str) -> Iterator[None]:
+    """Put "source: " before the message of an `UnreadableFile`, and turn a decoder's own errors into one."""
     prefix = f"{source}: " if source else ""
     try:
         yield
     except UnreadableFile as error:
         raise type(error)(f"{prefix}{error}") from error
     except MemoryError as error:
-        raise TooLarge(f"{prefix}It is too large for the memory at hand. {ALONE}") from error
+        raise TooLarge(f"{prefix}It is too large for the memory at hand. {ADVICE}") from error
     except Exception as error:
         # Decoders raise OSError too, but with no number, or with that of a seek to a place that cannot be.
         if isinstance(error, ImportError) or getattr(error, "errno", None) not in (None, errno.EINVAL):
@@ -52,29 +52,29 @@ def blaming(source: str) -> Iterator[None]:
         raise Damaged(prefix + DAMAGED) from error
 
 
-def quoted(text: str) -> str:
-    """A user's text, made short and printable."""
+def quote(text: str) -> str:
+    """A user's text in quotation marks, made short and printable."""
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:24])
     return f"“{shown}{'…' * (len(text) > 24)}”"
 
 
-def listed(names: Iterable[str]) -> str:
-    shown = [quoted(name) for name in names]
+def quote_all(names: Iterable[str]) -> str:
+    shown = [quote(name) for name in names]
     return ", ".join(shown[:8]) + (f" and {len(shown) - 8} more" if len(shown) > 8 else "")
 
 
-def dimensions(shape: tuple[int, ...]) -> str:
+def format_shape(shape: tuple[int, ...]) -> str:
     return " × ".join(map(str, shape))
 
 
-def check_count(count: int, limit: int, things: str) -> None:
+def check_count(count: int, limit: int, unit: str) -> None:
     if count > limit:
-        raise TooLarge(f"It has more than the limit of {limit:,} {things}. {ALONE}")
+        raise TooLarge(f"It has more than the limit of {limit:,} {unit}. {ADVICE}")
 
 
 def check_sides(shape: tuple[int, ...]) -> None:
     if max(shape, default=0) > MAX_SIDE:
-        raise TooLarge(f"Its size is {dimensions(shape)}, and the limit is {MAX_SIDE:,} rows or columns. {ALONE}")
+        raise TooLarge(f"Its size is {format_shape(shape)}, and the limit is {MAX_SIDE:,} rows or columns. {ADVICE}")
 
 
 def check_dense(shape: tuple[int, ...]) -> None:
@@ -84,7 +84,7 @@ def check_dense(shape: tuple[int, ...]) -> None:
         check_sides(shape)
     if entries > MAX_ENTRIES:
         raise TooLarge(
-            f"Its size is {dimensions(shape)}, and the limit for a dense matrix is {MAX_ENTRIES:,} entries. "
+            f"Its size is {format_shape(shape)}, and the limit for a dense matrix is {MAX_ENTRIES:,} entries. "
             "Save it as a sparse matrix, or upload a smaller problem."
         )
 

@@ -8,19 +8,19 @@ from problems.problem import Array
 
 
 def is_monotone(values: Any) -> bool:
-    """What every grid is: three or more finite numbers that only rise or only fall."""
+    """Whether these are three or more finite numbers that only rise or only fall, as every grid is."""
     if len(values) < 3 or not np.isfinite(values).all():
         return False
     return bool(abs(np.sign(np.diff(values)).sum()) == len(values) - 1)
 
 
-def is_even(values: Array) -> bool:
+def is_evenly_spaced(values: Array) -> bool:
     """Whether the steps are equal, on a linear or a logarithmic scale, to the few digits that a grid may have."""
     steps = (np.diff(scaled) for scaled in (values, np.log(np.abs(values))))
     return len(values) > 3 and is_monotone(values) and any(np.ptp(step) < 0.05 * abs(step.mean()) for step in steps)
 
 
-def is_foreign(table: Array) -> bool:
+def is_extra_column(table: Array) -> bool:
     """Whether the first column does not belong to the square beside it: it spoils a symmetry, or a smooth trend."""
     rest, start = table[:, 1:], table[:, :-1]
     if np.allclose(rest, rest.T, atol=0):

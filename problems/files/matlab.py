@@ -11,16 +11,16 @@ from scipy.io import loadmat, whosmat
 from scipy.io.matlab import varmats_from_mat
 
 from problems.files.errors import DAMAGED, Damaged, check_dense, check_nonzeros, check_sides
-from problems.files.octave import NUMERIC_KINDS, from_range
+from problems.files.octave import NUMERIC_KINDS, expand_range
 from problems.files.system import Struct, Variables
 
 
 def mat4_variables(file: io.BytesIO) -> Variables:
-    return {name: partial(plain, value) for name, value in loadmat(file).items()}
+    return {name: partial(unwrap_string, value) for name, value in loadmat(file).items()}
 
 
 def mat5_variables(file: io.BytesIO) -> Variables:
-    """Each variable is made a file of its own, so that one that SciPy cannot read does not spoil the rest."""
+    """The variables of versions 5 to 7. Each is read apart, so one that SciPy cannot read does not spoil the rest."""
     order: Any = "little" if file.getvalue()[126:128] == b"IM" else "big"
     variables: Variables = {}
     for name, part in varmats_from_mat(file):
@@ -36,18 +36,20 @@ def mat5_variables(file: io.BytesIO) -> Variables:
 
 
 def read_mat5(part: io.BytesIO, name: str, shape: tuple[int, ...], kind: str) -> Any:
-    (check_sides if kind in ("sparse", "logical") else check_dense)(shape)
-    return None if kind == "cell" else (fields_of if kind == "struct" else plain)(loadmat(part)[name])
+    check_size = check_sides if kind in ("sparse", "logical") else check_dense
+    check_size(shape)
+    convert = fields_of if kind == "struct" else unwrap_string
+    return None if kind == "cell" else convert(loadmat(part)[name])
 
 
-def plain(value: Any) -> Any:
+def unwrap_string(value: Any) -> Any:
     return "".join(value.ravel()) if value.dtype.kind == "U" and value.size <= 1 else value
 
 
 def fields_of(struct: Any) -> Variables:
-    """An array of structs gives none."""
+    """A struct's fields, as variables. An array of structs gives none."""
     fields = {name: struct[name].item() for name in struct.dtype.names or () if struct.size == 1}
-    return {name: Struct(fields_of, f) if f.dtype.names else partial(plain, f) for name, f in fields.items()}
+    return {name: Struct(fields_of, f) if f.dtype.names else partial(unwrap_string, f) for name, f in fields.items()}
 
 
 def hdf5_variables(file: io.BytesIO) -> Variables:
@@ -73,12 +75,13 @@ def hdf5_variables(file: io.BytesIO) -> Variables:
 
 
 def read_dataset(dataset: Any) -> Any:
-    attributes, is_part = dataset.attrs, "jc" in dataset.parent or "cidx" in dataset.parent
+    attributes = dataset.attrs
+    is_sparse_part = "jc" in dataset.parent or "cidx" in dataset.parent
     if dataset.external or dataset.is_virtual or "MATLAB_object_decode" in attributes or dataset.dtype.hasobject:
         return None
     if attributes.get("MATLAB_empty") or dataset.shape is None:
         return np.empty(0)
-    check_nonzeros(dataset.size) if is_part else check_dense(dataset.shape[::-1])
+    check_nonzeros(dataset.size) if is_sparse_part else check_dense(dataset.shape[::-1])
     values = dataset[...]
     if values.dtype.names == ("real", "imag"):
         values = values["real"] + 1j * values["imag"]
@@ -93,7 +96,7 @@ def read_octave(kind: str, parts: Variables) -> Any:
     if kind.startswith("sparse"):
         return read_sparse(value["nr"](), value, "ridx", "cidx")
     if kind.endswith("range"):
-        return from_range(*value.item())
+        return expand_range(*value.item())
     if kind.endswith("string"):
         return value.T.tobytes().decode(errors="replace")
     return value.T if kind.endswith(NUMERIC_KINDS) else None

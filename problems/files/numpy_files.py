@@ -19,19 +19,23 @@ def read_npy(file: IO[bytes], is_sparse_part: bool = False) -> Any:
     is_first_version = npy.read_magic(file) == (1, 0)
     check_count(int.from_bytes(file.read(2 if is_first_version else 4), "little"), 2**16, "bytes in its header")
     file.seek(npy.MAGIC_LEN)
-    shape, _, stored = (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(file)
-    if stored.hasobject:
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read_header(file)
+    if dtype.hasobject:
         raise UnreadableFile(PICKLED)
-    check_nonzeros(prod(shape) // (2 if shape[:-1] == (2,) else 1)) if is_sparse_part else check_dense(shape)
+    if is_sparse_part:
+        check_nonzeros(prod(shape) // (2 if shape[:-1] == (2,) else 1))  # `coords` has two indices for each entry
+    else:
+        check_dense(shape)
     file.seek(0)
     values = npy.read_array(file, allow_pickle=False)
     if file.read(1):  # reaching the end also has a checksum checked
         raise UnreadableFile("It has more data than its header declares. Save one array to a file, or use numpy.savez.")
-    return values.astype(str).item() if stored.kind in "SU" and values.size == 1 else values
+    return values.astype(str).item() if dtype.kind in "SU" and values.size == 1 else values
 
 
 def npz_variables(archive: zipfile.ZipFile) -> Variables:
-    """A sparse matrix is one variable: `A` for the members `A_data`, `A_indices` and so on."""
+    """The archive's arrays. A sparse matrix is one variable: `A` for the members `A_data`, `A_indices` and so on."""
     names = [member.removesuffix(".npy") for member in archive.namelist() if member.endswith(".npy")]
     if not names:
         raise UnreadableFile("It is a zip archive with no NumPy arrays. Unpack it, and upload the files inside.")

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from problems.files.child import read_in_child
-from problems.files.decoders import LONGER_SIDE, Raster, decode, upright
-from problems.files.errors import UnreadableFile, blaming
-from problems.files.formats import unpacked
+from problems.files.decoders import LONGER_SIDE, Raster, apply_orientation, decode
+from problems.files.errors import UnreadableFile, prefix_errors
+from problems.files.formats import gunzip
 from problems.imaging.images import shrunk_shape
 
 Pixels = NDArray[np.float32]
@@ -43,15 +43,16 @@ def read_image(file: IO[bytes]) -> Picture:
 
     The reading is done in a child process. Raises `UnreadableFile` with a message for the user.
     """
-    return read_in_child(develop, {"image": file})
+    return read_in_child(decode_picture, {"image": file})
 
 
-def develop(files: dict[str, io.BytesIO]) -> Picture:
-    with blaming("image"):
-        raster = decode(unpacked(files.pop("image")))
+def decode_picture(files: dict[str, io.BytesIO]) -> Picture:
+    with prefix_errors("image"):
+        raster = decode(gunzip(files.pop("image")))
         notes, original = set(raster.notes), raster.original_shape or raster.values.shape[:2]
         shape = shrunk_shape(original, LONGER_SIDE)
-        planes = upright(to_unit_range(scaled_planes(raster, shape, notes), raster.white, notes), raster.orientation)
+        planes = to_unit_range(scaled_planes(raster, shape, notes), raster.white, notes)
+        planes = apply_orientation(planes, raster.orientation)
         pixels = np.ascontiguousarray(planes[..., 0])
         if not pixels.any():
             raise UnreadableFile("It is all black, so there is nothing to blur or restore. Choose another image.")
@@ -63,8 +64,9 @@ def develop(files: dict[str, io.BytesIO]) -> Picture:
 
 
 def scaled_planes(raster: Raster, shape: tuple[int, int], notes: set[str]) -> Pixels:
-    """Grey, then any red, green and blue. Going band by band avoids a second copy at full size."""
-    (height, width), narrow, tint, peak = raster.extent or raster.values.shape[:2], [], 0.0, 0.0
+    """The grey plane, then any red, green and blue, scaled to `shape`. Going by bands avoids a full-size copy."""
+    height, width = raster.extent or raster.values.shape[:2]
+    resized_bands, channel_gap, peak = [], 0.0, 0.0
     step = max(1, BAND_PIXELS // raster.values.shape[1])
     for top in range(0, len(raster.values), step):
         band = raster.values[top : top + step].astype(np.float32)
@@ -77,16 +79,18 @@ def scaled_planes(raster: Raster, shape: tuple[int, int], notes: set[str]) -> Pi
             notes |= {TRANSPARENT} if opacity.min() < 1 else set()
         planes = [*np.moveaxis(band, 2, 0)]
         if len(planes) == 3:
-            tint, peak = max(tint, *(np.abs(plane - planes[1]).max() for plane in planes[::2])), max(peak, band.max())
+            channel_gap = max(channel_gap, *(np.abs(plane - planes[1]).max() for plane in planes[::2]))
+            peak = max(peak, band.max())
             planes.insert(0, band @ LUMA / 1000)
-        narrow.append([resized(plane, (len(band), shape[1]), (width, len(band))) for plane in planes])
+        resized_bands.append([resize(plane, (len(band), shape[1]), (width, len(band))) for plane in planes])
     # Lossy formats leave the channels of a grey image a level or two apart.
-    strips = list(zip(*narrow, strict=True))[: 4 if tint > (3 if raster.white == 255 else 3 / 255 * peak) else 1]
-    return np.dstack([resized(np.vstack(strip), shape, (shape[1], height)) for strip in strips])
+    has_colour = channel_gap > (3 if raster.white == 255 else 3 / 255 * peak)
+    strips = list(zip(*resized_bands, strict=True))[: 4 if has_colour else 1]
+    return np.dstack([resize(np.vstack(strip), shape, (shape[1], height)) for strip in strips])
 
 
-def resized(plane: Pixels, shape: tuple[int, int], corner: tuple[float, float]) -> Pixels:
-    return np.asarray(Image.fromarray(plane).resize(shape[::-1], Image.Resampling.HAMMING, (0, 0, *corner)))
+def resize(plane: Pixels, shape: tuple[int, int], extent: tuple[float, float]) -> Pixels:
+    return np.asarray(Image.fromarray(plane).resize(shape[::-1], Image.Resampling.HAMMING, (0, 0, *extent)))
 
 
 def to_unit_range(planes: Pixels, white: float | None, notes: set[str]) -> Pixels:

@@ -1,4 +1,4 @@
-"""From an upload's files to a linear system."""
+"""Reading a linear system from an upload's files."""
 
 import io
 from collections.abc import Mapping
@@ -12,13 +12,13 @@ from scipy.sparse.linalg import LinearOperator
 from problems.files import bundle
 from problems.files.checks import as_matrix, as_vector, check_values, is_vector
 from problems.files.child import read_in_child
-from problems.files.errors import UnreadableFile, blaming, check_sides
+from problems.files.errors import UnreadableFile, check_sides, prefix_errors
 from problems.files.formats import open_variables
-from problems.files.iterates import take_iterates
-from problems.files.matching import AXES, match, notes_of
-from problems.files.names import take_one, take_rest, with_fields_if_needed
+from problems.files.iterates import read_iterates
+from problems.files.matching import AXES, match_shapes, notes_of
+from problems.files.names import flatten_if_needed, read_other_roles, read_role
 from problems.files.stacking import image_shapes, is_order_in_doubt, stack_by_columns
-from problems.files.symmetry import symmetrized
+from problems.files.symmetry import restore_symmetry
 from problems.files.system import LinearSystem, Reading
 from problems.pixel_order import COLUMNS, ROWS, Orders
 
@@ -46,56 +46,60 @@ def read_system(files: Mapping[str, IO[bytes]]) -> LinearSystem:
 
 
 def read_other_order(files: Mapping[str, IO[bytes]], system: LinearSystem) -> LinearSystem | None:
-    """The system that these files gave, but stacked by rows, if they leave the order in doubt."""
+    """The system read again as if A took images by rows, or None unless these files left the order in doubt."""
     return read_in_child(partial(assemble, if_in_doubt=ROWS), files) if is_order_in_doubt(system) else None
 
 
 def assemble(files: dict[str, io.BytesIO], if_in_doubt: Orders = COLUMNS) -> LinearSystem:
-    system, images, is_export = gather(files)
+    """Do the work of `read_system` in this process: read the files, undo rounding in A, and stack by columns."""
+    system, images, is_export = read_as_saved(files)
     files.clear()  # so that A is not held twice
     if not isinstance(system.A, LinearOperator):
-        with blaming("A"):
+        with prefix_errors("A"):
             check_sides(system.A.shape)
             system = replace(system, A=as_matrix(system.A))
-            if not is_export and (restored := symmetrized(system.A)) is not None:
-                system = replace(system, A=restored, notes=(*system.notes, SYMMETRIZED))
+            if not is_export and (symmetric := restore_symmetry(system.A)) is not None:
+                system = replace(system, A=symmetric, notes=(*system.notes, SYMMETRIZED))
             if not is_export and images:
                 system = stack_by_columns(system, images, if_in_doubt)
-    return system if system.b is not None else with_data(system)
+    return system if system.b is not None else with_computed_b(system)
 
 
-def gather(files: dict[str, io.BytesIO]) -> tuple[LinearSystem, set[str], bool]:
-    """What the files hold, which may lack b; which of b and x are pictures; and whether it is one of our exports."""
+def read_as_saved(files: dict[str, io.BytesIO]) -> tuple[LinearSystem, set[str], bool]:
+    """The system as saved, which may lack b; which of b and x are images; and whether it is one of our exports."""
     found: dict[str, list[Reading]] = {}
     for role in sorted(AXES.keys() & files.keys()):
-        with blaming(role):
-            found[role] = take_one(open_variables(files[role], role), role)
+        with prefix_errors(role):
+            found[role] = read_role(open_variables(files[role], role), role)
     field = "bundle" if "bundle" in files else "A"
-    with blaming(field):
+    with prefix_errors(field):
         variables = open_variables(files[field], "A")
-        is_export, carried = bundle.is_export(variables), bundle.carried(variables)
-        operator, variables = bundle.read_operator(variables), with_fields_if_needed(variables, set(found))
-        found |= take_rest(variables, operator, set(found))
-    chosen = match({role: found[role] for role in sorted(found)})
+        is_export, saved_fields = bundle.is_export(variables), bundle.read_fields(variables)
+        operator = bundle.read_operator(variables)
+        variables = flatten_if_needed(variables, set(found))
+        found |= read_other_roles(variables, operator, set(found))
+    chosen = match_shapes({role: found[role] for role in sorted(found)})
     b: Any
     b, x = (as_vector(chosen[role].values) if role in chosen else None for role in AXES)
-    with blaming(field):
+    with prefix_errors(field):
         is_b_replaced = "b" in files and "b" in variables
-        has_their_b = "b" in chosen and not (is_b_replaced or chosen["b"].is_one_of_several)
-        iterates, remarks = take_iterates(variables, chosen["A"].values.shape[1], has_their_b)
+        has_matching_b = "b" in chosen and not (is_b_replaced or chosen["b"].is_one_of_several)
+        iterates, notes = read_iterates(variables, chosen["A"].values.shape[1], has_matching_b)
         if iterates is not None and x is not None and np.array_equal(x, iterates[-1]):
-            remarks.append(LAST_STEP)
-        fields = ({} if is_export else image_shapes(chosen)) | carried
-        system = LinearSystem(chosen["A"].values, b, x, (*notes_of(chosen), *remarks), iterates=iterates, **fields)
+            notes.append(LAST_STEP)
+        fields = ({} if is_export else image_shapes(chosen)) | saved_fields
+        system = LinearSystem(chosen["A"].values, b, x, (*notes_of(chosen), *notes), iterates=iterates, **fields)
+        bundle.check_image_shapes(system)
         images = {role for role in AXES if role in chosen and not is_vector(chosen[role].values)}
-        return bundle.checked(system), images, is_export
+        return system, images, is_export
 
 
-def with_data(system: LinearSystem) -> LinearSystem:
+def with_computed_b(system: LinearSystem) -> LinearSystem:
+    """The system with b = Ax, for a test solution if x is missing too."""
     x, note = system.x_true, "No b was given, so b = Ax."
     if x is None:
         t = (np.arange(system.A.shape[1]) + 0.5) / system.A.shape[1]
         x, note = np.sin(np.pi * t) + np.sin(2 * np.pi * t) / 2, TEST_SOLUTION
-    with blaming("b = Ax"):
+    with prefix_errors("b = Ax"):
         check_values(b := system.A @ x)
     return replace(system, b=b, x_true=x, notes=(*system.notes, note))

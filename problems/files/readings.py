@@ -8,7 +8,7 @@ import numpy as np
 from problems.files.cells import is_numbering
 from problems.files.checks import from_triplets
 from problems.files.errors import MAX_SIDE
-from problems.files.grids import breaks_the_trend, is_even, is_foreign, is_monotone, is_table_of_powers
+from problems.files.grids import breaks_the_trend, is_evenly_spaced, is_extra_column, is_monotone, is_table_of_powers
 from problems.files.system import LAST_RESORT, LIKELY, NEUTRAL, Reading
 from problems.problem import Array
 
@@ -21,8 +21,8 @@ class Table:
     """A block of numbers.
 
     Attributes:
-        first_row, first_column: As written, since 1 may be numbering and 1.0 is not.
-        skipped: The parts around the block.
+        first_row, first_column: Their cells as written, since 1 may be numbering and 1.0 is not.
+        skipped: The names of the parts around the block, such as "the heading".
         first_stands_apart: Whether a header sets the first column apart from the rest.
     """
 
@@ -33,64 +33,68 @@ class Table:
     first_stands_apart: bool
 
 
-def with_and_without_edges(table: Table, is_vector: bool) -> list[Reading]:
-    """An edge may be left out only if it is numbering or can be a grid. `matching` picks the reading that fits."""
+def edge_readings(table: Table, is_vector: bool) -> list[Reading]:
+    """The readings with and without the first row and column. Only numbering or a possible grid may be left out."""
     readings = []
     for edges in EDGES:
         top, left = int("row" in edges), int("column" in edges)
-        counts = {"row": may_number(table.first_row[left:]), "column": may_number(table.first_column[top:])}
+        cells = {"row": table.first_row[left:], "column": table.first_column[top:]}
+        numbered = {edge: may_be_numbering(cells[edge]) for edge in cells}
         rest = table.values[top:, left:]
-        only_counts = all(counts[edge] for edge in edges) and not (top and left and np.isnan(table.values[0, 0]))
-        weight = NEUTRAL if only_counts else grid_weight(table, top, left, is_vector)
-        if weight is None or not rest.size:
+        only_numbering = all(numbered[edge] for edge in edges) and not (top and left and np.isnan(table.values[0, 0]))
+        priority = NEUTRAL if only_numbering else grid_priority(table, top, left, is_vector)
+        if priority is None or not rest.size:
             continue
-        parts = table.skipped + [f"the {'numbering' if counts[edge] else 'grid'} in the first {edge}" for edge in edges]
-        notes = [f"Skipped {' and '.join(parts)}."] * bool(parts) + [*doubts(table.values, edges, counts)]
-        readings.append(Reading(rest, tuple(notes), weight, table.values[top:, 0] if left else None))
+        parts = [f"the {'numbering' if numbered[edge] else 'grid'} in the first {edge}" for edge in edges]
+        parts = table.skipped + parts
+        notes = [f"Skipped {' and '.join(parts)}."] if parts else []
+        notes += kept_edge_notes(table.values, edges, numbered)
+        readings.append(Reading(rest, tuple(notes), priority, table.values[top:, 0] if left else None))
     return readings
 
 
-def may_number(cells: list[str]) -> bool:
-    """Short runs from 1 are far more often data."""
+def may_be_numbering(cells: list[str]) -> bool:
+    """Whether the cells may number rows or columns. Short runs from 1 are far more often data."""
     return bool(cells) and is_numbering(cells) and (cells[0] == "0" or len(cells) > 2)
 
 
-def grid_weight(table: Table, top: int, left: int, is_vector: bool) -> int | None:
-    """How much speaks for a grid in the first `top` rows and `left` columns, or None if they cannot be one."""
+def grid_priority(table: Table, top: int, left: int, is_vector: bool) -> int | None:
+    """The priority of taking the first `top` rows and `left` columns as grids, or None if they cannot be grids."""
     values = table.values
-    grids, (height, width) = [values[0, left:]] * top + [values[top:, 0]] * left, values[top:, left:].shape
+    grids = [values[0, left:]] * top + [values[top:, 0]] * left
+    height, width = values[top:, left:].shape
     if not all(map(is_monotone, grids)):
         return None
     if is_vector:
         return NEUTRAL if min(height, width) == 1 and min(values.shape) == 2 else None
     if top and left:  # a kernel's own first row and column are often monotone, so the corner must be a filler
         if np.isnan(values[0, 0]):  # which sin(s + t)/(s + t) has too, so a grid must also show itself
-            shows = any(map(is_even, grids)) or breaks_the_trend(values[1:]) or breaks_the_trend(values.T[1:])
-            return LIKELY if shows else LAST_RESORT
+            is_evident = any(map(is_evenly_spaced, grids)) or any(map(breaks_the_trend, (values[1:], values.T[1:])))
+            return LIKELY if is_evident else LAST_RESORT
         return LAST_RESORT if values[0, 0] in (0, width) else None
     leaves_a_square = height == width
-    stands_out = leaves_a_square and (is_even(grids[0]) or is_foreign(values.T if top else values))
+    stands_out = leaves_a_square and (is_evenly_spaced(grids[0]) or is_extra_column(values.T if top else values))
     if (stands_out or (left and table.first_stands_apart)) and not (width > 2 and is_table_of_powers(values)):
         return LIKELY
-    return LAST_RESORT if left or leaves_a_square or is_even(grids[0]) else None
+    return LAST_RESORT if left or leaves_a_square or is_evenly_spaced(grids[0]) else None
 
 
-def doubts(values: Array, left_out: tuple[str, ...], counts: dict[str, bool]) -> Iterator[str]:
+def kept_edge_notes(values: Array, left_out: tuple[str, ...], numbered: dict[str, bool]) -> Iterator[str]:
     """Notes on the edges that are kept as data, though they look like numbering or a grid."""
     for edge, numbers in ("row", values[0]), ("column", values[:, 0]):
         excess = 0 if left_out else values.size // len(numbers) - len(numbers)
-        may_be_grid = is_monotone(numbers) if excess == 1 else excess != 0 and is_even(numbers)
-        if edge not in left_out and min(values.shape) > 2 and (counts[edge] or may_be_grid):
-            sign = "counts up by one" if counts[edge] else "may be a grid"
+        may_be_grid = is_monotone(numbers) if excess == 1 else excess != 0 and is_evenly_spaced(numbers)
+        if edge not in left_out and min(values.shape) > 2 and (numbered[edge] or may_be_grid):
+            sign = "counts up by one" if numbered[edge] else "may be a grid"
             yield f"The first {edge} {sign}, and was read as data. If that is wrong, remove it."
 
 
-def triplets(values: Array) -> Iterator[Reading]:
-    """Rows of i, j and value. A first row may give the rows, the columns and the count."""
-    places = values[:, :2]
-    if values.shape[1] != 3 or len(values) < 4 or not (places == places.round().clip(0, MAX_SIDE)).all():
+def triplet_readings(values: Array) -> Iterator[Reading]:
+    """Yield the reading as rows of i, j and value, if there is one. A first row may give the shape and the count."""
+    indices = values[:, :2]
+    if values.shape[1] != 3 or len(values) < 4 or not (indices == indices.round().clip(0, MAX_SIDE)).all():
         return
-    has_sizes = values[0, 2] == len(values) - 1 and (places[0] >= places.max(axis=0)).all()
+    has_sizes = values[0, 2] == len(values) - 1 and (indices[0] >= indices.max(axis=0)).all()
     entries = values[int(has_sizes) :]
     first = int(entries[:, :2].min() > 0)
     height, width = map(int, values[0, :2] if has_sizes else entries[:, :2].max(axis=0) + 1 - first)

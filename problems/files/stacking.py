@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from problems.files.matching import Choice
-from problems.files.names import TOMOGRAPHIC, stem
+from problems.files.names import SINOGRAM_NAMES, normalize_name
 from problems.files.system import LinearSystem
 from problems.pixel_order import COLUMNS, ROWS, Orders, choose_orders, pixel_layouts
 
@@ -22,6 +22,7 @@ ORDER_NAMES = {
     Orders("C", "F"): "b by rows and x by columns",
     Orders("F", "C"): "b by columns and x by rows",
 }
+"""The orders as a note names them, the most usual first."""
 IN_DOUBT = "The data do not show how A stacks a picture."
 
 
@@ -31,7 +32,7 @@ def image_shapes(chosen: Choice) -> dict[str, Any]:
     shapes = {role: tuple(length for length in each.values.shape if length > 1) for role, each in chosen.items()}
     b, x = shapes.get("b", ()), shapes.get("x", ())
     if len(x) < 2 and len(b) == 2:
-        if rows == columns and stem(chosen["b"].name) not in TOMOGRAPHIC:
+        if rows == columns and normalize_name(chosen["b"].name) not in SINOGRAM_NAMES:
             x = b
         elif (side := isqrt(columns)) ** 2 == columns:
             x = (side, side)
@@ -55,7 +56,7 @@ def stack_by_columns(system: LinearSystem, images: set[str], if_in_doubt: Orders
     x = system.x_true.reshape(shapes[1], order="F") if system.x_true is not None and "x" in images else system.x_true
     solution = iterates[-1] if x is None and iterates is not None else x
     solutions = [] if solution is None else [[solution]]
-    orders, rivals, residuals = choose_orders(A, b, solutions, shapes, COLUMNS, prefer_default=True)
+    orders, rivals, residuals = choose_orders(A, b, solutions, shapes, list(ORDER_NAMES), keep_first=True)
     if orders != COLUMNS:
         by_columns = "1 or more" if residuals[COLUMNS] == 1 else f"{residuals[COLUMNS]:.2g}"
         evidence = f"‖Ax − b‖/‖b‖ is {residuals[orders]:.2g} that way, and {by_columns} by columns"

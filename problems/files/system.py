@@ -1,4 +1,4 @@
-"""A user's linear system, and what the readers hand over on the way to it."""
+"""A user's linear system, and the types that the readers pass to each other while they build it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,10 +13,11 @@ Variables = dict[str, Callable[[], Any]]
 """A file's variables by name, or its one matrix under "". A call reads one, so the unused ones cost little. It gives
 an array of the stored type, a sparse matrix, a string, a list of `Reading` for a table, or None for anything else."""
 LAST_RESORT, NEUTRAL, LIKELY, CONFIRMED = range(-1, 3)
+"""The priorities of a `Reading`. Of the readings whose shapes fit, that with the highest is taken."""
 
 
 class Struct(partial[Variables]):
-    """Marks a variable whose call gives further variables."""
+    """A variable that is a struct or a group: its call gives its fields, as further variables."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class LinearSystem:
         notes: What the user should know about how the files were read.
         settings: The query string that a bundle carries.
         x_shape, b_shape: The rows and columns of the image that x or b is, stacked by columns. None for a curve.
-        iterates: Those of the user's own method on this b, with a row for each step, each stacked like x. Or None.
+        iterates: Any iterates of the user's own method on this b, with a row for each step, each stacked like x.
     """
 
     A: Any
@@ -48,17 +49,17 @@ class Reading:
     """One way to read a matrix. A table has several, where a row or a column may or may not be data.
 
     Attributes:
-        weight: `LIKELY` if the table itself speaks for this reading, and `LAST_RESORT` if any other goes before it.
+        priority: `LIKELY` if the table itself speaks for this reading, and `LAST_RESORT` if any other goes before it.
         grid: The first column, if that was left out.
-        gaps: The lines where a value may be missing.
-        name: Of the variable that it is, if it was picked by name.
+        blank_lines: The lines where a value may be missing.
+        name: The variable's name, if it was picked by name.
         is_one_of_several: Whether it is the first of several right-hand sides or solutions.
     """
 
     values: Matrix
     notes: tuple[str, ...] = ()
-    weight: int = NEUTRAL
+    priority: int = NEUTRAL
     grid: Array | None = None
-    gaps: tuple[int, ...] = ()
+    blank_lines: tuple[int, ...] = ()
     name: str = ""
     is_one_of_several: bool = False

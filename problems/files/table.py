@@ -1,7 +1,7 @@
 """Tables of numbers in text, as people save them.
 
-A table is one block of numbers, with words above it, to its left or below it. `layout` finds where the block starts,
-this module reads it, and `readings` says which of its edges may be numbering or a grid.
+A table is one block of numbers, with words above it, to its left or below it. `table_layout` finds where the block
+starts, this module reads it, and `readings` says which of its edges may be numbering or a grid.
 """
 
 import re
@@ -11,12 +11,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from problems.files.cells import DELIMITERS, check_last_number, complaint, is_number, split, to_numbers
-from problems.files.errors import MAX_ENTRIES, MAX_SIDE, UnreadableFile, check_count, check_dense, quoted
-from problems.files.grids import is_even, is_monotone
-from problems.files.readings import Table, triplets, with_and_without_edges
+from problems.files.cells import DELIMITERS, check_last_number, is_number, split, to_numbers, why_not_a_number
+from problems.files.errors import MAX_ENTRIES, MAX_SIDE, UnreadableFile, check_count, check_dense, quote
+from problems.files.grids import is_evenly_spaced, is_monotone
+from problems.files.readings import Table, edge_readings, triplet_readings
 from problems.files.system import Reading
-from problems.files.table_layout import Layout, find_delimiter, find_layout, is_text
+from problems.files.table_layout import TableLayout, find_delimiter, find_layout, is_text
 from problems.problem import Array
 
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -26,11 +26,11 @@ NO_NUMBERS = "No rows of numbers were found. Save the matrix with one row to a l
 
 
 def read_table(text: str, role: str, delimiter: str = "") -> list[Reading]:
-    """The table as it stands, then the other ways to read it. Any row that could be misread is refused."""
+    """The table's readings, first as it stands and then in the other ways. Any row that could be misread is refused."""
     is_vector = role != "A"
     check_count(text.count("\n"), 3 * MAX_SIDE, "lines")
-    written = text.split("\n")
-    lines = [line.strip(" ").lstrip("[").rstrip("];, ") for line in written]
+    raw_lines = text.split("\n")
+    lines = [line.strip(" ").lstrip("[").rstrip("];, ") for line in raw_lines]
     filled = [i for i, line in enumerate(lines) if (content := line.strip(PADDING)) and not COMMENT.match(content)]
     if not filled:
         raise UnreadableFile(NO_NUMBERS)
@@ -41,55 +41,56 @@ def read_table(text: str, role: str, delimiter: str = "") -> list[Reading]:
 
     block = Block(layout, delimiter)
     for index in filled[layout.heading :]:
-        block.add(index + 1, lines[index])
-    values, start = block.finished(has_end=text.endswith("\n")), filled[layout.heading]
+        block.add_line(index + 1, lines[index])
+    values = block.to_array(ends_with_newline=text.endswith("\n"))
+    start = filled[layout.heading]
 
     header = sample[layout.heading - 1] if layout.heading else ""
-    empty = empty_column(header, written[start], layout.labels + values.shape[1])
+    empty = empty_column_name(header, raw_lines[start], layout.labels + values.shape[1])
     parts = {"the heading": header, "the row labels": block.has_labels, "the footer": block.footer}
-    skipped = [part for part, found in (parts | {f"the empty column {quoted(empty)}": empty}).items() if found]
+    skipped = [part for part, found in (parts | {f"the empty column {quote(empty)}": empty}).items() if found]
     table = Table(values, block.first_row, block.first_column, skipped, layout.first_stands_apart)
-    readings = with_and_without_edges(table, is_vector)
+    readings = edge_readings(table, is_vector)
     if not is_vector:
-        return [*readings, *triplets(values)]
+        return [*readings, *triplet_readings(values)]
     if empty and is_monotone(values[:, -1]):
-        raise bare_grid(f"column {quoted(empty)}")
-    if role == "b" and min(values.shape) == 1 and is_even(values.ravel()):
+        raise grid_only_error(f"column {quote(empty)}")
+    if role == "b" and min(values.shape) == 1 and is_evenly_spaced(values.ravel()):
         if len(values) == 1 and block.has_labels and block.footer:
-            raise bare_grid("row")
-        if len(values) > 1 and not header and written[start].rstrip(" ").endswith(DELIMITERS[:-1]):
-            raise bare_grid("column")
-    gaps = block.gaps(lines, start, filled[-1])
-    return [replace(each, gaps=gaps) for each in readings]
+            raise grid_only_error("row")
+        if len(values) > 1 and not header and raw_lines[start].rstrip(" ").endswith(DELIMITERS[:-1]):
+            raise grid_only_error("column")
+    blank_lines = block.find_blank_lines(lines, start, filled[-1])
+    return [replace(each, blank_lines=blank_lines) for each in readings]
 
 
 @dataclass
 class Block:
     """The rows of numbers, gathered line by line."""
 
-    layout: Layout
+    layout: TableLayout
     delimiter: str
     numbers: "array[float]" = field(default_factory=lambda: array("d"))
     first_row: list[str] = field(default_factory=list)
     first_column: list[str] = field(default_factory=list)
     last_cells: list[str] = field(default_factory=list)
     marks: dict[str, str] = field(default_factory=dict)
-    """A first cell with a point, one with a comma, and one whose comma can only be a decimal mark."""
+    """The first cell with a "point", the first with a "comma", and the first whose comma can only be "decimal"."""
     has_labels: bool = False
     footer: str = ""
     """Where the words below the numbers start."""
 
-    def add(self, number: int, line: str) -> None:
+    def add_line(self, number: int, line: str) -> None:
         row = split(line, self.delimiter)
         labels, cells = row[: self.layout.labels], row[self.layout.labels :]
         try:
             self.numbers.fromlist(to_numbers(cells))
         except ValueError:
             if self.numbers and is_text(cells or row):
-                self.footer = self.footer or f"Line {number}: {quoted(line)}"
+                self.footer = self.footer or f"Line {number}: {quote(line)}"
                 return
             fault = next((cell for cell in cells if not is_number(cell)), "")
-            raise UnreadableFile(f"Line {number}: {complaint(fault)}") from None
+            raise UnreadableFile(f"Line {number}: {why_not_a_number(fault)}") from None
         if self.footer:
             raise UnreadableFile(f"{self.footer} is text between rows of numbers. Keep one table to a file.")
         width = len(self.first_row) or max(len(cells), self.layout.width - self.layout.labels)
@@ -102,34 +103,34 @@ class Block:
         self.first_column.append(cells[0][:12])
         self.last_cells = (self.last_cells + cells[-20:])[-20:]
         self.has_labels |= any(labels)
-        self.watch_marks(cells)
+        self.record_decimal_marks(cells)
         if len(self.numbers) > MAX_ENTRIES:
             check_dense((len(self.first_column), width))
 
-    def finished(self, has_end: bool) -> Array:
+    def to_array(self, ends_with_newline: bool) -> Array:
         if not self.numbers:
             raise UnreadableFile(NO_NUMBERS)
-        self.check_marks()
-        if not has_end:
+        self.check_decimal_marks()
+        if not ends_with_newline:
             check_last_number(self.last_cells)
         return np.frombuffer(self.numbers).reshape(-1, len(self.first_row))
 
-    def watch_marks(self, cells: list[str]) -> None:
+    def record_decimal_marks(self, cells: list[str]) -> None:
         text = "".join(cells)
         for kind, mark in ("point", "."), ("comma", ","), ("decimal", ","):
             if kind not in self.marks and mark in text:
                 found = [c for c in cells if mark in c and not (kind == "decimal" and THOUSANDS.fullmatch(c))]
                 self.marks |= {kind: found[0]} if found else {}
 
-    def check_marks(self) -> None:
+    def check_decimal_marks(self) -> None:
         marks, advice = self.marks, "Save it with decimal points and no thousands separator."
         if "comma" in marks and "point" in marks:
-            both = f"{quoted(marks['comma'])} and {quoted(marks['point'])}"
+            both = f"{quote(marks['comma'])} and {quote(marks['point'])}"
             raise UnreadableFile(f"It has both {both}, so the decimal mark is unclear. {advice}")
         if "comma" in marks and "decimal" not in marks and self.delimiter != ";":
-            raise UnreadableFile(f"{quoted(marks['comma'])} may hold a decimal mark or a thousands separator. {advice}")
+            raise UnreadableFile(f"{quote(marks['comma'])} may hold a decimal mark or a thousands separator. {advice}")
 
-    def gaps(self, lines: list[str], first: int, last: int) -> tuple[int, ...]:
+    def find_blank_lines(self, lines: list[str], first: int, last: int) -> tuple[int, ...]:
         """The lines where a vector may lack a value, to be named if it turns out too short."""
         heads = ((i + 1, lines[i][:99].strip(PADDING)) for i in range(max(0, first - 1), last))
         blank = [n for n, head in heads if not head or (self.has_labels and len(split(head, self.delimiter)) == 1)]
@@ -137,7 +138,7 @@ class Block:
         return (*blank, first + 1) if opens_with_a_blank else tuple(blank)
 
 
-def empty_column(header: str, row: str, width: int) -> str:
+def empty_column_name(header: str, row: str, width: int) -> str:
     """The name that the header has to the right of a row's cells, if any. In a title, a space follows each comma."""
     for mark in DELIMITERS[:-1]:
         names = split(header, mark)[max(width, len(split(row, mark))) :]
@@ -146,7 +147,7 @@ def empty_column(header: str, row: str, width: int) -> str:
     return ""
 
 
-def bare_grid(place: str) -> UnreadableFile:
+def grid_only_error(place: str) -> UnreadableFile:
     return UnreadableFile(
         f"Its numbers only rise or only fall, as times do, and the {place} after them is empty. "
         "Fill in the values. If these numbers are the values, save them alone."

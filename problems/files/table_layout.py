@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from problems.files.cells import DELIMITERS, SPACES, count_labels, is_number, is_numbering, is_word, split, to_numbers
-from problems.files.errors import UnreadableFile, quoted
+from problems.files.errors import UnreadableFile, quote
 from problems.files.grids import is_monotone
 
 INDEX_NAMES = re.compile(r"index|idx|id|row|no\.?|nr\.?|#|unnamed: 0", re.IGNORECASE)
@@ -13,7 +13,7 @@ COLUMN_NAMES = re.compile(r"col|column|j", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     heading: int
     """How many lines of title and header come before the numbers."""
     labels: int
@@ -24,29 +24,33 @@ class Layout:
     """Whether the header sets the first column apart from the rest, as in t, c1, c2, c3."""
 
 
-def find_layout(lines: list[str], delimiter: str) -> Layout:
+def find_layout(lines: list[str], delimiter: str) -> TableLayout:
     rows = [split(line, delimiter) for line in lines]
     # Later rows win a tie, as titles come first.
     forms = Counter((labels, len(row)) for row in reversed(rows) if (labels := count_labels(row)) is not None)
     if not forms:
-        return Layout(next((i for i, row in enumerate(rows) if not is_text(row)), len(rows)), 0)
+        return TableLayout(next((i for i, row in enumerate(rows) if not is_text(row)), len(rows)), 0)
     labels, width = forms.most_common(1)[0][0]
     heading = next(index for index, row in enumerate(rows) if not is_heading(row, labels, width))
-    heading += 0 < heading < len(rows) - 1 and is_units(rows[heading][labels:])
+    if 0 < heading < len(rows) - 1 and is_units(rows[heading][labels:]):
+        heading += 1
 
     first, *rest = rows[heading:]
     if rest and is_numeric_header(first, rest, labels, width):
-        return Layout(heading + 1, max(labels, 1), width)
+        return TableLayout(heading + 1, max(labels, 1), width)
     if heading and not labels and 1 < len(first) == len(rows[heading - 1]):
-        name, is_whole = rows[heading - 1][0], all(row[0].isdigit() for row in rows[heading:] if not is_text(row))
+        name = rows[heading - 1][0]
+        is_whole = all(row[0].isdigit() for row in rows[heading:] if not is_text(row))
         is_index = bool(INDEX_NAMES.fullmatch(name)) and not COLUMN_NAMES.fullmatch(rows[heading - 1][1])
         labels = int(not name or (is_whole and is_index))  # labels, though they are numbers
     headers = [[re.sub(r"[-+.,\d]", "", name) for name in row[labels:]] for row in rows[:heading] if len(row) == width]
     apart = any(len(set(names[1:])) == 1 and not names[1].startswith(names[0]) for names in headers if len(names) > 3)
-    return Layout(heading, labels, width, apart)
+    return TableLayout(heading, labels, width, apart)
 
 
 def find_delimiter(lines: list[str], is_vector: bool) -> str:
+    """The delimiter that makes rows of numbers of the most lines."""
+
     def fits(line: str, delimiter: str) -> bool:
         cells = split(line, delimiter)
         parted = delimiter == SPACES or len(cells) > 1 or delimiter in line
@@ -65,7 +69,7 @@ def find_delimiter(lines: list[str], is_vector: bool) -> str:
             return ","
         if all("e" not in row.lower() for row in rows) and is_numbering([split(row, ",")[0] for row in rows]):
             raise UnreadableFile(
-                f"{quoted(rows[0])} may have a decimal comma, or be a row number and a value. "
+                f"{quote(rows[0])} may have a decimal comma, or be a row number and a value. "
                 "Save the values alone, with decimal points."
             )
         return SPACES

@@ -5,10 +5,10 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-from problems.files.cells import is_word, text_of
+from problems.files.cells import decode_text, is_word
 from problems.files.error_cells import error_cells
 from problems.files.errors import Damaged, UnreadableFile, check_dense
-from problems.files.names import GEOPHYSICS, named
+from problems.files.names import GEOPHYSICS, names_for
 from problems.files.system import Reading, Variables
 from problems.files.table import read_table
 
@@ -24,9 +24,9 @@ def workbook_variables(file: io.BytesIO, role: str) -> Variables:
         raise UnreadableFile("It is a damaged or locked spreadsheet, or none. Save the sheet as CSV.") from error
     faults: dict[str, str] = {}
     for cell in error_cells(file):
-        faults.setdefault(names[cell.sheet], cell.complaint)
+        faults.setdefault(names[cell.sheet], cell.message)
     filled = [name for name in names if sheets[name].height or name in faults]
-    roles = {name: each for each in "Axb" for name in (*named(filled, each), *GEOPHYSICS[each])}
+    roles = {name: each for each in "Axb" for name in (*names_for(filled, each), *GEOPHYSICS[each])}
     # A sheet with a role may have no number left.
     tables = [name for name in filled if (name in roles and name in faults) or is_table(sheets[name])] or filled
     return {
@@ -36,17 +36,17 @@ def workbook_variables(file: io.BytesIO, role: str) -> Variables:
 
 
 def is_table(sheet: Any) -> bool:
-    """Whether it is more than a page of remarks."""
+    """Whether the sheet holds enough numbers to be a table, and not a page of remarks."""
     check_dense((sheet.height, sheet.width))
-    kinds = Counter(is_word(as_text(cell)) for row in sheet.to_python(nrows=200) for cell in row if cell != "")
-    return 3 * kinds[False] > 2 * kinds[True]
+    word_counts = Counter(is_word(as_text(cell)) for row in sheet.to_python(nrows=200) for cell in row if cell != "")
+    return 3 * word_counts[False] > 2 * word_counts[True]
 
 
 def read_sheet(sheet: Any, role: str, fault: str | None) -> list[Reading]:
     if fault:
         raise Damaged(fault)
     rows = ("\t".join(map(as_text, row)).rstrip("\t") + "\n" for row in sheet.to_python())
-    return read_table(text_of(("\n" * sheet.start[0] + "".join(rows)).encode()), role, "\t")
+    return read_table(decode_text(("\n" * sheet.start[0] + "".join(rows)).encode()), role, "\t")
 
 
 def as_text(cell: Any) -> str:

@@ -1,10 +1,10 @@
 """Image deblurring."""
 
-from problems.imaging.boundaries import line_blur
+from problems.imaging.boundaries import blur_matrix
 from problems.imaging.convolution import Convolution
-from problems.imaging.images import planes_of
+from problems.imaging.images import image_planes
 from problems.imaging.kronecker import Kronecker
-from problems.imaging.psf import Sizes, bell, point_spread
+from problems.imaging.psf import PsfParameters, gaussian_1d, make_psf
 from problems.problem import Array, Problem
 
 
@@ -39,9 +39,9 @@ def blur(
             a 2-D array of grey values, or a (rows, columns, 3) array of red, green and blue.
         blurred: If true, the image is the data b, and x_true is unknown.
         psf: "gaussian", "defocus", "motion", or a 2-D array with odd sides.
-        radius: Of the disc of a defocus, in pixels.
-        length: Of a motion, in pixels.
-        angle: Of a motion, in degrees anticlockwise from horizontal.
+        radius: The radius of a defocus, in pixels.
+        length: The length of a motion, in pixels.
+        angle: The direction of a motion, in degrees anticlockwise from horizontal.
         boundary: What lies outside the image: "zero", "periodic" or "reflective".
         colour: If true, a colour image keeps its three planes. Otherwise it is turned to grey.
 
@@ -49,19 +49,20 @@ def blur(
     >>> problem.A.image_shape, problem.A.shape, problem.A.structure
     ((43, 64), (8256, 8256), 'dct')
     """
-    pixels = planes_of(image, n, colour)
+    pixels = image_planes(image, n, colour)
     rows, columns, planes = pixels.shape
-    A = blurring((rows, columns), planes, psf, boundary, Sizes(band, sigma, radius, length, angle))
+    A = blur_operator((rows, columns), planes, psf, boundary, PsfParameters(band, sigma, radius, length, angle))
     stacked = pixels.ravel(order="F")
     return Problem(A, stacked, None) if blurred else Problem(A, A @ stacked, stacked)
 
 
-def blurring(
-    shape: tuple[int, int], planes: int, psf: str | Array, boundary: str, sizes: Sizes
+def blur_operator(
+    shape: tuple[int, int], planes: int, psf: str | Array, boundary: str, parameters: PsfParameters
 ) -> Kronecker | Convolution:
-    """The operator of `blur`."""
+    """The A of `blur`, for an image of this shape."""
     if not isinstance(psf, str):
         return Convolution(psf, shape, boundary, planes)
     if (psf, boundary, planes) == ("gaussian", "zero", 1):
-        return Kronecker(*(line_blur(bell(sizes.band, sizes.sigma), size, boundary).toarray() for size in shape[::-1]))
-    return Convolution(point_spread(psf, shape, boundary, sizes), shape, boundary, planes)
+        kernel = gaussian_1d(parameters.band, parameters.sigma)
+        return Kronecker(*(blur_matrix(kernel, size, boundary).toarray() for size in shape[::-1]))
+    return Convolution(make_psf(psf, shape, boundary, parameters), shape, boundary, planes)

@@ -1,4 +1,4 @@
-"""A blur by any point spread function, which is never formed."""
+"""A matrix-free blur by any point spread function."""
 
 from functools import cached_property
 from typing import Literal
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from problems.imaging.boundaries import BOUNDARIES, fold, line_blur, pad, shorten
+from problems.imaging.boundaries import BOUNDARIES, blur_matrix, pad, pad_adjoint, shorten_kernel
 from problems.imaging.filters import Filter, make_filter
 from problems.problem import Array
 
@@ -28,7 +28,7 @@ class Convolution(LinearOperator):
 
     Attributes:
         psf: P, brought within the image's reach. It gives the same A.
-        symmetric: Whether A is.
+        symmetric: Whether A = Aᵀ.
         structure: What `solvers.decompose` can use in place of the matrix: "fft", "dct", "kronecker" or None.
 
     >>> A = Convolution([[0.25, 0.5, 0.25]], (1, 4), "reflective")
@@ -47,15 +47,15 @@ class Convolution(LinearOperator):
             raise ValueError(f"boundary must be one of {', '.join(BOUNDARIES)}, not {boundary!r}.")
         if min(rows, columns, planes) < 1:
             raise ValueError(f"image_shape and planes must be 1 or more, not {image_shape} and {planes}.")
-        self.psf = np.ascontiguousarray(shorten(shorten(psf, rows, boundary).T, columns, boundary).T)
+        self.psf = np.ascontiguousarray(shorten_kernel(shorten_kernel(psf, rows, boundary).T, columns, boundary).T)
         self.image_shape, self.boundary, self.planes = (rows, columns), boundary, int(planes)
         super().__init__(np.float64, (self.planes * rows * columns,) * 2)
 
     @cached_property
     def symmetric(self) -> bool:
         if self.boundary == "reflective":
-            return self._psf_is(self.psf[::-1]) and self._psf_is(self.psf[:, ::-1])
-        return self._psf_is(self.psf[::-1, ::-1])
+            return self._psf_equals(self.psf[::-1]) and self._psf_equals(self.psf[:, ::-1])
+        return self._psf_equals(self.psf[::-1, ::-1])
 
     @cached_property
     def structure(self) -> Structure | None:
@@ -64,8 +64,8 @@ class Convolution(LinearOperator):
         if self.boundary == "reflective" and self.symmetric:
             return "dct"
         # Two skew factors make a symmetric A too, but have no real eigenvectors.
-        skew = self.symmetric and not self._psf_is(self.psf[::-1])
-        return "kronecker" if self._psf_is(np.outer(*self._profiles())) and not skew else None
+        skew = self.symmetric and not self._psf_equals(self.psf[::-1])
+        return "kronecker" if self._psf_equals(np.outer(*self._profiles())) and not skew else None
 
     @property
     def nonzeros(self) -> int:
@@ -74,23 +74,23 @@ class Convolution(LinearOperator):
 
     @property
     def kronecker_factors(self) -> tuple[Array, Array]:
-        """Where P is separable, A = left ⊗ right on each plane."""
+        """The matrices left and right for which A = left ⊗ right on each plane, if P is separable."""
         (down, across), (rows, columns) = self._profiles(), self.image_shape
-        return line_blur(across, columns, self.boundary).toarray(), line_blur(down, rows, self.boundary).toarray()
+        return blur_matrix(across, columns, self.boundary).toarray(), blur_matrix(down, rows, self.boundary).toarray()
 
     def eigenvalues(self) -> np.ndarray:
-        """Where the FFT or the DCT diagonalizes A, its eigenvalues on one plane, as a transposed image."""
-        turn = 2j * np.pi if self.structure == "fft" else np.pi
-        wave = np.exp if self.structure == "fft" else np.cos
+        """A's eigenvalues on one plane, as a transposed image, if the FFT or the DCT diagonalizes A."""
+        phase = 2j * np.pi if self.structure == "fft" else np.pi
+        basis = np.exp if self.structure == "fft" else np.cos
         down, across = (
-            wave(-turn * np.outer(np.arange(size), np.arange(side) - side // 2) / size)
+            basis(-phase * np.outer(np.arange(size), np.arange(side) - side // 2) / size)
             for size, side in zip(self.image_shape, self.psf.shape, strict=True)
         )
         values = across @ self.psf.T @ down.T
         # Those that are equal or conjugate are made so to the last bit, so that rounding does not choose their order.
         if self.structure == "fft":
             values = (values + np.roll(values[::-1, ::-1], 1, axis=(0, 1)).conj()) / 2
-        if down.shape == across.shape and self._psf_is(self.psf.T):
+        if down.shape == across.shape and self._psf_equals(self.psf.T):
             values = (values + values.T) / 2
         return values
 
@@ -98,12 +98,12 @@ class Convolution(LinearOperator):
         """A as a sparse matrix, for methods that work row by row."""
         (rows, columns), shifts = self.image_shape, np.eye(self.psf.shape[1])
         plane = sum(
-            sparse.kron(line_blur(shift, columns, self.boundary), line_blur(down, rows, self.boundary), "csr")
+            sparse.kron(blur_matrix(shift, columns, self.boundary), blur_matrix(down, rows, self.boundary), "csr")
             for shift, down in zip(shifts, self.psf.T, strict=True)
         )
         return sparse.csr_array(sparse.block_diag([plane] * self.planes, "csr"))
 
-    def _psf_is(self, other: Array) -> bool:
+    def _psf_equals(self, other: Array) -> bool:
         return bool(np.abs(self.psf - other).max() <= 1e-14 * np.abs(self.psf).max())
 
     def _profiles(self) -> tuple[Array, Array]:
@@ -138,6 +138,8 @@ class Convolution(LinearOperator):
 
     def _rmatvec(self, x: Array) -> Array:
         # Blurring with P turned by 180° would be wrong at a reflective boundary.
-        return self._on_each_plane(
-            x, lambda plane: fold(self._correlate(pad(plane, 2 * self._reach, "zero")), self._reach, self.boundary)
-        )
+        def adjoint(plane: Array) -> Array:
+            padded = self._correlate(pad(plane, 2 * self._reach, "zero"))
+            return pad_adjoint(padded, self._reach, self.boundary)
+
+        return self._on_each_plane(x, adjoint)

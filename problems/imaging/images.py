@@ -93,8 +93,8 @@ def snapshot(n: int) -> Array:
 
 
 @dataclass(frozen=True)
-class BuiltIn:
-    """An image on offer. A drawing is square at any n, and a photo has a `shape` that it never grows beyond."""
+class BuiltInImage:
+    """A built-in image. A drawing is square at any n, and a photo has a `shape` that it never grows beyond."""
 
     draw: Callable[[int], Array]
     has_colour: bool = False
@@ -103,17 +103,17 @@ class BuiltIn:
 
 
 IMAGES = {
-    "shapes": BuiltIn(shapes),
-    "chart": BuiltIn(chart),
-    "stars": BuiltIn(stars),
-    "cat": BuiltIn(cat, has_colour=True, shape=(300, 451), credit=CAT_CREDIT),
-    "face": BuiltIn(face, has_colour=True, shape=(300, 300), credit=CAT_CREDIT),
-    "snapshot": BuiltIn(snapshot, has_colour=True, shape=(165, 256), credit=CAT_CREDIT),
-    "sign": BuiltIn(sign, has_colour=True),
+    "shapes": BuiltInImage(shapes),
+    "chart": BuiltInImage(chart),
+    "stars": BuiltInImage(stars),
+    "cat": BuiltInImage(cat, has_colour=True, shape=(300, 451), credit=CAT_CREDIT),
+    "face": BuiltInImage(face, has_colour=True, shape=(300, 300), credit=CAT_CREDIT),
+    "snapshot": BuiltInImage(snapshot, has_colour=True, shape=(165, 256), credit=CAT_CREDIT),
+    "sign": BuiltInImage(sign, has_colour=True),
 }
 
 
-def planes_of(image: str | Array, n: int, colour: bool) -> Array:
+def image_planes(image: str | Array, n: int, colour: bool) -> Array:
     """A built-in image or an array, no longer than n, with the shape (rows, columns, 1 or 3)."""
     if isinstance(image, str):
         if image not in IMAGES:

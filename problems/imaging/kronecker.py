@@ -1,4 +1,4 @@
-"""A Kronecker product that is never formed."""
+"""A matrix-free Kronecker product."""
 
 from functools import cached_property
 
@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from problems.problem import Array
 
-STRIP = 32
+BLOCK_ROWS = 32
 
 
 class Kronecker(LinearOperator):
@@ -44,23 +44,23 @@ class Kronecker(LinearOperator):
 
     def _matvec(self, x: Array) -> Array:
         transposed_image = x.reshape(len(self.left), len(self.right))
-        half, whole = (np.empty(transposed_image.shape, np.result_type(x, float)) for _ in range(2))
+        left_product, product = (np.empty(transposed_image.shape, np.result_type(x, float)) for _ in range(2))
         for rows, band in self._bands[0]:
-            np.matmul(self.left[rows, band], transposed_image[band], out=half[rows])
+            np.matmul(self.left[rows, band], transposed_image[band], out=left_product[rows])
         for columns, band in self._bands[1]:
-            np.matmul(half[:, band], self.right[band, columns], out=whole[:, columns])
-        return whole.ravel()
+            np.matmul(left_product[:, band], self.right[band, columns], out=product[:, columns])
+        return product.ravel()
 
     @cached_property
     def _bands(self) -> tuple[list[tuple[slice, slice]], ...]:
-        return strips(self.left), strips(self.right.T)
+        return band_blocks(self.left), band_blocks(self.right.T)
 
     def _adjoint(self) -> "Kronecker":
         return self
 
 
-def strips(factor: Array) -> list[tuple[slice, slice]]:
-    """Its rows a few at a time, each with the columns where they are not zero. A blur's factors are narrow bands."""
-    rows = [slice(first, first + STRIP) for first in range(0, len(factor), STRIP)]
+def band_blocks(factor: Array) -> list[tuple[slice, slice]]:
+    """Slices of a few rows, each with the slice of columns where they are not zero. A blur's factors are banded."""
+    rows = [slice(first, first + BLOCK_ROWS) for first in range(0, len(factor), BLOCK_ROWS)]
     used = [np.flatnonzero(factor[each].any(axis=0)) for each in rows]
     return [(each, slice(at[0], at[-1] + 1) if len(at) else slice(0)) for each, at in zip(rows, used, strict=True)]

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from problems.imaging.boundaries import shorten
+from problems.imaging.boundaries import shorten_kernel
 from problems.problem import Array
 
 PSFS = {"gaussian": ("band", "sigma"), "defocus": ("radius",), "motion": ("length", "angle")}
-"""Each kind of blur, and the `Sizes` that shape it."""
+"""Each kind of blur, and the `PsfParameters` that shape it."""
 
 
-class Sizes(NamedTuple):
+class PsfParameters(NamedTuple):
     band: int
     sigma: float
     radius: float
@@ -20,7 +20,7 @@ class Sizes(NamedTuple):
     angle: float
 
 
-def bell(band: int, sigma: float) -> Array:
+def gaussian_1d(band: int, sigma: float) -> Array:
     """The normal density at the offsets below `band`. It is not normalized, as in Regularization Tools."""
     if band < 1 or not sigma > 0:
         raise ValueError(f"band must be 1 or more and sigma above 0, not {band} and {sigma}.")
@@ -29,8 +29,8 @@ def bell(band: int, sigma: float) -> Array:
 
 
 def gaussian(shape: tuple[int, int], boundary: str, band: int, sigma: float) -> Array:
-    """The product of two bells. Each is first shortened to the image, as a band may be thousands of pixels."""
-    down, across = (shorten(bell(band, sigma), size, boundary) for size in shape)
+    """The outer product of two 1-D Gaussians. Each is shortened to the image, as a band may be thousands of pixels."""
+    down, across = (shorten_kernel(gaussian_1d(band, sigma), size, boundary) for size in shape)
     return np.outer(down, across)
 
 
@@ -61,10 +61,10 @@ def motion(length: float, angle: float) -> Array:
     return np.where(shares > 1e-13, shares, 0.0)  # less is a touched corner
 
 
-def point_spread(psf: str, shape: tuple[int, int], boundary: str, sizes: Sizes) -> Array:
+def make_psf(psf: str, shape: tuple[int, int], boundary: str, parameters: PsfParameters) -> Array:
     """The array of one of `PSFS`, for an image of this shape."""
     if psf not in PSFS:
         raise ValueError(f"psf must be an array or one of {', '.join(PSFS)}, not {psf!r}.")
     if psf == "gaussian":
-        return gaussian(shape, boundary, sizes.band, sizes.sigma)
-    return defocus(sizes.radius) if psf == "defocus" else motion(sizes.length, sizes.angle)
+        return gaussian(shape, boundary, parameters.band, parameters.sigma)
+    return defocus(parameters.radius) if psf == "defocus" else motion(parameters.length, parameters.angle)

@@ -38,23 +38,23 @@ def sign(n: int) -> Array:
     paint(np.maximum(across - 0.025, 0.5 - y), POST)
     paint(octagon - 0.35, WHITE)
     paint(octagon - 0.33, RED)
-    paint(lettering("STOP", t, 0.38, 0.016, 0.03), WHITE)
+    paint(text_distance("STOP", t, 0.38, 0.016, 0.03), WHITE)
     paint(plate, BLACK)
     paint(plate + 0.012, WHITE)
-    paint(lettering("EARLY", t, 0.86, 0.0135, 0.014), BLACK)
+    paint(text_distance("EARLY", t, 0.86, 0.0135, 0.014), BLACK)
     return image
 
 
-def lettering(word: str, t: Array, middle: float, unit: float, rise: float) -> Array:
-    """Each pixel's distance from the ink of a centred word, whose grid has steps `unit` across and `rise` down."""
-    distance, near = np.ones((len(t), len(t))), np.abs(t - middle) < 4 * rise + 0.05
+def text_distance(word: str, t: Array, middle: float, dx: float, dy: float) -> Array:
+    """Each pixel's distance from the ink of a centred word, whose grid has steps `dx` across, `dy` down."""
+    distance, near = np.ones((len(t), len(t))), np.abs(t - middle) < 4 * dy + 0.05
     points = t + 1j * t[near, None]
     for index, letter in enumerate(word):
-        left = 0.5 + unit * (9.5 * (index - (len(word) - 1) / 2) - 3)
+        left = 0.5 + dx * (9.5 * (index - (len(word) - 1) / 2) - 3)
         for stroke in LETTERS[letter].split(","):
             grid = (divmod(int(point), 10) for point in stroke.split())
-            corners = [complex(left + unit * x, middle + rise * (y - 4)) for x, y in grid]
+            corners = [complex(left + dx * x, middle + dy * (y - 4)) for x, y in grid]
             for start, end in pairwise(corners):
                 along = np.clip(((points - start) / (end - start)).real, 0, 1)
                 distance[near] = np.minimum(distance[near], np.abs(points - start - along * (end - start)))
-    return distance - unit
+    return distance - dx

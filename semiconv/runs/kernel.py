@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from problems import Convolution, Kronecker
-from problems.tomography import rays
+from problems.tomography import ray_count
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.traits import Display, Traits
 from solvers.operators import Array, Operator
@@ -60,7 +60,7 @@ def some_columns(A: Operator) -> Array:
 
 def some_rays(A: sparse.csr_array, n: int) -> Array:
     """A few rows from three angles, each drawn as an image. A's own pattern is too fine for a small picture."""
-    rows = np.arange(A.shape[0]).reshape(-1, rays(n))
+    rows = np.arange(A.shape[0]).reshape(-1, ray_count(n))
     chosen = rows[:: -(-len(rows) // 3), :: max(6, n // 5)]
     return A[chosen.ravel()].sum(axis=0).reshape(n, n, order="F")
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from problems.imaging.blur import blurring
+from problems.imaging.blur import blur_operator
 from problems.imaging.images import IMAGES, shrunk_shape
-from problems.imaging.psf import Sizes
-from problems.tomography import rays
+from problems.imaging.psf import PsfParameters
+from problems.tomography import ray_count
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import BadSetting
 from semiconv.link.settings import Settings
@@ -103,13 +103,13 @@ def dense_if_quick(shape: tuple[int, int]) -> Literal["dense"] | None:
 
 
 def tomo_traits(n: int, angles: int) -> Traits:
-    shape, nonzeros = (rays(n) * angles, n**2), 2 * n**2 * angles
+    shape, nonzeros = (ray_count(n) * angles, n**2), 2 * n**2 * angles
     return Traits(
         shape,
         symmetric=False,
         decomposition=dense_if_quick(shape),
         solution=Display("image", (n, n)),
-        data=Display("sinogram", (rays(n), angles)),
+        data=Display("sinogram", (ray_count(n), angles)),
         stored_numbers=nonzeros,
         nonzeros=nonzeros,
         why_no_svd=f"{SLOW_SVD} Lower n to {32 if angles <= 180 else 24}.",
@@ -128,16 +128,16 @@ def blur_traits(settings: Settings, uploads: UploadStore) -> Traits:
         if settings.colour and not has_colour:
             notes += (NO_COLOUR,)
     shown = Display("image", shrunk_shape(full, settings.n), 3 if settings.colour and has_colour else 1)
-    sizes = Sizes(*(getattr(settings, key) for key in Sizes._fields))
+    sizes = PsfParameters(*(getattr(settings, key) for key in PsfParameters._fields))
     traits = built_blur_traits(shown, settings.psf, settings.boundary, sizes)
     return replace(traits, has_truth=not settings.blurred, notes=notes, has_colour=has_colour)
 
 
 @lru_cache(maxsize=256)
-def built_blur_traits(shown: Display, psf: str, boundary: str, sizes: Sizes) -> Traits:
+def built_blur_traits(shown: Display, psf: str, boundary: str, sizes: PsfParameters) -> Traits:
     """They follow from the array P, which every request would otherwise make again."""
     assert shown.shape is not None
-    A = blurring(shown.shape, shown.planes, psf, boundary, sizes)
+    A = blur_operator(shown.shape, shown.planes, psf, boundary, sizes)
     return operator_traits(shown, A.symmetric, bool(A.structure), A.nonzeros)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from problems import Problem
 from problems.files import Picture
 from problems.imaging.images import IMAGES
-from problems.imaging.psf import bell
+from problems.imaging.psf import gaussian_1d
 from semiconv.link.settings import Settings
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.fitting import LARGEST_BASIS
@@ -92,8 +92,8 @@ def good_values(experiment: Experiment) -> Changes:
 
 
 def share_within_band(settings: Settings) -> float:
-    whole = bell(max(settings.band, band_for(settings.sigma) + 1), settings.sigma).sum()
-    return float(bell(settings.band, settings.sigma).sum() / whole) ** 2
+    whole = gaussian_1d(max(settings.band, band_for(settings.sigma) + 1), settings.sigma).sum()
+    return float(gaussian_1d(settings.band, settings.sigma).sum() / whole) ** 2
 
 
 def edges_would_darken(photo: Array, white_blurred: Array) -> bool:

@@ -4,7 +4,7 @@ import errno
 import os
 import time
 
-from problems.files.errors import blaming
+from problems.files.errors import prefix_errors
 
 
 def process_id(files):
@@ -31,5 +31,5 @@ def chatter(files):
 
 
 def run_out_of_files(files):
-    with blaming("A"):
+    with prefix_errors("A"):
         raise OSError(errno.EMFILE, "Too many open files")

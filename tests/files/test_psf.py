@@ -8,12 +8,12 @@ from PIL import Image
 
 from problems.files import Picture, UnreadableFile
 from problems.files.psf import read_psf
-from problems.imaging.psf import bell, defocus, motion
+from problems.imaging.psf import defocus, gaussian_1d, motion
 from tests.files.writing import HOOK, mat, npy, saved, shaken_cat
 
 PHOTO = Picture(np.ones((120, 160), np.float32))
-BELL = np.outer(bell(7, 2), bell(7, 2))
-WIDE_BELL = np.outer(bell(25, 1), bell(25, 1))
+GAUSSIAN = np.outer(gaussian_1d(7, 2), gaussian_1d(7, 2))
+WIDE_GAUSSIAN = np.outer(gaussian_1d(25, 1), gaussian_1d(25, 1))
 
 
 def read(data, photo=PHOTO):
@@ -50,7 +50,7 @@ def test_it_sums_to_one_and_keeps_its_middle_and_its_way_up(data):
 
 
 @pytest.mark.parametrize(
-    "psf", [np.ones((3, 3)), np.ones((1, 9)), motion(8, 0), motion(9, 30), defocus(4), BELL, WIDE_BELL]
+    "psf", [np.ones((3, 3)), np.ones((1, 9)), motion(8, 0), motion(9, 30), defocus(4), GAUSSIAN, WIDE_GAUSSIAN]
 )
 def test_a_clean_spot_loses_nothing(psf):
     found, notes = read(npy(psf))
@@ -58,8 +58,8 @@ def test_a_clean_spot_loses_nothing(psf):
 
 
 def test_a_spot_away_from_the_middle_is_centred_on_its_mass():
-    psf, notes = read(npy(np.pad(BELL, ((2, 40), (30, 5)))))
-    assert distance(psf, BELL) < 1e-12
+    psf, notes = read(npy(np.pad(GAUSSIAN, ((2, 40), (30, 5)))))
+    assert distance(psf, GAUSSIAN) < 1e-12
     assert "centre of mass" in notes[0]
     assert "row 9, column 37" in notes[0]
 
@@ -74,8 +74,9 @@ def test_a_cameras_background_is_taken_off(level, noise):
 
 
 def test_it_shrinks_with_the_photo():
-    psf, notes = read(npy(np.outer(bell(19, 6), bell(19, 6))), Picture(PHOTO.pixels, original_shape=(360, 480)))
-    assert distance(psf, BELL) < 0.02
+    profile = gaussian_1d(19, 6)
+    psf, notes = read(npy(np.outer(profile, profile)), Picture(PHOTO.pixels, original_shape=(360, 480)))
+    assert distance(psf, GAUSSIAN) < 0.02
     assert "from 480 to 160" in notes[1]
 
 
@@ -86,7 +87,7 @@ def test_it_shrinks_with_the_photo():
         (png(255 - np.pad(HOOK, 3)), "Invert it"),
         (png(np.random.default_rng(0).uniform(0, 255, (120, 160))), "swapped"),
         (shaken_cat(80)[1], "as a photo's"),
-        (npy(np.fft.ifftshift(np.pad(BELL, 50))), "corners"),
+        (npy(np.fft.ifftshift(np.pad(GAUSSIAN, 50))), "corners"),
         (npy(np.array([[0, -1, 0], [-1, 5, -1], [0, -1, 0]])), "negative"),
         (npy(np.nan * HOOK), "NaN"),
         (npy(np.ones((9, 9, 9))), "one plane"),

@@ -47,7 +47,7 @@ def test_a_sinogram_that_numpy_stacked():
     ("orders", "flat"),
     [*((orders, "") for orders in ("FF", "CC", "CF", "FC")), *((each, flat) for each in ("FF", "CC") for flat in "bx")],
 )
-def test_b_and_x_settle_the_order_and_pictures_stay_upright(case, orders, flat):
+def test_b_and_x_decide_the_order_and_pictures_stay_upright(case, orders, flat):
     A, B, X, expected = saved(case, *orders)
     b, x = B.ravel(orders[0]) if flat == "b" else B, X.ravel(orders[1]) if flat == "x" else X
     system, other = both_orders(npz(A=A, b=b, x=x, X=np.outer(X.ravel(orders[1]), [0.5, 1])))
@@ -59,7 +59,7 @@ def test_b_and_x_settle_the_order_and_pictures_stay_upright(case, orders, flat):
 
 
 @pytest.mark.parametrize("order", "FC")
-def test_a_sinogram_alone_settles_it(order):
+def test_a_sinogram_alone_decides_it(order):
     A, B, _, expected = saved("scan", order, order)
     system, other = both_orders(mat(A=sparse.csc_array(A), sinogram=B))
     assert other is None
@@ -75,7 +75,7 @@ def test_x_alone_leaves_it_in_doubt_and_both_orders_are_read():
     assert ["by columns" in by_columns.notes[0], "by rows" in by_rows.notes[0]] == [True, True]
 
 
-def test_a_b_in_other_units_settles_nothing():
+def test_a_b_in_other_units_decides_nothing():
     A, B, X, _ = saved("shake", "F", "F")
     for scale in 1e-3, 1e3:
         assert both_orders(npz(A=A, b=scale * B, x=X))[1] is not None

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from problems import deriv2, gravity, shaw
 from problems.files import read_system
-from problems.files.symmetry import is_symmetric, symmetrized
+from problems.files.symmetry import is_symmetric, restore_symmetry
 
 
 def skewed(A, level):
@@ -32,9 +32,9 @@ def written(A, style):
     ids=["float64", "float32", "float32 as text", "%.6g", "%.4e", "%.4f", "%.3g"],
 )
 def test_rounding_is_undone(A, layout, monkeypatch):
-    monkeypatch.setattr("problems.files.symmetry.BLOCK", 300)
+    monkeypatch.setattr("problems.files.symmetry.BLOCK_ENTRIES", 300)
     assert not is_symmetric(layout(A))
-    restored = symmetrized(layout(A))
+    restored = restore_symmetry(layout(A))
     assert is_symmetric(restored)
     assert np.array_equal(sparse.csr_array(restored).toarray(), (A + A.T) / 2)
 
@@ -55,7 +55,7 @@ def test_rounding_is_undone(A, layout, monkeypatch):
     ],
 )
 def test_any_other_matrix_is_left_alone(A, layout):
-    assert symmetrized(layout(A)) is None
+    assert restore_symmetry(layout(A)) is None
 
 
 def test_the_user_is_told():

@@ -180,7 +180,7 @@ def test_pandas_headers_on_both_files_are_not_taken_for_an_extra_equation():
     assert np.array_equal(system.b, B)
 
 
-def test_x_settles_whether_a_counting_column_is_data():
+def test_x_decides_whether_a_counting_column_is_data():
     text = "1,0.5\n2,3.5\n3,5.5\n"
     assert read(A=text, x="1 1").A.shape == (3, 2)
     assert read(A=text, x="1.5").A.shape == (3, 1)

@@ -13,7 +13,7 @@ from scipy.signal import convolve2d
 from problems import Convolution, Kronecker, add_noise, blur
 from problems.imaging.boundaries import BOUNDARIES
 from problems.imaging.images import LUMA
-from problems.imaging.psf import bell, defocus, motion
+from problems.imaging.psf import defocus, gaussian_1d, motion
 from solvers import decompose, solve
 from solvers.decomposition import FastDecomposition
 
@@ -93,7 +93,7 @@ def test_a_blur_matches_ir_tools(case):
 def test_a_gaussian_may_be_wider_than_its_image(rows, columns, band, sigma, boundary):
     image = np.random.default_rng(0).random((rows, columns))
     problem = blur(band=band, sigma=sigma, image=image, boundary=boundary)
-    assert_close(problem.b, by_padding(np.outer(bell(band, sigma), bell(band, sigma)), image, boundary))
+    assert_close(problem.b, by_padding(np.outer(gaussian_1d(band, sigma), gaussian_1d(band, sigma)), image, boundary))
 
 
 @given(st.floats(1, 30), st.floats(-360, 360) | st.sampled_from([0, 45, 90, 135, 180]))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import problems
-from problems.tomography import phantom, projection, rays
+from problems.tomography import phantom, projection, ray_count
 
 COURSE = json.loads((Path(__file__).parents[1] / "data/course.json").read_text())
 
@@ -53,7 +53,7 @@ def test_a_row_holds_the_time_that_its_ray_spends_in_each_pixel(n, degrees):
     cos, sin, t = np.cos(np.radians(degrees)), np.sin(np.radians(degrees)), np.arange(-7, 7, 0.002) + 0.001
     edges = np.arange(n + 1) - n / 2
     for j, row in enumerate(projection(n, degrees).toarray()):
-        offset = j - (rays(n) - 1) / 2
+        offset = j - (ray_count(n) - 1) / 2
         counts = np.histogram2d(offset * cos - t * sin, -(offset * sin + t * cos), [edges, edges])[0]
         np.testing.assert_allclose(row, 0.002 * counts.ravel(), atol=0.005)
 
