@@ -22,7 +22,7 @@ from semiconv.hosting import command, delivery
 from semiconv.hosting.answers import KeptAnswers
 from semiconv.hosting.server import is_running, local_address, serve
 from semiconv.hosting.spare import Spare, usable_cores
-from semiconv.lab import Lab
+from semiconv.scheduler import Scheduler
 from semiconv.uploads.store import MissingUpload
 
 __all__ = ["main"]
@@ -53,14 +53,16 @@ def create_app(config: Config) -> Dash:
         enable_mcp=False,
     )
     app.layout = wiring()
-    lab = app.server.extensions["lab"] = Lab(config)
-    page.register(app, lab)
-    app.server.register_blueprint(routes.routes(lab))
-    app.server.register_blueprint(upload.route(lab))
+    scheduler = app.server.extensions["scheduler"] = Scheduler(config)
+    page.register(app, scheduler)
+    app.server.register_blueprint(routes.routes(scheduler))
+    app.server.register_blueprint(upload.route(scheduler))
     app.server.register_blueprint(sharing.routes(config))
     failures.register(app.server)
     app.server.after_request(delivery.finish)
-    answers = app.server.extensions["answers"] = KeptAnswers(delivery.in_turns(app.server.wsgi_app, lab.turns), lab)
+    answers = app.server.extensions["answers"] = KeptAnswers(
+        delivery.in_turns(app.server.wsgi_app, scheduler.turns), scheduler
+    )
     app.server.wsgi_app = delivery.under_prefix(answers, config.url_prefix)
     # Dash finishes setting up during its first request, which is not safe if several arrive at once.
     app.server.test_client().get("/")
@@ -101,20 +103,20 @@ def run(options: Namespace) -> None:
         server = configured_server()
         if usable_cores() > 1:
             Spare(configured_server)
-        serve(server, server.extensions["lab"].config, host, port, keys, not options.no_browser)
+        serve(server, server.extensions["scheduler"].config, host, port, keys, not options.no_browser)
     except OSError as error:
         sys.exit(f"semiconv: cannot listen on {host}, port {port}: {error}. Try another --port or --host.")
 
 
 def write(options: Namespace) -> None:
     """A saved page or a site, with no server."""
-    lab = Lab(configuration())
+    scheduler = Scheduler(configuration())
     try:
         with command.progress_bar() as progress:
             if options.command == "site":
-                size = write_site(lab, options.path, progress=progress)
+                size = write_site(scheduler, options.path, progress=progress)
             else:
-                size = options.path.write_bytes(saved_page(lab, options.link, progress=progress).encode())
+                size = options.path.write_bytes(saved_page(scheduler, options.link, progress=progress).encode())
     except (ValueError, OSError, MissingUpload) as error:
         sys.exit(f"semiconv: {error}")
     except KeyboardInterrupt:

@@ -1,7 +1,7 @@
 """The paper's claims on its five 1-D problems: n = 1024, noise 1e-3, 30 steps, seeds 0 to 49."""
 
 from benchmarks.measuring import new_server, table
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 PROBLEMS = ["shaw", "foxgood", "gravity", "phillips", "deriv2"]
 

@@ -21,10 +21,10 @@ from problems.imaging.boundaries import PADDINGS
 from problems.imaging.images import LUMA
 from problems.imaging.psf import defocus, gaussian_1d, motion
 from semiconv.config import Config
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import best_solution
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.photos import good_values
 from semiconv.uploads.intake import take_in
 
@@ -66,20 +66,20 @@ def middle(image: np.ndarray) -> np.ndarray:
     return image[tuple(slice((side - SIDE) // 2, (side + SIDE) // 2) for side in image.shape[:2])]
 
 
-def uploaded(lab: Lab, photo: np.ndarray, quality: int | None = None) -> str:
+def uploaded(scheduler: Scheduler, photo: np.ndarray, quality: int | None = None) -> str:
     file, image = io.BytesIO(), Image.fromarray(np.round(255 * photo).astype(np.uint8).squeeze())
     image.save(file, "JPEG" if quality else "PNG", quality=quality)
     file.seek(0)
-    return str(take_in(lab.uploads, {"image": file})["query"])
+    return str(take_in(scheduler.uploads, {"image": file})["query"])
 
 
-def ticked(lab: Lab, keys: str) -> Experiment:
-    opened = Experiment(lab, query.split(keys))
+def ticked(scheduler: Scheduler, keys: str) -> Experiment:
+    opened = Experiment(scheduler, query.split(keys))
     return opened.but(blurred=1, **good_values(opened))
 
 
-def on_the_page(lab: Lab, keys: str) -> np.ndarray:
-    experiment = ticked(lab, keys)
+def on_the_page(scheduler: Scheduler, keys: str) -> np.ndarray:
+    experiment = ticked(scheduler, keys)
     return best_solution(experiment, experiment.shown).reshape((SIDE, SIDE, -1), order="F")
 
 
@@ -88,12 +88,12 @@ def plane_by_plane(restore: Callable[[np.ndarray], np.ndarray], photo: np.ndarra
     return np.dstack(planes)[MARGIN:-MARGIN, MARGIN:-MARGIN]
 
 
-def compare(lab: Lab, name: str, blur: str) -> list[str]:
+def compare(scheduler: Scheduler, name: str, blur: str) -> list[str]:
     psf = BLURS[blur]
     sharp, photo = snapshot(name, psf)
-    keys, row = f"{uploaded(lab, photo)}&{blur}", [name, blur]
+    keys, row = f"{uploaded(scheduler, photo)}&{blur}", [name, blur]
     for restore in (
-        lambda: on_the_page(lab, keys),
+        lambda: on_the_page(scheduler, keys),
         lambda: plane_by_plane(lambda plane: restoration.unsupervised_wiener(plane, psf, rng=0)[0], photo),
         lambda: plane_by_plane(lambda plane: restoration.richardson_lucy(plane, psf), photo),
     ):
@@ -105,33 +105,37 @@ def compare(lab: Lab, name: str, blur: str) -> list[str]:
     return row
 
 
-def as_jpeg(lab: Lab, name: str, blur: str, situation: str, quality: int, noise_level: float) -> tuple[float, float]:
+def as_jpeg(
+    scheduler: Scheduler, name: str, blur: str, situation: str, quality: int, noise_level: float
+) -> tuple[float, float]:
     """The error at Auto's step, and at the best."""
     boundary, plain = SITUATIONS[situation]
     sharp, photo = snapshot(name, BLURS[blur], noise_level, boundary)
-    keys = f"{uploaded(lab, photo, quality)}&{blur}"
-    experiment = ticked(lab, keys) if plain is None else Experiment(lab, query.split(f"{keys}&blurred=1&{plain}"))
+    keys = f"{uploaded(scheduler, photo, quality)}&{blur}"
+    experiment = (
+        ticked(scheduler, keys) if plain is None else Experiment(scheduler, query.split(f"{keys}&blurred=1&{plain}"))
+    )
     method, b = experiment.shown, experiment.data().b
     x = (sharp if sharp.size == b.size else sharp @ LUMA).ravel("F")
-    iterates = experiment.get(experiment.pipeline.iterates(method, experiment.history(method).k))
+    iterates = experiment.get(experiment.pipeline.iterates(method, experiment.plotted_history(method).k))
     errors = [np.linalg.norm(iterate - x) / np.linalg.norm(b - x) for iterate in iterates]
     return errors[experiment.best_step(method) - 1], min(errors)
 
 
-def report_jpegs(lab: Lab, names: Iterable[str], situations: Iterable[str], title: str) -> None:
+def report_jpegs(scheduler: Scheduler, names: Iterable[str], situations: Iterable[str], title: str) -> None:
     """The qualities and the noise levels take turns."""
     qualities, noises, rows = cycle(QUALITIES), cycle(NOISES), []
     for situation, blur in product(situations, BLURS):
-        found = [as_jpeg(lab, name, blur, situation, next(qualities), next(noises)) for name in names]
+        found = [as_jpeg(scheduler, name, blur, situation, next(qualities), next(noises)) for name in names]
         rows.append([situation, blur, *(f"{np.median(each):.2f} / {max(each):.2f}" for each in np.transpose(found))])
     table(f"JPEGs of {title}: median / worst", ["situation", "blur", "Auto", "the best step"], rows)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        lab = Lab(Config(Path(folder, "data"), Path(folder, "cache")))
+        scheduler = Scheduler(Config(Path(folder, "data"), Path(folder, "cache")))
         head = ["photo", "blur", "semiconv", "time", "unsupervised_wiener", "time", "richardson_lucy", "time"]
         cases = product(list(BLURS)[:2], (*TUNED_ON, "chelsea"))
-        table(f"PNGs, {SIDE}², 1% noise", head, (compare(lab, name, blur) for blur, name in cases))
-        report_jpegs(lab, UNSEEN, SITUATIONS, "photos that Auto was not tuned on")
-        report_jpegs(lab, TUNED_ON, ["cropped, ticked"], "photos that it was tuned on")
+        table(f"PNGs, {SIDE}², 1% noise", head, (compare(scheduler, name, blur) for blur, name in cases))
+        report_jpegs(scheduler, UNSEEN, SITUATIONS, "photos that Auto was not tuned on")
+        report_jpegs(scheduler, TUNED_ON, ["cropped, ticked"], "photos that it was tuned on")

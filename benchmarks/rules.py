@@ -20,7 +20,8 @@ from benchmarks.measuring import table
 from problems import Problem
 from semiconv.teaching.formatting import factor
 from solvers import Result, decompose, solve
-from solvers.operators import Array, is_symmetric
+from solvers.linalg.basics import Array
+from solvers.linalg.operators import is_symmetric
 from solvers.rules.choice import STOPPING_RULES
 
 FREDHOLM = [problems.shaw, problems.foxgood, problems.gravity, problems.phillips, problems.deriv2]
@@ -122,7 +123,7 @@ def with_priors(cases: Iterable[Problem], levels: Iterable[float], seeds: range,
         has_svd = not is_scan and bool(getattr(problem.A, "structure", True))
         for run, row in product(runs([problem], levels, seeds, svd=has_svd), steps):
             method, _, prior = row.partition(", ")
-            options = PRIORS[prior] | {"shape": shape, "steps": steps[row]}
+            options = PRIORS[prior] | {"shape": shape if method == "tv" else None, "steps": steps[row]}
             result = solve(method=method, **run | options)
             for rule in "discrepancy", "lcurve", "auto":
                 found[row, rule].append(loss(result, rule, result))

@@ -6,7 +6,7 @@ import urllib.request
 from typing import Any
 
 from benchmarks.measuring import duration, median_seconds, new_server, page_request, seconds, table, watching_memory
-from solvers.methods import PAPER_METHODS
+from solvers.methods.registry import PAPER_METHODS
 from tests.harness import DIRECT, Server
 
 EVERYTHING = f"methods={','.join(PAPER_METHODS)}"

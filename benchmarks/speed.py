@@ -11,7 +11,7 @@ import problems
 from benchmarks.measuring import new_server, seconds, table
 from benchmarks.peers import compare, library_errors, plain_numpy
 from solvers import decompose, solve
-from solvers.methods import METHODS, PAPER_METHODS
+from solvers.methods.registry import METHODS, PAPER_METHODS
 
 BLUR = "problem=blur&band=7&sigma=2"
 

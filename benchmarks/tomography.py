@@ -10,13 +10,13 @@ import problems
 from benchmarks.measuring import MB, table
 from benchmarks.peers import STEPS, compare, sweep_row_by_row
 from solvers import solve
-from solvers.options import Options
-from solvers.stationary.kaczmarz import kaczmarz
+from solvers.core.options import Options
+from solvers.methods.kaczmarz import kaczmarz
 
 
 def sweep() -> list[str]:
     problem = problems.tomo(64)
-    blocked = kaczmarz(problem.A, None, Options())
+    blocked = kaczmarz(problem.A, Options())
     data = [problems.add_noise(problem.b, 5e-2, seed=seed) for seed in range(16)]
 
     def ours(seed: int) -> np.ndarray:

@@ -8,8 +8,8 @@ from dash.types import RendererHooks
 from layouts.answer import respond
 from layouts.board import has_failure
 from semiconv.hosting.answers import NOT_TO_KEEP, edition
-from semiconv.lab import Lab
 from semiconv.link import query
+from semiconv.scheduler import Scheduler
 
 HOOKS: RendererHooks = {
     "request_post": "(request, response) => semiconv.source.answered(request.inputs[0].value, response.answer.data)",
@@ -23,11 +23,11 @@ def is_final(answer: dict[str, Any]) -> bool:
     return not ("wait" in answer or 'role="alert"' in answer["regions"]["notices"] or has_failure(answer))
 
 
-def register(app: Dash, lab: Lab) -> None:
+def register(app: Dash, scheduler: Scheduler) -> None:
     @app.callback([Output("answer", "data")], Input("request", "data"), prevent_initial_call=True)
     def draw(request: dict[str, Any]) -> list[dict[str, Any]]:
-        drawn_from = edition(lab)
-        answer = respond(lab, query.split(request["query"]), request.get("card"))
+        drawn_from = edition(scheduler)
+        answer = respond(scheduler, query.split(request["query"]), request.get("card"))
         if is_final(answer):
             return [answer | {"edition": drawn_from}]
         ctx.response.set_header(*NOT_TO_KEEP)

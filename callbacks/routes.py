@@ -8,11 +8,11 @@ from flask import Blueprint, Response, abort, request
 
 from callbacks.saved_page import PageMaker
 from layouts import pictures
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.query import BadSetting
 from semiconv.runs import animation, export, images, reports
 from semiconv.runs.experiment import Experiment
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.claims_report import claims_report
 
 REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": claims_report}
@@ -41,7 +41,7 @@ def as_json(body: Any, status: int = 200) -> Response:
     return Response(json.dumps(body, allow_nan=False, separators=(",", ":")), status, mimetype="application/json")
 
 
-def routes(lab: Lab) -> Blueprint:
+def routes(scheduler: Scheduler) -> Blueprint:
     blueprint = Blueprint("semiconv", __name__)
     page_maker = PageMaker()
 
@@ -49,7 +49,7 @@ def routes(lab: Lab) -> Blueprint:
         """The experiment in the query. Its work is dropped if the client hangs up."""
         given = query.split(request.query_string.decode(errors="replace"))
         hung_up = request.environ.get("waitress.client_disconnected", lambda: False)
-        experiment = Experiment(lab, given, hung_up, forms_iterates=forms_iterates)
+        experiment = Experiment(scheduler, given, hung_up, forms_iterates=forms_iterates)
         if experiment.faults:
             raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
         return experiment
@@ -65,7 +65,7 @@ def routes(lab: Lab) -> Blueprint:
     @blueprint.get("/image/<any(true, data, restored, difference, basis, singular):name>.png")
     def picture(name: pictures.Name) -> Response:
         response = Response(image(requested(), name), mimetype="image/png")
-        if request.args.get("v") == lab.shared.version:
+        if request.args.get("v") == scheduler.shared.version:
             response.headers["Cache-Control"] = "private, max-age=86400, immutable"
         return response
 

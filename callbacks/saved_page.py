@@ -13,7 +13,7 @@ from semiconv.cache.workers import Abandoned, Job, Lane, Pending
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.lessons import all_lessons
-from solvers.operators import Progress
+from solvers.linalg.basics import Progress
 
 
 class PageMaker:
@@ -23,17 +23,20 @@ class PageMaker:
         self.lane = Lane(workers=4, most_jobs=32, most_memory=0)
 
     def page(self, experiment: Experiment, give_up: Callable[[], bool]) -> bytes:
-        lab, link = experiment.lab, query.join(query.changed(experiment.given))
-        key = f"page/{digest(repr(all_lessons(lab.config.lessons_dir)).encode())}?{link}"
+        scheduler, link = experiment.scheduler, query.join(query.changed(experiment.given))
+        key = f"page/{digest(repr(all_lessons(scheduler.config.lessons_dir)).encode())}?{link}"
 
         def work(report: Progress) -> bytes:
-            page = lab.memory.get(key) or saved_page(lab, link, progress=lambda text, done: report(done)).encode()
-            lab.memory.set(key, page)
+            page = (
+                scheduler.memory.get(key)
+                or saved_page(scheduler, link, progress=lambda text, done: report(done)).encode()
+            )
+            scheduler.memory.set(key, page)
             return page
 
-        while not (page := lab.memory.get(key)):
+        while not (page := scheduler.memory.get(key)):
             with suppress(Abandoned):
-                return lab.result_of(self.lane.submit(key, Job("Making the page", 0, work)), give_up)
+                return scheduler.result_of(self.lane.submit(key, Job("Making the page", 0, work)), give_up)
         return page
 
     def respond(self, experiment: Experiment) -> Response:

@@ -8,7 +8,7 @@ from flask import Blueprint, Response, abort, request
 
 from callbacks.routes import as_json
 from semiconv.cache.workers import Busy
-from semiconv.lab import Lab
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.measured_blur import take_in_with_blur
 from semiconv.uploads.intake import take_in
 from semiconv.uploads.store import StoreUnwritable
@@ -22,22 +22,22 @@ PASSING = (*OUT_OF_FILES, errno.EAGAIN, errno.ENOMEM)
 """The faults after which the page sends an upload again."""
 
 
-def route(lab: Lab) -> Blueprint:
+def route(scheduler: Scheduler) -> Blueprint:
     blueprint = Blueprint("upload", __name__)
     readers = BoundedSemaphore(READERS)
 
     @blueprint.post("/api/upload")
     def upload() -> Response:
-        if not lab.config.uploads:
+        if not scheduler.config.uploads:
             abort(403, "Uploads are turned off on this server.")
-        lab.turns.pass_on()
+        scheduler.turns.pass_on()
         files = received()
         if not readers.acquire(timeout=LONGEST_WAIT):
             raise Busy
         try:
             if set(files) == {"image", "psf"}:
-                return as_json(take_in_with_blur(lab.uploads, **files))
-            return as_json(take_in(lab.uploads, files))
+                return as_json(take_in_with_blur(scheduler.uploads, **files))
+            return as_json(take_in(scheduler.uploads, files))
         finally:
             readers.release()
 

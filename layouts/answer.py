@@ -7,10 +7,10 @@ from typing import Any
 from layouts.control_states import control_states
 from layouts.screen import screen, undrawable
 from semiconv.cache.workers import Busy, Pending
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.query import BadSetting, Given
 from semiconv.runs.experiment import Experiment
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.lessons import brought_by_part
 from semiconv.teaching.paper import as_shown
 from semiconv.uploads.store import MissingUpload
@@ -21,17 +21,17 @@ PATIENCE = 0.5
 """Seconds to wait for a result before answering with its progress. The page then asks again."""
 
 
-def respond(lab: Lab, given: Given, card: object = None) -> dict[str, Any]:
+def respond(scheduler: Scheduler, given: Given, card: object = None) -> dict[str, Any]:
     """The answer for assets/scripts/loader.js. While it says to wait, the old plots stay.
 
     Under "brought" are the keys that the page must add to its link.
     """
-    brought = brought_by_part(given, lab.config.lessons_dir)
+    brought = brought_by_part(given, scheduler.config.lessons_dir)
     given = as_shown({**brought, **given})
     deadline = time.monotonic() + PATIENCE
     experiment, answer = None, dict[str, Any]()
     try:
-        experiment = Experiment(lab, given, give_up=lambda: time.monotonic() > deadline)
+        experiment = Experiment(scheduler, given, give_up=lambda: time.monotonic() > deadline)
         answer = screen(experiment, card)
     except Pending as pending:
         answer["wait"] = {"text": f"{pending.label}…", "fraction": pending.fraction, "seconds": 0}

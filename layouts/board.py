@@ -51,7 +51,7 @@ def content(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot 
         return refusal(str(reason))
     if isinstance(found, Plot) and found.is_empty:
         return refusal("There is nothing to draw here: at every step this is zero, or not defined.")
-    if pin and isinstance(found, Plot) and panel.suits(pin.experiment.traits):
+    if pin and isinstance(found, Plot) and panel.suits(pin.experiment.info):
         with suppress(Unavailable):
             return found.with_ghosts(panel.draw(panel.numbers(pin.experiment)), pin.name)  # type: ignore[arg-type]
     return found
@@ -69,7 +69,7 @@ def stand_in(name: str, title: str, reason: str) -> Panel[str]:
 
 def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
     """A panel that fails says so in its own place, and the others are drawn."""
-    panel = panels_for(cell.experiment.traits).get(cell.name)
+    panel = panels_for(cell.experiment.info).get(cell.name)
     panel = panel or stand_in(cell.name, cell.name, "This panel is for another kind of problem.")
     try:
         return filled(panel, cell, names, pin)

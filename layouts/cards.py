@@ -13,7 +13,8 @@ from layouts.text import for_page, typeset
 from semiconv.link import relevance
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
-from solvers.methods import METHODS, Method
+from solvers.core.method import Method
+from solvers.methods.registry import METHODS
 
 
 def formula(latex: str) -> Component:
@@ -21,8 +22,8 @@ def formula(latex: str) -> Component:
 
 
 def of_problem(experiment: Experiment) -> list[Any]:
-    entry, (rows, columns) = relevance.card(experiment.settings), experiment.traits.shape
-    symmetry = "symmetric" if experiment.traits.symmetric else "not symmetric"
+    entry, (rows, columns) = relevance.card(experiment.settings), experiment.info.shape
+    symmetry = "symmetric" if experiment.info.symmetric else "not symmetric"
     return [
         html.H2(f"{experiment.settings.problem}: {entry.title}"),
         html.P(for_page(entry.models)),
@@ -32,8 +33,8 @@ def of_problem(experiment: Experiment) -> list[Any]:
 
 
 def of_method(method: Method, label: str) -> list[Any]:
-    facts = [html.Dt("Cost"), html.Dd(for_page(method.cost)), html.Dt("Source"), html.Dd(method.source)]
-    return [html.H2(label), formula(method.formula), html.P(for_page(method.about)), html.Dl(facts)]
+    facts = [html.Dt("Cost"), html.Dd(for_page(method.card.cost)), html.Dt("Source"), html.Dd(method.card.source)]
+    return [html.H2(label), formula(method.card.formula), html.P(for_page(method.card.about)), html.Dl(facts)]
 
 
 def of_results(experiment: Experiment) -> list[Any]:
@@ -48,7 +49,7 @@ def of_results(experiment: Experiment) -> list[Any]:
 def card(experiment: Experiment, name: object) -> dict[str, Any] | None:
     """`name` is "problem", "results" or a method's key."""
     if name == "problem":
-        names = ["psf", "true", "data"] if experiment.traits.has_truth else ["psf", "data"]
+        names = ["psf", "true", "data"] if experiment.info.has_truth else ["psf", "data"]
         pictures = tiles([Cell(each, experiment) for each in names])
         return {"text": markup(of_problem(experiment)), "rows": [pictures]}
     if name == "results":

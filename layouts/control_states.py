@@ -4,25 +4,25 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
-from layouts import consequences
+from layouts import linked_settings
 from layouts.controls import KEYS
 from problems.imaging.images import IMAGES
 from semiconv.link.kinds import Choice, Choices, Switch, write
 from semiconv.link.query import Given
 from semiconv.link.relevance import relevant_keys
 from semiconv.link.settings import TABLE, Settings
+from semiconv.runs.adapt_settings import why_inapplicable
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.fitting import obstacle
-from semiconv.runs.traits import Traits
+from semiconv.runs.problem_info import ProblemInfo
 from semiconv.teaching import photos
 from semiconv.uploads.store import MissingUpload
-from solvers.methods import BUILT_IN
+from solvers.methods.registry import BUILT_IN
 
 FIXED_BY_A_FIGURE = {"problem", "methods", "blurred", "noise_estimate", "smooth", "nonnegative", "relaxation"}
 
 
-def shown_keys(settings: Settings, traits: Traits | None) -> set[str]:
-    has_colour, is_curve = (traits.has_colour, traits.solution.kind == "curve") if traits else (True, True)
+def shown_keys(settings: Settings, info: ProblemInfo | None) -> set[str]:
+    has_colour, is_curve = (info.has_colour, info.solution.kind == "curve") if info else (True, True)
     keys = set(relevant_keys(settings, has_colour=has_colour, is_curve=is_curve))
     if settings.view != "claims":
         keys.discard("draws")
@@ -40,10 +40,10 @@ def options(key: str, settings: Settings, kind: Choice) -> dict[str, str]:
     return dict(kind.labels)
 
 
-def control_state(key: str, settings: Settings, given: Given, traits: Traits | None) -> dict[str, Any]:
+def control_state(key: str, settings: Settings, given: Given, info: ProblemInfo | None) -> dict[str, Any]:
     value, kind = getattr(settings, key), TABLE[key].kind
     if isinstance(kind, Choices):
-        return {"ticked": value, "off": {method: traits and obstacle(traits, method) for method in kind.labels}}
+        return {"ticked": value, "off": {method: info and why_inapplicable(info, method) for method in kind.labels}}
     if isinstance(kind, Switch):
         return {"ticked": ["1"] if value else []}
     if isinstance(kind, Choice):
@@ -56,16 +56,16 @@ def method_names(experiment: Experiment | None) -> dict[str, str]:
     """Of the methods that get a row. A user's own have one only where there are iterates."""
     if experiment is None:
         return {key: method.label for key, method in BUILT_IN.items()}
-    return {key: experiment.label(key) for key in (*experiment.traits.own, *BUILT_IN)}
+    return {key: experiment.label(key) for key in (*experiment.info.own, *BUILT_IN)}
 
 
 def add_blur_rules(states: dict[str, Any], experiment: Experiment) -> None:
     settings = experiment.settings
-    states["image"]["brings"] = consequences.of_images(settings)
-    states["psf"]["brings"] = consequences.of_blurs(settings)
+    states["image"]["brings"] = linked_settings.of_images(settings)
+    states["psf"]["brings"] = linked_settings.of_blurs(settings)
     with suppress(MissingUpload):  # which the page already reports
         states["blurred"]["brings"]["1"] = photos.good_values(experiment)
-    states["colour"]["brings"] = consequences.of_colour(experiment)
+    states["colour"]["brings"] = linked_settings.of_colour(experiment)
     if settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma)):
         states["sigma"]["leads"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1}
 
@@ -75,19 +75,19 @@ def control_states(
 ) -> dict[str, Any]:
     """A state may list further changes to the link: under "brings" those that each of its values makes, or "*" any,
     and under "leads" a key that is set to the whole number nearest `times` × its value + `plus`."""
-    traits = experiment.traits if experiment else None
-    shown = shown_keys(settings, traits) | set(faulty)
+    info = experiment.info if experiment else None
+    shown = shown_keys(settings, info) | set(faulty)
     states = {
-        key: control_state(key, settings, given, traits) | {"hidden": key not in shown, "invalid": key in faulty}
+        key: control_state(key, settings, given, info) | {"hidden": key not in shown, "invalid": key in faulty}
         for key in KEYS
     }
-    states["problem"]["brings"] = consequences.of_problems(settings)
+    states["problem"]["brings"] = linked_settings.of_problems(settings)
     states["blurred"]["brings"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
     states["nonnegative"]["brings"] = {"1": {"smooth": None}}
     states["methods"]["names"] = method_names(experiment)
     if experiment:
-        states["methods"]["brings"] = consequences.of_methods(experiment)
-        states["smooth"]["brings"] = consequences.of_smoothing(experiment)
+        states["methods"]["brings"] = linked_settings.of_methods(experiment)
+        states["smooth"]["brings"] = linked_settings.of_smoothing(experiment)
     if experiment and settings.problem == "blur":
         add_blur_rules(states, experiment)
     return states

@@ -10,7 +10,9 @@ from layouts.style import colour
 from layouts.text import for_page
 from semiconv.link.kinds import Choice, Switch
 from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE
-from solvers.methods import METHODS, OWN, Method
+from solvers.core.method import Method
+from solvers.methods.own import OWN
+from solvers.methods.registry import METHODS
 
 UNDER_THE_METHODS = ["nonnegative", "damping"]
 """These appear with a method that takes them. Any other option of a method is under More settings."""
@@ -54,7 +56,7 @@ def method_row(method: Method) -> Component:
         html.Span(id=f"result-{method.key}"),
         card_button("?", method.key, title=f"About {method.label}", **attributes(aria_label=f"About {method.label}")),
     ]
-    return html.Div(parts, className="method", hidden=method.own)
+    return html.Div(parts, className="method", hidden="iterates" in method.needs)
 
 
 def method_list() -> Component:

@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 from markupsafe import Markup
 
 from layouts.markup import attribute
-from layouts.style import colour
+from layouts.style import colour, is_dashed
 from layouts.text import for_page
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -61,7 +61,7 @@ def hint(text: str) -> Component:
 
 
 def swatch(method: str) -> Component:
-    return html.Span(className="swatch dashed" if METHODS[method].hybrid else "swatch", style={"color": colour(method)})
+    return html.Span(className="swatch dashed" if is_dashed(method) else "swatch", style={"color": colour(method)})
 
 
 def table(columns: Iterable[str], rows: Sequence[Component], **options: Any) -> Component:

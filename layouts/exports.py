@@ -35,7 +35,7 @@ def interactive_page(experiment: Experiment) -> list[Component]:
 
 
 def exports(experiment: Experiment) -> list[Component]:
-    files = FILES | OF_IMAGES if experiment.traits.image_shape else FILES
+    files = FILES | OF_IMAGES if experiment.info.image_shape else FILES
     keys = f"{experiment.query}&show={pictured(experiment)}"
     links = [
         html.A(label, href=f"export/{name}?{keys}", download=name, **attributes(data_action="download"))

@@ -18,7 +18,7 @@ def open_lesson(experiment: Experiment) -> Lesson | None:
     settings = experiment.settings
     if settings.lesson is None or settings.view == "lessons":
         return None
-    lesson = all_lessons(experiment.lab.config.lessons_dir).get(settings.lesson)
+    lesson = all_lessons(experiment.scheduler.config.lessons_dir).get(settings.lesson)
     if lesson is None:
         raise BadSetting("lesson", f"This server has no lesson “{settings.lesson}”.")
     if not lesson.parts:

@@ -9,7 +9,7 @@ from layouts.elements import attributes, hint, setter
 from layouts.markup import markup
 from layouts.panels import panels_for
 from layouts.text import for_page
-from semiconv.runs.traits import Traits
+from semiconv.runs.problem_info import ProblemInfo
 
 MOST = 4
 
@@ -21,9 +21,9 @@ def toggle(name: str, label: str, chosen: tuple[str, ...]) -> Component:
 
 
 @lru_cache(maxsize=256)
-def picker(traits: Traits, shown: tuple[str, ...]) -> str:
+def picker(info: ProblemInfo, shown: tuple[str, ...]) -> str:
     """As markup. On a tab with more panels than a link can name, the first choice starts a new list."""
     chosen = shown if len(shown) <= MOST else ()
-    toggles = [toggle(name, panel.label, chosen) for name, panel in panels_for(traits).items()]
+    toggles = [toggle(name, panel.label, chosen) for name, panel in panels_for(info).items()]
     foot = html.Footer([hint("Up to four. A fifth takes the last place."), setter("The tab’s own", {"panels": None})])
     return markup([*toggles, foot])

@@ -6,16 +6,16 @@ from semiconv.link.query import BadSetting
 from semiconv.runs import images, theory
 from semiconv.runs.brightness import Pixels
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import NO_TRUTH
+from semiconv.runs.problem_info import NO_TRUTH
 
 Name = Literal["true", "data", "restored", "difference"]
 
 
 def require_picture(experiment: Experiment, name: Name) -> None:
-    traits = experiment.traits
-    if (traits.data if name == "data" else traits.solution).kind == "curve":
+    info = experiment.info
+    if (info.data if name == "data" else info.solution).kind == "curve":
         raise BadSetting("problem", "problem must be an image problem, such as blur, for an image.")
-    if name in ("true", "difference") and not traits.has_truth:
+    if name in ("true", "difference") and not info.has_truth:
         raise BadSetting("blurred", NO_TRUTH)
 
 
@@ -25,8 +25,8 @@ def pixels(experiment: Experiment, name: Name) -> Pixels:
         return images.still(experiment, name)
     method, k = experiment.settings.show, experiment.settings.k
     assert method is not None
-    if name in ("basis", "singular") and (reason := theory.why_not(experiment, method, "basis")):
+    if name in ("basis", "singular") and (reason := theory.unavailable_reason(experiment, method, "basis")):
         raise BadSetting("show", reason)
-    if name == "singular" and not experiment.traits.has_svd:
-        raise BadSetting("problem", experiment.traits.why_no_svd)
+    if name == "singular" and not experiment.info.has_svd:
+        raise BadSetting("problem", experiment.info.why_no_svd)
     return images.frame_of_reel(experiment, name, method, k or experiment.step())

@@ -39,7 +39,7 @@ def pin_of(experiment: Experiment) -> Pin | None:
     if experiment.settings.pin is None:
         return None
     given = query.changed(query.split(experiment.settings.pin), show=experiment.shown)
-    pinned = Experiment(experiment.lab, given, experiment.give_up)
+    pinned = Experiment(experiment.scheduler, given, experiment.give_up)
     theirs, ours = query.split(pinned.query), query.split(experiment.query)
     keys = [key for key in TABLE if theirs.get(key) != ours.get(key)]
     if not keys or not pinned.last_step():

@@ -17,7 +17,7 @@ from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.narration import step_sentences
 from semiconv.uploads.store import MissingUpload
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 Screen = dict[str, Any]
 
@@ -35,7 +35,7 @@ def as_regions(parts: dict[str, Any]) -> dict[str, str]:
 def steps(experiment: Experiment, view: View) -> dict[str, Any]:
     """The step slider's ladder and place. With no headline, each step has a sentence of its own."""
     return {
-        "ladder": experiment.ladder(),
+        "ladder": experiment.slider_steps(),
         "best": experiment.best_step(experiment.shown),
         "asked": experiment.given.get("k"),
         "k": experiment.step(),
@@ -59,7 +59,7 @@ def screen(experiment: Experiment, card: object = None) -> Screen:
         "notices": [*map(notices.fault_notice, faults), *notices.notices(experiment)],
         "lesson": lesson and lesson_card(lesson, experiment.settings.part),
         "headline": for_page(view.headline),
-        "picker": picker(experiment.traits, tuple(cell.name for cell in view.cells if not cell.link)),
+        "picker": picker(experiment.info, tuple(cell.name for cell in view.cells if not cell.link)),
         "exports": exports(experiment),
         "pin": pin_controls(experiment, pin),
     }

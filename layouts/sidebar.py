@@ -10,11 +10,11 @@ from layouts.markup import markup
 from layouts.photos import scene_menu
 from layouts.text import for_page, typeset
 from semiconv.link import relevance
+from semiconv.runs.adapt_settings import why_inapplicable
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.fitting import obstacle
 from semiconv.teaching.formatting import percent, scientific
 from semiconv.teaching.scoring import verdict
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 SMOOTH = "All assume that x is smooth."
 PEEKING = "Hybrids pick their parameter by looking at x_true."
@@ -28,7 +28,7 @@ def about(equation: str, sentence: str) -> str:
 
 def result(experiment: Experiment, method: str) -> Any:
     if method not in experiment.settings.methods:
-        reason = obstacle(experiment.traits, method)
+        reason = why_inapplicable(experiment.info, method)
         return reason and html.Small(for_page(reason))
     found = verdict(experiment, method)
     step = "–" if not found.k else f"{found.k:,}" if found.k < 10**5 else scientific(found.k)
@@ -38,11 +38,11 @@ def result(experiment: Experiment, method: str) -> Any:
 def regions(experiment: Experiment) -> dict[str, Any]:
     settings = experiment.settings
     entry = relevance.card(settings)
-    peeks = settings.rule == "best" and any(METHODS[key].hybrid for key in settings.methods)
+    peeks = settings.rule == "best" and "rule" in relevance.taken_options(settings)
     notes = [SMOOTH] * bool(settings.smooth) + [PEEKING] * peeks
     return {
         "about": None if settings.view == "paper" else [scene_menu(experiment), about(entry.equation, entry.about)],
-        "results-title": "best k, error" if experiment.traits.has_truth else "k by Auto",
+        "results-title": "best k, error" if experiment.info.has_truth else "k by Auto",
         "footnotes": for_page(" ".join(notes)) if notes else None,
         **{f"result-{method}": result(experiment, method) for method in METHODS},
     }

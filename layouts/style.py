@@ -3,7 +3,7 @@
 from itertools import cycle
 from typing import Any
 
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 INK = "#1c2430"
 """The style sheet finds this colour in a plot and lightens it for the dark theme."""
@@ -37,11 +37,16 @@ CHOSEN = {
     "own6": ("#846078", "star-diamond"),
 }
 SPARE = cycle([(AMBER, "hexagon2"), (GREY, "octagon")])
-LOOKS = {key: CHOSEN.get(key) or next(SPARE) for key, method in METHODS.items() if not method.hybrid}
+LOOKS = {key: CHOSEN.get(key) or next(SPARE) for key, method in METHODS.items() if key == method.pure}
 
 
 def colour(method: str) -> str:
     return LOOKS[METHODS[method].pure][0]
+
+
+def is_dashed(method: str) -> bool:
+    """Whether a method borrows its colour from another, as a hybrid does."""
+    return method not in LOOKS
 
 
 def unlike(method: str) -> str:
@@ -55,7 +60,7 @@ def symbol(method: str) -> str:
 
 
 def pen(method: str) -> dict[str, Any]:
-    return {"color": colour(method), "dash": "dash" if METHODS[method].hybrid else "solid"}
+    return {"color": colour(method), "dash": "dash" if is_dashed(method) else "solid"}
 
 
 def translucent(hex_colour: str, opacity: float) -> str:

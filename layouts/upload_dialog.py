@@ -40,5 +40,5 @@ def order_button(experiment: Experiment) -> Component | None:
     settings = experiment.settings
     if settings.problem != "upload" or not settings.upload:
         return None
-    other = experiment.lab.uploads.describe(settings.upload).other_order
+    other = experiment.scheduler.uploads.describe(settings.upload).other_order
     return setter("Take the other order", {"upload": other, "k": None}) if other else None

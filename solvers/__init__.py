@@ -1,5 +1,7 @@
 """Krylov methods, their hybrids, stationary methods, TSVD and Tikhonov, with the whole history of each run.
 
+To read a method, open its file in `methods/`. Start with `methods/minres.py`.
+
 >>> from problems import add_noise, gravity
 >>> from solvers import solve
 >>> problem = gravity(1024)
@@ -8,8 +10,8 @@
 (9, 0.0123)
 """
 
-from solvers.decomposition import Decomposition, decompose
-from solvers.history import Result
+from solvers.linalg.decomposition import Decomposition, decompose
+from solvers.result import Result
 from solvers.solving import solve
 
 __all__ = ["Decomposition", "Result", "decompose", "solve"]

@@ -1,23 +1,27 @@
 """`solve`: any method on any system, with no cache."""
 
 from contextlib import nullcontext
-from dataclasses import replace
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from solvers import measures
-from solvers.decomposition import Decomposition
-from solvers.history import Result
-from solvers.methods import ALIASES, BUILT_IN, METHODS, Method
-from solvers.operators import Array, Operator, as_operator, as_vector, is_symmetric
-from solvers.options import Options, check_choice
-from solvers.outline import Outline
-from solvers.pieces import Evaluator, Known
-from solvers.pipeline import Pipeline
-from solvers.system import Data
-from solvers.threads import one_blas_thread
+from solvers import arguments
+from solvers.core.options import Options, check_choice, check_not_negative
+from solvers.core.system import Data
+from solvers.engine.pipeline import Pipeline
+from solvers.engine.tasks import Constant
+from solvers.linalg.basics import Operator
+from solvers.linalg.decomposition import Decomposition
+from solvers.linalg.fingerprint import fingerprint_of
+from solvers.linalg.operators import as_operator, as_vector
+from solvers.linalg.threads import one_blas_thread
+from solvers.methods.registry import ALIASES, BUILT_IN
+from solvers.result import Result, result_of
+
+LARGEST_COPY = 2**18
+"""The most entries of a matrix that a result keeps a copy of. To copy more would take a good part of a run's time."""
 
 
 def solve(
@@ -67,6 +71,12 @@ def solve(
         shape: For "tv", the rows and columns of the image that x stacks by columns, one colour after another. A blur
             knows its own. Without it, x is a curve.
 
+    Raises:
+        ValueError: If an argument is bad, if the method cannot run on A, or if `svd` belongs to another matrix.
+
+    Warns:
+        UserWarning: If an option is given that the method does not take. The run goes on without it.
+
     >>> result = solve(np.diag([1, 1, 2, 2]), [1, 1, 1, 1], "minres")
     >>> result.steps, result.solution(2)
     (2, array([1. , 1. , 0.5, 0.5]))
@@ -75,67 +85,27 @@ def solve(
     """
     A = as_operator(A)
     b = as_vector("b", b, A.shape[0])
-    data = Data(b, None if x_true is None else as_vector("x_true", x_true, A.shape[1]), noise_norm)
-    check_choice("method", method := ALIASES.get(method, method), BUILT_IN)
-    rule, image = rule or ("auto" if x_true is None else "best"), image_shape(A, shape)
-    options = Options(steps, reorth, inner, rule, damping, relaxation, smooth, nonnegative, image)
+    x_true = None if x_true is None else as_vector("x_true", x_true, A.shape[1])
+    if noise_norm is not None:
+        check_not_negative("noise_norm", noise_norm)
+    data = Data(b, x_true, noise_norm)
+    check_choice("method", method, [*BUILT_IN, *ALIASES])
+    chosen = BUILT_IN[ALIASES.get(method, method)]
+    default_rule, image_shape = "auto" if x_true is None else "best", arguments.image_shape(A, shape)
+    options = Options(steps, reorth, inner, rule or default_rule, damping, relaxation, smooth, nonnegative, image_shape)
     options.check()
-    check_priors(METHODS[method], options, A)
-    outline = outline_for(METHODS[method], A, svd)
-    needs = {"best": ("x_true", x_true), "discrepancy": ("noise_norm", noise_norm), "gcv": ("svd", svd)}
-    if "rule" in METHODS[method].takes and options.rule in needs and needs[options.rule][1] is None:
-        raise ValueError(f"rule={options.rule!r} needs {needs[options.rule][0]}.")
-    given_svd = None if svd is None else Known("svd", svd)
-    pipeline = Pipeline(outline, Known("A", A), Known("data", data), options, steps, given_svd)
-    is_on_vectors = (hasattr(A, "image_shape") or sparse.issparse(A)) and not METHODS[method].direct
+    arguments.check_priors(chosen, options, A)
+    arguments.check_rule(chosen, options.rule, data, svd)
+    arguments.warn_of_ignored(chosen, options, has_rule=rule is not None, has_shape=shape is not None)
+
+    if (isinstance(A, np.ndarray) or sparse.issparse(A)) and A.size <= LARGEST_COPY:
+        A = deepcopy(A)
+    is_on_vectors = (hasattr(A, "image_shape") or sparse.issparse(A)) and "svd" not in chosen.needs
     with one_blas_thread() if is_on_vectors else nullcontext():
-        return result_of(pipeline, method)
-
-
-def image_shape(A: Operator, shape: tuple[int, ...] | None) -> tuple[int, int] | None:
-    if shape is None:
-        return getattr(A, "image_shape", None)
-    sides = np.atleast_1d(shape)
-    is_whole = sides.dtype.kind in "iu" and 1 <= len(sides) <= 3 and sides.min() > 0
-    if not is_whole or A.shape[1] not in (sides.prod(), sides.prod() * (3 if len(sides) == 2 else 1)):
-        raise ValueError(f"shape must be that of an image of {A.shape[1]} values, not {shape!r}.")
-    return (int(sides[0]), int(sides[1])) if len(sides) > 1 else None
-
-
-def check_priors(method: Method, options: Options, A: Operator) -> None:
-    """One that is passed over would give a wrong result in silence."""
-    for prior in "smooth", "nonnegative":
-        if getattr(options, prior) and prior not in method.takes:
-            able = ", ".join(key for key, other in METHODS.items() if prior in other.takes)
-            raise ValueError(f"{prior} is not for {method.label}, but for {able}.")
-    if options.smooth and (options.shape or min(A.shape) <= options.smooth):
-        raise ValueError(f"smooth={options.smooth} needs an x that is a curve, and more rows and columns than that.")
-
-
-def outline_for(method: Method, A: Operator, svd: Decomposition | None) -> Outline:
-    """Raises ValueError if the method cannot run on A."""
-    if svd is not None and svd.shape != A.shape:
-        raise ValueError(f"svd belongs to a matrix of shape {svd.shape}, but A has shape {A.shape}.")
-    symmetric = bool({"symmetric", "square"} & set(method.needs)) and is_symmetric(A)
-    if "symmetric" in method.needs and not symmetric:
-        raise ValueError(f"{method.label} needs a symmetric A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
-    if "square" in method.needs and A.shape[0] != A.shape[1]:
-        raise ValueError(f"{method.label} needs a square A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
-    return Outline(A.shape, symmetric, "dense" if svd or "svd" in method.needs else None)
-
-
-def result_of(pipeline: Pipeline, method: str) -> Result:
-    get = Evaluator()
-    history, run = get(pipeline.history(method)), get(pipeline.run(method, "exact"))
-    projected_sigma = run.projected_sigma(history.steps)
-
-    def gamma() -> Array:
-        decomposed = replace(pipeline, outline=replace(pipeline.outline, decomposition="dense"))
-        return get(measures.gamma(decomposed, method)) if projected_sigma else np.zeros(0)
-
-    return Result(
-        **vars(replace(history, stops=dict(history.stops))),
-        projected_sigma=projected_sigma,
-        _solution=lambda k: run.iterates(np.array([k]))[0],
-        _gamma=gamma,
-    )
+        fingerprint = fingerprint_of(A)
+        if svd is not None:
+            arguments.check_decomposition(svd, A, fingerprint)
+        info = arguments.operator_info(chosen, A, has_svd=svd is not None)
+        given_svd = None if svd is None else Constant("svd", svd)
+        pipeline = Pipeline(info, Constant("A", A), Constant("data", data), options, steps, given_svd)
+        return result_of(pipeline, chosen.key, fingerprint)

@@ -41,5 +41,5 @@ def client(app):
 
 
 @pytest.fixture(scope="session")
-def lab(app):
-    return app.extensions["lab"]
+def scheduler(app):
+    return app.extensions["scheduler"]

@@ -11,9 +11,10 @@ from scipy import sparse
 from problems.files.iterates import MAX_STEPS
 from semiconv.link.kinds import Choices, Heights, Names, write
 from semiconv.link.settings import TABLE
-from solvers.foreign import Foreign
-from solvers.methods import OWN_KEYS
-from solvers.operators import LARGEST, Array, Operator, as_operator, check_entries, check_kind
+from solvers.linalg.adapter import OperatorAdapter
+from solvers.linalg.basics import Array, Operator
+from solvers.linalg.operators import LARGEST, as_operator, check_entries, check_kind
+from solvers.methods.registry import OWN_KEYS
 
 MOST_NUMBERS = 2**28
 """In one method's iterates, which then take 2 GB."""
@@ -39,7 +40,7 @@ def operator(A: Any) -> Operator:
     else:
         is_single, A = getattr(A, "dtype", None) == np.float32, numbers("A", A)
         A = as_operator(A.astype(np.float32) if is_single else A)  # which tells how far from symmetric it may be
-    sample = A.sample if isinstance(A, Foreign) else A @ np.random.default_rng(0).standard_normal(A.shape[1])
+    sample = A.sample if isinstance(A, OperatorAdapter) else A @ np.random.default_rng(0).standard_normal(A.shape[1])
     if not sample.any():
         raise ValueError("A is empty or all zeros, so there is nothing to solve.")
     return A

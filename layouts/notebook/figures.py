@@ -22,20 +22,20 @@ from layouts.text import as_markup
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.images import pictured
-from solvers.operators import Array
+from solvers.linalg.basics import Array
 
 LOOK = {"template": "none", "font": {"color": INK, "size": 14}, "paper_bgcolor": "white", "plot_bgcolor": "white"}
 MOST_IN_A_ROW = 4
 
 
 def figure(experiment: Experiment, name: str) -> go.Figure:
-    panels = panels_for(experiment.traits)
+    panels = panels_for(experiment.info)
     if not isinstance(name, str) or name not in panels:
         raise ValueError(f"panel must be one of {', '.join(panels)}, not {name!r}.")
     panel, k = panels[name], experiment.step()
     try:
         if not experiment.last_step():
-            raise Unavailable(experiment.history(experiment.shown).status)
+            raise Unavailable(experiment.plotted_history(experiment.shown).status)
         numbers = panel.numbers(experiment)
         if isinstance(numbers, Pictures):
             title = heading(numbers.title or panel.title, k, experiment.label(pictured(experiment)))
@@ -124,7 +124,7 @@ def of_pictures(experiment: Experiment, found: Pictures, title: str) -> go.Figur
 def image(experiment: Experiment, picture: Picture) -> go.Image | go.Heatmap:
     path, _, keys = picture.address.partition("?")
     name: Any = path.removeprefix("image/").removesuffix(".png")
-    levels = pixels(Experiment(experiment.lab, query.changed(query.split(keys), k=picture.k)), name)
+    levels = pixels(Experiment(experiment.scheduler, query.changed(query.split(keys), k=picture.k)), name)
     look = {"z": levels, "name": as_markup(picture.caption), "hoverinfo": "skip"}
     if levels.ndim == 3:
         return go.Image(**look)

@@ -12,7 +12,7 @@ from plotly import graph_objects as go
 
 from layouts.lesson_card import open_lesson
 from layouts.notebook import arguments, figures
-from layouts.notebook.lab import HeldSystem, PrivateLab
+from layouts.notebook.scheduler import HeldSystem, PrivateScheduler
 from layouts.notebook.system import system_of
 from layouts.panels import NAMES
 from layouts.saved.page import saved_page
@@ -21,11 +21,11 @@ from semiconv.link import query
 from semiconv.link.catalog import OF_A_CURVE
 from semiconv.link.query import Given
 from semiconv.link.settings import PROBLEM_KEYS
+from semiconv.runs.adapt_settings import name_of, why_inapplicable
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.fitting import name_of, obstacle
 from semiconv.teaching.lessons import brought_by_part, query_in
 from semiconv.teaching.paper import as_shown
-from solvers.methods import METHODS, OWN_KEYS
+from solvers.methods.registry import METHODS, OWN_KEYS
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 2_950_000, 6_000_000
 """Bytes of a cell's output, which the notebook's file holds too."""
@@ -39,17 +39,17 @@ NOT_FOR_ARRAYS = {"problem", "pin", "lesson", "part", "figure", *PROBLEM_KEYS - 
 class Page:
     """The dashboard for one experiment. A notebook shows it, with its sliders."""
 
-    def __init__(self, lab: PrivateLab, given: Given) -> None:
+    def __init__(self, scheduler: PrivateScheduler, given: Given) -> None:
         self._link, self._output = query.join(given), ""
-        self._experiment = experiment = Experiment(lab, as_shown(given))
+        self._experiment = experiment = Experiment(scheduler, as_shown(given))
         if experiment.faults:
             raise ValueError(" ".join(map(str, experiment.faults)))
         if unknown := [name for name in experiment.settings.panels or () if name not in NAMES]:
             raise ValueError(f"panels must name some of {', '.join(NAMES)}, not “{unknown[0]}”.")
         open_lesson(experiment)
-        self._is_one_run = experiment.traits.is_matrix_free or experiment.is_large
+        self._is_one_run = experiment.info.is_matrix_free or experiment.is_large
         if self._is_one_run:  # then nothing is worth dropping, to be computed again
-            lab.memory.limit_large_entries(sys.maxsize)
+            scheduler.memory.limit_large_entries(sys.maxsize)
         experiment.last_step()  # runs the methods now, so that the caller sees what an operator raises
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -66,20 +66,22 @@ class Page:
         return figures.figure(self._experiment, panel)
 
     def _html(self, most_bytes: int | None) -> str:
-        lab = self._experiment.lab
-        from_arrays = isinstance(lab.uploads, HeldSystem)
-        return saved_page(lab, self._link, most_bytes=most_bytes, one_run=self._is_one_run, from_arrays=from_arrays)
+        scheduler = self._experiment.scheduler
+        from_arrays = isinstance(scheduler.uploads, HeldSystem)
+        return saved_page(
+            scheduler, self._link, most_bytes=most_bytes, one_run=self._is_one_run, from_arrays=from_arrays
+        )
 
     def _repr_html_(self) -> str:
         """In a frame, which keeps its ids, styles and scripts apart from the notebook's and from other outputs'."""
         if not self._output:
-            page = self._html(MOST_FOR_AN_IMAGE if self._experiment.traits.image_shape else MOST_FOR_A_CURVE)
+            page = self._html(MOST_FOR_AN_IMAGE if self._experiment.info.image_shape else MOST_FOR_A_CURVE)
             self._output = FRAME.format(html.escape(page, quote=False).replace("'", "&#39;"))
         return self._output
 
     def __repr__(self) -> str:
         experiment = self._experiment
-        rows, columns = experiment.traits.shape
+        rows, columns = experiment.info.shape
         methods = ", ".join(map(experiment.label, experiment.settings.methods))
         return f"<semiconv page: {methods}, {rows} × {columns}. See it in a trusted notebook, or with .save(path)>"
 
@@ -115,17 +117,17 @@ def show(
 
 def cautions(experiment: Experiment) -> list[str]:
     """What the page says of the caller's data and of methods that were asked for in vain. A figure would not."""
-    traits = experiment.traits
-    asked = query.read(experiment.given)[0].methods if "methods" in experiment.given else traits.own
-    off = [f"{reason}, so {name_of(traits, key)} is off." for key in asked if (reason := obstacle(traits, key))]
-    return [*traits.notes, *off]
+    info = experiment.info
+    asked = query.read(experiment.given)[0].methods if "methods" in experiment.given else info.own
+    off = [f"{reason}, so {name_of(info, key)} is off." for key in asked if (reason := why_inapplicable(info, key))]
+    return [*info.notes, *off]
 
 
 def of_link(link: str, changes: Mapping[str, str | None]) -> Page:
-    given, lab = query.split(query_in(link)), PrivateLab(from_environment())
+    given, scheduler = query.split(query_in(link)), PrivateScheduler(from_environment())
     if link.strip() and not (given or "?" in link or "://" in link):
         raise ValueError(f"A must be a matrix, or a link such as problem=shaw&noise=0.01, not “{link[:60]}”.")
-    return Page(lab, query.changed(brought_by_part(given, lab.config.lessons_dir) | given, **changes))
+    return Page(scheduler, query.changed(brought_by_part(given, scheduler.config.lessons_dir) | given, **changes))
 
 
 def of_arrays(A: Any, b: Any, x_true: Any, iterates: Any, given: dict[str, str]) -> Page:
@@ -142,4 +144,4 @@ def of_arrays(A: Any, b: Any, x_true: Any, iterates: Any, given: dict[str, str])
         given["methods"] = ",".join(filter(None, [*own.values(), given["methods"]]))
     if "show" in given:
         given["show"] = own.get(given["show"], given["show"])
-    return Page(PrivateLab(from_environment({}), HeldSystem(system, runs)), given)
+    return Page(PrivateScheduler(from_environment({}), HeldSystem(system, runs)), given)

@@ -12,9 +12,10 @@ from problems import Convolution, Kronecker
 from problems.files import LinearSystem
 from problems.pixel_order import COLUMNS, ROWS, Orders, PixelLayout, Solutions, choose_orders, pixel_layouts, scatter
 from problems.problem import Shape
-from semiconv.runs.traits import LARGEST_DECOMPOSITION
-from solvers.foreign import Foreign
-from solvers.operators import Array, Operator, Steps, is_symmetric
+from semiconv.runs.problem_info import LARGEST_DECOMPOSITION
+from solvers.linalg.adapter import OperatorAdapter
+from solvers.linalg.basics import Array, Operator, Steps
+from solvers.linalg.operators import is_symmetric
 
 Runs = tuple[tuple[str | None, int], ...]
 """Each method's name and its number of steps."""
@@ -43,7 +44,7 @@ def system_of(A: Any, b: Any, x_true: Any, iterates: Any, *, needs_matrix: bool)
     b = arguments.data("b", b, A.shape[0])
     truth = [] if x_true is None else [arguments.data("x_true", x_true, A.shape[1])]
     runs, notes = arguments.methods({} if iterates is None else iterates, A.shape[1])
-    if isinstance(A, Foreign) and prod(A.shape) <= LARGEST_DECOMPOSITION:
+    if isinstance(A, OperatorAdapter) and prod(A.shape) <= LARGEST_DECOMPOSITION:
         A = formed(A) if A.shape[1] <= (MOST_TO_FORM if needs_matrix else QUICK_TO_FORM) else A
     steps = [x for run in runs.values() for x in run]
     # A run may start slowly or end in divergence, so it is sampled.
@@ -61,7 +62,7 @@ def system_of(A: Any, b: Any, x_true: Any, iterates: Any, *, needs_matrix: bool)
     return system, tuple((name, len(run)) for name, run in runs.items())
 
 
-def formed(A: Foreign) -> Array:
+def formed(A: OperatorAdapter) -> Array:
     matrix = A @ np.eye(A.shape[1])
     return (matrix + matrix.T) / 2 if is_symmetric(A) else matrix  # which, in single precision, it is not quite
 
@@ -106,6 +107,6 @@ def for_page(A: Operator, b: PixelLayout, x: PixelLayout) -> Operator:
     is_by_columns = b.is_by_columns and x.is_by_columns
     if isinstance(A, np.ndarray) or sparse.issparse(A):
         return A if is_by_columns else A[np.ix_(b.indices, x.indices)]
-    if is_by_columns and (isinstance(A, Foreign) or A.image_shape == b.image_shape == x.image_shape):
+    if is_by_columns and (isinstance(A, OperatorAdapter) or A.image_shape == b.image_shape == x.image_shape):
         return A
-    return Foreign(Reordered(A, b.indices, x.indices))
+    return OperatorAdapter(Reordered(A, b.indices, x.indices))

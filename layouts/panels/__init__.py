@@ -18,7 +18,7 @@ from layouts.panels import (
     theorems,
 )
 from layouts.panels.panel import Panel
-from semiconv.runs.traits import Traits
+from semiconv.runs.problem_info import ProblemInfo
 
 PANELS: list[Panel[Any]] = [
     errors.ERROR,
@@ -53,5 +53,5 @@ PANELS: list[Panel[Any]] = [
 NAMES = list(dict.fromkeys(panel.name for panel in PANELS))
 
 
-def panels_for(traits: Traits) -> dict[str, Panel[Any]]:
-    return {panel.name: panel for panel in PANELS if panel.suits(traits)}
+def panels_for(info: ProblemInfo) -> dict[str, Panel[Any]]:
+    return {panel.name: panel for panel in PANELS if panel.suits(info)}

@@ -17,8 +17,8 @@ from layouts.plotting.traces import line, method_line, moving
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.images import Moving
 from semiconv.runs.iterates import basis_curves, curves
-from solvers.methods import METHODS
-from solvers.operators import Array, Steps, divide
+from solvers.linalg.basics import Array, Steps, divide
+from solvers.methods.registry import METHODS
 
 TITLE = "Basis vector {k}"
 HINT = "The iterate xₖ is made of a method’s first k basis vectors, so noise in them can reach it."
@@ -41,8 +41,10 @@ def spaces(experiment: Experiment) -> tuple[list[Space], Array, str]:
     """Also the grid, and its name."""
 
     def space(method: str) -> Space:
-        singular = basis_curves(experiment, method, singular=True) if experiment.traits.has_svd else None
-        return Space(METHODS[method].pure, experiment.history(method).k, basis_curves(experiment, method), singular)
+        singular = basis_curves(experiment, method, singular=True) if experiment.info.has_svd else None
+        return Space(
+            METHODS[method].pure, experiment.plotted_history(method).k, basis_curves(experiment, method), singular
+        )
 
     found, grid = [space(method) for method in one_for_each_space(experiment, "basis")], curves(experiment)
     return found, grid.t, "t" if grid.has_grid else "index"
@@ -76,7 +78,7 @@ def draw_curves(numbers: tuple[list[Space], Array, str]) -> Plot:
 
 
 def picture(experiment: Experiment, name: Moving, method: str, caption: str) -> Picture:
-    history = experiment.history(method)
+    history = experiment.plotted_history(method)
     captions = {k: f"{caption} {k}" for k in history.k.tolist()}
     k = int(history.k[history.index(experiment.step())])
     return replace(at_step(experiment, name, method, k, captions[k]), captions=captions)
@@ -90,15 +92,15 @@ def basis_picture(experiment: Experiment, method: str) -> Picture:
 def pictures(experiment: Experiment) -> Pictures:
     methods, hint = one_for_each_space(experiment, "basis"), f"{HINT} Mid-grey is 0."
     found = [basis_picture(experiment, method) for method in methods]
-    if experiment.traits.has_svd:
-        longest = max(methods, key=lambda key: experiment.history(key).steps)
+    if experiment.info.has_svd:
+        longest = max(methods, key=lambda key: experiment.plotted_history(key).steps)
         found.append(picture(experiment, "singular", longest, "Singular vector"))
         hint += f" The last picture is {SINGULAR}"
     return Pictures(found, f"{hint} {ZOOMING}")
 
 
 def note(experiment: Experiment) -> str:
-    if not experiment.traits.has_svd:
+    if not experiment.info.has_svd:
         return "No singular vector is shown, as A is not decomposed."
     return "The vectors of the transformed problem, as they enter x." if experiment.settings.smooth else ""
 

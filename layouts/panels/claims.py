@@ -27,8 +27,8 @@ BADGES = {"agrees": "good", "mixed": "mixed", "disagrees": "bad"}
 def tried(experiment: Experiment) -> Trial:
     try:
         return trial(experiment)
-    except BadSetting as obstacle:
-        raise Unavailable(str(obstacle)) from None
+    except BadSetting as why_inapplicable:
+        raise Unavailable(str(why_inapplicable)) from None
 
 
 def claim_row(outcome: Outcome) -> Component:

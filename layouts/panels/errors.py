@@ -11,10 +11,10 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import level, noting, rounding_zone
 from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import TOO_COSTLY
+from semiconv.runs.problem_info import TOO_COSTLY
 from semiconv.teaching.formatting import scientific
 from semiconv.teaching.scoring import name
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 STEP = "step k"
 FORMULA = r"\|x_k - x\| / \|x\|"
@@ -37,11 +37,11 @@ class Errors:
 
 
 def error_of(experiment: Experiment, method: str) -> Series:
-    return series(experiment, method, experiment.history(method).error)
+    return series(experiment, method, experiment.plotted_history(method).error)
 
 
 def errors(experiment: Experiment) -> Errors:
-    curves, reference = [error_of(experiment, key) for key in having(experiment, "error")], experiment.reference()
+    curves, reference = [error_of(experiment, key) for key in having(experiment, "error")], experiment.best_tsvd()
     blurred = images.data_error(experiment)
     has_tsvd = blurred is None or "tsvd" in experiment.settings.methods
     return Errors(curves, reference.best_error if reference and has_tsvd else None, rounding_of(experiment), blurred)
@@ -61,8 +61,9 @@ def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title
     traces += [level(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
     traces += [level(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
     traces += [each.mark(each.best, "best") for each in curves]
-    # A hybrid stays in sight for good, with nothing more to show past its best.
-    turning = [each.k[each.values <= y.end].max(initial=1) for each in curves if not METHODS[each.method].hybrid]
+    # An error that levels off stays in sight for good, with nothing more to show past its best.
+    rising = [each for each in curves if not METHODS[each.method].error_levels_off]
+    turning = [each.k[each.values <= y.end].max(initial=1) for each in rising]
     in_sight = max(*turning, *(each.best for each in curves)) if turning else x.end
     plot = Plot(traces, x, y, hint, FORMULA, cursor=True)
     return plot.opening_on(max(10, 5 * math.ceil((in_sight + 2) / 5))) if x_title == STEP else plot
@@ -81,7 +82,8 @@ def compared_errors(experiment: Experiment) -> Errors:
 
 
 def uncosted(experiment: Experiment) -> str:
-    return " ".join(theory.why_not(experiment, key, "cost") or "" for key in experiment.plotted if METHODS[key].own)
+    unknown = [key for key in experiment.plotted if not METHODS[key].can_rerun]
+    return " ".join(theory.unavailable_reason(experiment, key, "cost") or "" for key in unknown)
 
 
 def draw_costs(numbers: Errors) -> Plot:
@@ -93,15 +95,15 @@ def draw_costs(numbers: Errors) -> Plot:
 
 def by_noise(experiment: Experiment) -> dict[float, Series]:
     method = experiment.shown
-    unless(theory.why_not(experiment, method, "error"))
-    if method in experiment.traits.own:
+    unless(theory.unavailable_reason(experiment, method, "error"))
+    if not METHODS[method].can_rerun:
         raise Unavailable(f"The iterates of {name(experiment, method)} belong to one b, so they have one noise level.")
     if not experiment.settings.noise:
         raise Unavailable("This compares the noise level with ten times it and a tenth of it. Set one above 0.")
     if experiment.is_large:
         raise Unavailable(TOO_COSTLY)
     runs = [experiment.with_noise_times(factor) for factor in (10, 1, 0.1)]
-    return {run.settings.noise: error_of(run, method) for run in runs if run.history(method).steps}
+    return {run.settings.noise: error_of(run, method) for run in runs if run.plotted_history(method).steps}
 
 
 def draw_by_noise(curves: dict[float, Series]) -> Plot:
@@ -112,7 +114,7 @@ def draw_by_noise(curves: dict[float, Series]) -> Plot:
 
 
 def can_split(experiment: Experiment) -> bool:
-    return not theory.why_not(experiment, experiment.shown, "split")
+    return not theory.unavailable_reason(experiment, experiment.shown, "split")
 
 
 ERROR = Panel(

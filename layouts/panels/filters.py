@@ -13,9 +13,9 @@ from layouts.plotting.traces import line, moving, table_of
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.remarks import transformed
-from solvers.diagnostics.spectral import tikhonov_filter
-from solvers.methods import METHODS
-from solvers.operators import EPS, Array
+from solvers.linalg.basics import EPS, Array
+from solvers.methods.registry import METHODS
+from solvers.methods.tikhonov import tikhonov_filter
 
 SMALLEST = 1e-4
 MOST_MARKS = 40
@@ -40,14 +40,14 @@ class Filters:
 
 def filters(experiment: Experiment) -> Filters:
     methods, sigma = having(experiment, "filters"), theory.decomposition(experiment).sigma
-    kept = sigma[experiment.pipeline.sampled] > 10 * EPS * sigma[0]
-    index, reference = experiment.pipeline.sampled[kept], experiment.reference()
+    kept = sigma[experiment.pipeline.sampled_indices] > 10 * EPS * sigma[0]
+    index, reference = experiment.pipeline.sampled_indices[kept], experiment.best_tsvd()
     factors = [series(experiment, key, theory.filter_factors(experiment, key)[:, kept]) for key in methods]
-    at_best = bool(experiment.traits.image_shape) and not any(METHODS[key].direct for key in methods)
+    at_best = bool(experiment.info.image_shape) and not any(METHODS[key].adds_one_term_per_step for key in methods)
     if at_best and reference:
         best = {"tsvd": index < reference.k0, "tikhonov": tikhonov_filter(sigma[index], sigma[reference.k0 - 1])}
         factors += [Series(key, np.ones(1), np.array([row], dtype=float)) for key, row in best.items()]
-    has_ritz = "minres" in methods and not theory.why_not(experiment, "minres", "ritz")
+    has_ritz = "minres" in methods and not theory.unavailable_reason(experiment, "minres", "ritz")
     ritz = theory.harmonic_ritz(experiment, "minres") if has_ritz else None
     return Filters(sigma[index], factors, theory.cutoff(experiment), at_best, ritz)
 
@@ -69,7 +69,7 @@ def draw(numbers: Filters) -> Plot:
         trace = replace(each, k=sigma, values=rows[0]).line(label="key") | beads
         traces.append(moving(trace, each.k, y=rows) if len(rows) > 1 else trace)
     hint = "The share fᵢ of each singular component in xₖ: 1 takes it whole, with its noise, and 0 leaves it out."
-    if any(METHODS[each.method].stationary and each.values.max() > 1.01 for each in numbers.factors):
+    if any(METHODS[each.method].overshoots and each.values.max() > 1.01 for each in numbers.factors):
         hint += " A step ω above 1/σ₁² overshoots: the first factors swing about 1 until they settle."
     if numbers.at_best:
         hint += " TSVD keeps its best number of terms, k₀, and Tikhonov has λ = σₖ₀."

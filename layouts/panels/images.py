@@ -7,16 +7,16 @@ from layouts.panels.mounting import Picture, Pictures, draw_one, draw_row
 from layouts.panels.panel import Panel, Unavailable
 from semiconv.runs import brightness, images
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import NO_TRUTH, Display, Traits
+from semiconv.runs.problem_info import NO_TRUTH, Display, ProblemInfo
 from semiconv.teaching.formatting import percent
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 ZOOMING = "Click a picture or press + to zoom them all, and drag or use Shift and the arrows to move."
 
 
 def address_of(experiment: Experiment, name: str, keys: str) -> str:
     # With the code's version in its address, the browser may keep an image for good.
-    return f"image/{name}.png?{keys}&v={experiment.lab.shared.version}"
+    return f"image/{name}.png?{keys}&v={experiment.scheduler.shared.version}"
 
 
 def with_error(text: str, error: float | None) -> str:
@@ -30,33 +30,34 @@ def still(experiment: Experiment, name: images.Still, display: Display, caption:
 
 
 def data_name(experiment: Experiment) -> str:
-    if experiment.traits.is_blur:
+    if experiment.info.is_blur:
         return "Blurred and noisy" if experiment.settings.noise else "Blurred"
     return "Sinogram" if experiment.settings.problem == "tomo" else "Data b"
 
 
 def data_picture(experiment: Experiment) -> Picture:
     caption = with_error(data_name(experiment), images.data_error(experiment))
-    return still(experiment, "data", experiment.traits.data, caption)
+    return still(experiment, "data", experiment.info.data, caption)
 
 
 def at_step(experiment: Experiment, name: images.Moving, method: str, k: int, caption: str) -> Picture:
     images.frame(experiment, name, method, k)
     address = address_of(experiment, name, f"{experiment.query}&show={method}")
-    return Picture(address, experiment.traits.solution, caption, k)
+    return Picture(address, experiment.info.solution, caption, k)
 
 
 def best_words(experiment: Experiment, method: str) -> tuple[str, str, float | None]:
     """What a method's best solution may be called, where it is, and its error if that is known."""
-    name = "Best" if experiment.traits.has_truth else "Auto’s choice"
-    if method == "tikhonov" and (tikhonov := experiment.tikhonov()):
+    name = "Best" if experiment.info.has_truth else "Auto’s choice"
+    if method == "tikhonov" and (tikhonov := experiment.best_tikhonov()):
         return name, f"λ = {tikhonov.lambda0:.2g}", tikhonov.best_error
-    if method == "tsvd" and (reference := experiment.reference()):
+    if method == "tsvd" and (reference := experiment.best_tsvd()):
         return name, f"{reference.k0:,} terms", reference.best_error
-    history, k = experiment.whole(method), experiment.best_step(method)
-    if not experiment.traits.has_truth and not history.stops["auto"]:
+    history, k = experiment.long_history(method), experiment.best_step(method)
+    could_go_on = k >= experiment.krylov_steps or not METHODS[method].can_rerun
+    if not experiment.info.has_truth and not history.stops["auto"]:
         name = "No stop yet"
-    elif experiment.traits.has_truth and k == history.steps and (k >= experiment.krylov_steps or METHODS[method].own):
+    elif experiment.info.has_truth and k == history.steps and could_go_on:
         name = "Best so far"
     return name, f"step {k:,}", history.best_error
 
@@ -65,7 +66,7 @@ def best_picture(experiment: Experiment, method: str, label: str | None = None) 
     name, place, error = best_words(experiment, method)
     if label:
         name = label if name in ("Best", "Auto’s choice") else f"{label}, {name.lower()}"
-    k = 1 if METHODS[method].direct else max(1, experiment.best_step(method))
+    k = 1 if METHODS[method].adds_one_term_per_step else max(1, experiment.best_step(method))
     return at_step(experiment, "restored", method, k, with_error(f"{name}: {place}", error))
 
 
@@ -73,8 +74,8 @@ def moving_picture(
     experiment: Experiment, method: str, label: str | None = None, name: images.Moving = "restored"
 ) -> Picture:
     """A `label` takes the place of the step in the caption, but for the last step of a run that ends early."""
-    history = experiment.history(method)
-    if METHODS[method].direct or not history.steps:
+    history = experiment.plotted_history(method)
+    if METHODS[method].adds_one_term_per_step or not history.steps:
         best, place, error = best_words(experiment, method)
         return at_step(experiment, name, method, 1, with_error(f"{label or best}: {place}", error))
     steps, last = history.k.tolist(), experiment.last_step()
@@ -93,19 +94,19 @@ def choice(experiment: Experiment) -> tuple[tuple[str, ...], str]:
 
 
 def data_first(experiment: Experiment) -> list[Picture]:
-    return [data_picture(experiment)] if b_is_image(experiment.traits) else []
+    return [data_picture(experiment)] if b_is_image(experiment.info) else []
 
 
 def row_hint(experiment: Experiment, opening: str) -> str:
-    own_scale = b_is_image(experiment.traits) and not brightness.data_share_the_scale(experiment)
+    own_scale = b_is_image(experiment.info) and not brightness.data_share_the_scale(experiment)
     scale = f"All{' but the data' * own_scale} share one scale of brightness."
-    return f"{opening} {scale}{' Percentages are relative errors.' * experiment.traits.has_truth} {ZOOMING}"
+    return f"{opening} {scale}{' Percentages are relative errors.' * experiment.info.has_truth} {ZOOMING}"
 
 
 def turn(experiment: Experiment) -> Pictures:
     method = images.pictured(experiment)
-    now = [] if METHODS[method].direct else [moving_picture(experiment, method)]
-    best = "the step with the least error" if experiment.traits.has_truth else "the step that Auto picks from the data"
+    now = [] if METHODS[method].adds_one_term_per_step else [moving_picture(experiment, method)]
+    best = "the step with the least error" if experiment.info.has_truth else "the step that Auto picks from the data"
     hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
     pictures = [*data_first(experiment), best_picture(experiment, method), *now]
     return Pictures(pictures, hint, "Restored by {method}", choice(experiment))
@@ -119,15 +120,15 @@ def side_by_side(
         pictures = [replace(picture(experiment, key, experiment.label(key)), method=key) for key in methods]
         hint = row_hint(experiment, f"{opening} Choose the methods in the sidebar.")
         data = data_first(experiment) if len(methods) < 3 else []
-        return Pictures([*data, *pictures], hint, None if experiment.traits.has_truth else title)
+        return Pictures([*data, *pictures], hint, None if experiment.info.has_truth else title)
 
     return numbers
 
 
 def truth(experiment: Experiment) -> Pictures:
-    if not experiment.traits.has_truth:
+    if not experiment.info.has_truth:
         raise Unavailable(NO_TRUTH)
-    picture = still(experiment, "true", experiment.traits.solution, "The true image")
+    picture = still(experiment, "true", experiment.info.solution, "The true image")
     return Pictures([picture], f"What the methods try to recover. {ZOOMING}")
 
 
@@ -139,21 +140,21 @@ def data(experiment: Experiment) -> Pictures:
 def best(experiment: Experiment) -> Pictures:
     method = images.pictured(experiment)
     name, place, _ = best_words(experiment, method)
-    hint = "The solution with the least error." if experiment.traits.has_truth else "Auto picks it from the data alone."
+    hint = "The solution with the least error." if experiment.info.has_truth else "Auto picks it from the data alone."
     title = f"{name}: {place}, {{method}}"
     return Pictures([best_picture(experiment, method)], f"{hint} {ZOOMING}", title, choice(experiment))
 
 
 def restored(experiment: Experiment) -> Pictures:
     method = images.pictured(experiment)
-    if METHODS[method].direct:
+    if METHODS[method].adds_one_term_per_step:
         return best(experiment)
     picture = moving_picture(experiment, method)
     return Pictures([picture], f"The iterate at step k. {ZOOMING}", choice=choice(experiment))
 
 
 def difference(experiment: Experiment) -> Pictures:
-    if not experiment.traits.has_truth:
+    if not experiment.info.has_truth:
         raise Unavailable(NO_TRUTH)
     reach, white = brightness.difference_scale(experiment).white, brightness.solution_scale(experiment).white
     picture = moving_picture(experiment, images.pictured(experiment), "The error", "difference")
@@ -164,12 +165,12 @@ def difference(experiment: Experiment) -> Pictures:
     return Pictures([picture], f"{hint} {ZOOMING}", "Error: {method}", choice(experiment), reach)
 
 
-def x_is_image(traits: Traits) -> bool:
-    return traits.solution.kind != "curve"
+def x_is_image(info: ProblemInfo) -> bool:
+    return info.solution.kind != "curve"
 
 
-def b_is_image(traits: Traits) -> bool:
-    return traits.data.kind != "curve"
+def b_is_image(info: ProblemInfo) -> bool:
+    return info.data.kind != "curve"
 
 
 at_step_k = side_by_side(moving_picture, "Each method at the step that the slider is at.")

@@ -10,7 +10,7 @@ from PIL import Image
 from layouts.panels.panel import Panel, Sheet
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.kernel import kernel_caption, kernel_picture
-from solvers.operators import Array
+from solvers.linalg.basics import Array
 
 POSITIVE, NEGATIVE = (11, 60, 110), (168, 56, 0)
 

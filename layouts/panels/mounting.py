@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from layouts.elements import attributes, swatch
 from layouts.panels.panel import Sheet
-from semiconv.runs.traits import Display
+from semiconv.runs.problem_info import Display
 
 BLOCKY_UP_TO = 128
 """A picture no longer than this shows its pixels as squares."""

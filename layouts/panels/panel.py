@@ -6,8 +6,8 @@ from typing import Any, Generic, TypeVar
 
 from layouts.plotting.plot import Plot
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import Traits
-from solvers.offers import Quantity
+from semiconv.runs.problem_info import ProblemInfo
+from solvers.engine.capabilities import Quantity
 
 Numbers = TypeVar("Numbers")
 
@@ -59,7 +59,7 @@ class Panel(Generic[Numbers]):
     numbers: Callable[[Experiment], Numbers]
     draw: Callable[[Numbers], Plot | Sheet]
     needs: Quantity | None = None
-    suits: Callable[[Traits], bool] = lambda traits: True
+    suits: Callable[[ProblemInfo], bool] = lambda info: True
     twin: tuple[str, str] | None = None
     note: Callable[[Experiment], str] = lambda experiment: ""
     has_twin: Callable[[Experiment], bool] = lambda experiment: True

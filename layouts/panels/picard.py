@@ -14,7 +14,7 @@ from semiconv.runs.experiment import Experiment
 from semiconv.teaching.headlines import law
 from semiconv.teaching.remarks import transformed
 from solvers.diagnostics.decay import Decay
-from solvers.operators import Array, divide
+from solvers.linalg.basics import Array, divide
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,14 @@ class Coefficients:
 
 
 def coefficients(experiment: Experiment) -> Coefficients:
-    sigma, reference = experiment.sigma(), experiment.reference()
+    sigma, reference = experiment.sigma(), experiment.best_tsvd()
     if sigma is None or reference is None:
-        raise Unavailable(experiment.traits.why_no_svd)
-    index = experiment.pipeline.sampled if reference.k0 > 60 else np.arange(min(len(sigma), max(30, 3 * reference.k0)))
+        raise Unavailable(experiment.info.why_no_svd)
+    index = (
+        experiment.pipeline.sampled_indices
+        if reference.k0 > 60
+        else np.arange(min(len(sigma), max(30, 3 * reference.k0)))
+    )
     data, floor = np.abs(experiment.system().b[index]), theory.noise_floor(experiment)
     return Coefficients(index + 1.0, sigma[index], data, reference.k0, floor, theory.decay(experiment))
 

@@ -13,8 +13,8 @@ from layouts.plotting.traces import method_line, method_mark
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.scoring import names
-from solvers.methods import METHODS
-from solvers.operators import Array
+from solvers.linalg.basics import Array
+from solvers.methods.registry import METHODS
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,16 @@ class Series:
 
 
 def series(experiment: Experiment, method: str, values: Any) -> Series:
-    return Series(method, experiment.history(method).k[: len(values)].astype(float), values, experiment.label(method))
+    return Series(
+        method, experiment.plotted_history(method).k[: len(values)].astype(float), values, experiment.label(method)
+    )
 
 
 def why_left_out(experiment: Experiment, quantity: theory.Quantity) -> str:
     """Why some of the plotted methods lack a quantity. A reason that several share is given once."""
     sharing = defaultdict[str, list[str]](list)
     for method in experiment.plotted:
-        if reason := theory.why_not(experiment, method, quantity):
+        if reason := theory.unavailable_reason(experiment, method, quantity):
             label = experiment.label(method)
             sharing["{}" + reason.removeprefix(label) if reason.startswith(f"{label} ") else reason].append(method)
     subjects = {reason: names(experiment, keys) + ": each" * (len(keys) > 1) for reason, keys in sharing.items()}
@@ -60,7 +62,7 @@ def why_left_out(experiment: Experiment, quantity: theory.Quantity) -> str:
 
 def having(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
     """The plotted methods that have a quantity. If none has, the panel says why."""
-    methods = [method for method in experiment.plotted if not theory.why_not(experiment, method, quantity)]
+    methods = [method for method in experiment.plotted if not theory.unavailable_reason(experiment, method, quantity)]
     if not methods:
         raise Unavailable(why_left_out(experiment, quantity))
     return methods
@@ -86,4 +88,4 @@ def steps_of(curves: list[Series], title: str = "step k") -> Axis:
 
 
 def rounding_of(experiment: Experiment) -> list[int | None]:
-    return [experiment.history(method).rounding_k for method in experiment.plotted]
+    return [experiment.plotted_history(method).rounding_k for method in experiment.plotted]

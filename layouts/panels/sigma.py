@@ -14,8 +14,8 @@ from layouts.plotting.traces import line, marks, moving, noting, outline, reach,
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.remarks import transformed
-from solvers.methods import METHODS
-from solvers.operators import Array
+from solvers.linalg.basics import Array
+from solvers.methods.registry import METHODS
 
 FEWEST_INDICES = 8
 MOST_MARKS = 1800
@@ -129,7 +129,7 @@ def draw_step(numbers: Spectrum) -> Plot:
     return by_rank(numbers, numbers.sigma) if numbers.sigma is not None and numbers.is_clustered else by_index(numbers)
 
 
-def rungs(sigma: Array, x: Axis) -> list[Spec]:
+def log_spaced_steps(sigma: Array, x: Axis) -> list[Spec]:
     """A line across the plot at each of the first singular values."""
     first = sigma[:MOST_RUNGS]
     ladder = line(
@@ -141,7 +141,7 @@ def rungs(sigma: Array, x: Axis) -> list[Spec]:
 def draw_all_steps(numbers: Spectrum) -> Plot:
     x, whole = step_axis(numbers.steps), axes_to(numbers, numbers.steps)[1]
     y = log_axis(whole.title, (max(whole.start, (numbers.cutoff or 0) * 1e-3), whole.end))
-    traces = numbers.left_out(x, y) + ([] if numbers.sigma is None else rungs(numbers.sigma, x))
+    traces = numbers.left_out(x, y) + ([] if numbers.sigma is None else log_spaced_steps(numbers.sigma, x))
     stride = math.ceil(numbers.steps**2 / 2 / MOST_MARKS)
     for order, (method, values) in enumerate(numbers.projected.items()):
         shift = 0.3 * stride * (order - (len(numbers.projected) - 1) / 2)

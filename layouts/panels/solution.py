@@ -12,8 +12,8 @@ from layouts.plotting.traces import line, method_line, moving, noting
 from semiconv.link.settings import DRAWING_UNIT
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import Curves, curves, thin
-from semiconv.runs.traits import NO_TRUTH, Traits
-from solvers.operators import Array
+from semiconv.runs.problem_info import NO_TRUTH, ProblemInfo
+from solvers.linalg.basics import Array
 
 DRAWN_HEIGHTS = 48
 HIGHEST = 99
@@ -34,8 +34,8 @@ def iterates(experiment: Experiment) -> Iterates:
     found, shown, settings = curves(experiment), experiment.shown, experiment.settings
     guide = found.x_true
     if guide is None:
-        guide = found.iterates[shown][experiment.history(shown).index(experiment.best_step(shown))]
-    steps = {method: experiment.history(method).k.astype(float) for method in experiment.plotted}
+        guide = found.iterates[shown][experiment.plotted_history(shown).index(experiment.best_step(shown))]
+    steps = {method: experiment.plotted_history(method).k.astype(float) for method in experiment.plotted}
     is_drawn = settings.solution == "drawn" and experiment.setup.solution is not None
     labels = {method: experiment.label(method) for method in steps}
     return Iterates(found, steps, guide, labels, settings.drawing if is_drawn else None)
@@ -100,10 +100,10 @@ def draw_data(numbers: tuple[Array, Array]) -> Plot:
     return Plot([trace], along(index, "index i"), linear_axis("bᵢ", b), hint, "b_i")
 
 
-def x_is_curve(traits: Traits) -> bool:
-    return traits.solution.kind == "curve"
+def x_is_curve(info: ProblemInfo) -> bool:
+    return info.solution.kind == "curve"
 
 
 SOLUTION = Panel("solution", "Solution at step {k}", iterates, draw_iterates, suits=x_is_curve)
 TRUE = Panel("true", "True solution", curves, draw_truth, suits=x_is_curve)
-DATA = Panel("data", "The data", data, draw_data, suits=lambda traits: traits.data.kind == "curve")
+DATA = Panel("data", "The data", data, draw_data, suits=lambda info: info.data.kind == "curve")

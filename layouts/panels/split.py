@@ -12,7 +12,7 @@ from layouts.plotting.traces import line, noting
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.causes import explain_split, flaw_in_data
-from solvers.operators import Array
+from solvers.linalg.basics import Array
 
 FEWEST_STEPS = 12
 
@@ -30,7 +30,7 @@ class Parts:
 
 def parts(experiment: Experiment) -> Parts:
     method = experiment.shown
-    unless(theory.why_not(experiment, method, "split"))
+    unless(theory.unavailable_reason(experiment, method, "split"))
     found, hint = theory.error_parts(experiment, method), explain_split(experiment, method)
     return Parts(error_of(experiment, method), found.regularization, found.noise, flaw_in_data(experiment), hint)
 

@@ -15,7 +15,7 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.remarks import no_corner
 from semiconv.teaching.scoring import norm_of
-from solvers.history import History
+from solvers.core.history import History
 from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
 
 RESIDUAL = "‖b − Axₖ‖"
@@ -42,12 +42,12 @@ class Watched:
 
 
 def watched(experiment: Experiment, curves: list[Series], rule: str, target: float | None = None) -> Watched:
-    return Watched(curves, rule, [experiment.history(each.method).stops[rule] for each in curves], target)
+    return Watched(curves, rule, [experiment.plotted_history(each.method).stops[rule] for each in curves], target)
 
 
 def stops(experiment: Experiment) -> tuple[Series, dict[str, int]]:
-    unless(theory.why_not(experiment, experiment.shown, "error"))
-    found = experiment.history(experiment.shown).stops
+    unless(theory.unavailable_reason(experiment, experiment.shown, "error"))
+    found = experiment.plotted_history(experiment.shown).stops
     return error_of(experiment, experiment.shown), {rule: k for rule, k in found.items() if k}
 
 
@@ -65,7 +65,7 @@ def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
 
 
 def residuals(experiment: Experiment) -> Watched:
-    curves = [series(experiment, key, experiment.history(key).residual_norm) for key in experiment.plotted]
+    curves = [series(experiment, key, experiment.plotted_history(key).residual_norm) for key in experiment.plotted]
     noise = experiment.system().noise_norm
     return watched(experiment, curves, "discrepancy" if noise else "auto", noise and DISCREPANCY_FACTOR * noise)
 
@@ -91,7 +91,7 @@ class LCurves:
 
 
 def l_curves(experiment: Experiment) -> LCurves:
-    runs = {method: experiment.history(method) for method in experiment.plotted}
+    runs = {method: experiment.plotted_history(method) for method in experiment.plotted}
     return LCurves(runs, {method: experiment.label(method) for method in runs}, norm_of(experiment))
 
 

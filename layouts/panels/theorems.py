@@ -15,8 +15,8 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.remarks import transformed
 from solvers.diagnostics.spectral import orthogonality_loss
-from solvers.methods import METHODS
-from solvers.operators import Array
+from solvers.linalg.basics import Array
+from solvers.methods.registry import METHODS
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def angles(experiment: Experiment) -> Measured:
     curves = of_spaces(experiment, "angle", theory.sin_theta)
     if not any(METHODS[each.method].space for each in curves):
         raise Unavailable(why_left_out(experiment, "angle") or "This measures a Krylov space. Add a Krylov method.")
-    has_mr2 = experiment.traits.symmetric and not experiment.settings.smooth
+    has_mr2 = experiment.info.symmetric and not experiment.settings.smooth
     estimate = theory.sin_theta_estimate(experiment) if has_mr2 else None
     return Measured(curves, estimate, rounding_of(experiment))
 
@@ -80,12 +80,12 @@ def draw_angles(numbers: Measured) -> Plot:
 
 
 def with_mr2(experiment: Experiment) -> Experiment:
-    if not experiment.traits.symmetric:
+    if not experiment.info.symmetric:
         raise Unavailable("This theorem is about MR-II, which needs a symmetric A.")
     if experiment.settings.smooth:
         raise Unavailable("This theorem is about MR-II on A itself, with no smoothness prior.")
-    if not experiment.history("mr2").steps:
-        raise Unavailable(experiment.history("mr2").status)
+    if not experiment.plotted_history("mr2").steps:
+        raise Unavailable(experiment.plotted_history("mr2").status)
     return experiment
 
 
@@ -98,9 +98,12 @@ class Bounds:
 
 
 def bounds(experiment: Experiment) -> Bounds:
-    unless(theory.why_not(with_mr2(experiment), "mr2", "gamma") or theory.why_not(experiment, "mr2", "angle"))
+    unless(
+        theory.unavailable_reason(with_mr2(experiment), "mr2", "gamma")
+        or theory.unavailable_reason(experiment, "mr2", "angle")
+    )
     sides = theory.gamma_bounds(theory.decomposition(experiment).sigma, theory.sin_theta(experiment, "mr2"))
-    return Bounds(theory.gamma(experiment, "mr2"), *sides, experiment.history("mr2").rounding_k)
+    return Bounds(theory.gamma(experiment, "mr2"), *sides, experiment.plotted_history("mr2").rounding_k)
 
 
 def draw_bounds(numbers: Bounds) -> Plot:
@@ -129,8 +132,8 @@ class Entries:
 
 
 def entries(experiment: Experiment) -> Entries:
-    small = with_mr2(experiment).small("mr2")
-    gamma = None if theory.why_not(experiment, "mr2", "gamma") else theory.gamma(experiment, "mr2")
+    small = with_mr2(experiment).projected_problem("mr2")
+    gamma = None if theory.unavailable_reason(experiment, "mr2", "gamma") else theory.gamma(experiment, "mr2")
     return Entries(*theory.entries(small), experiment.sigma(), gamma, small.rounding_k)
 
 
@@ -153,7 +156,7 @@ def losses(experiment: Experiment) -> list[Series]:
         raise Unavailable("Nothing is lost while the basis is reorthogonalized. Turn that off under More settings.")
 
     def loss(experiment: Experiment, method: str) -> Array:
-        return orthogonality_loss(experiment.small(METHODS[method].space or "").V)
+        return orthogonality_loss(experiment.projected_problem(method).V)
 
     return of_spaces(experiment, "orthogonality", loss)
 

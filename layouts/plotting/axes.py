@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from layouts.style import GREY
-from solvers.operators import Array
+from solvers.linalg.basics import Array
 
 Spec = dict[str, Any]
 

@@ -7,10 +7,10 @@ from typing import Any, Literal
 import numpy as np
 
 from layouts.plotting.axes import Axis, Spec
-from layouts.style import GREY, INK, SHADE, colour, pen, symbol
+from layouts.style import GREY, INK, SHADE, colour, is_dashed, pen, symbol
 from layouts.text import as_markup
-from solvers.methods import METHODS
-from solvers.operators import Array
+from solvers.linalg.basics import Array
+from solvers.methods.registry import METHODS
 
 Label = Literal["beside", "last", "inside", "key"] | None
 """Where a trace's name goes: beside it, by its last point, inside its area, in the plot's key, or nowhere."""
@@ -52,7 +52,7 @@ def marks(x: Any, y: Any, name: str, *, label: Label = "beside", **marker: Any) 
 def method_mark(x: float, y: float, method: str, meaning: str, label: str = "") -> Spec:
     """One point of a method's curve that matters."""
     look = {"color": colour(method), "size": 11, "line": {"width": 2, "color": colour(method)}}
-    shape = "circle-open" if METHODS[method].hybrid else "circle"
+    shape = "circle-open" if is_dashed(method) else "circle"
     name = f"{label or METHODS[method].label}: {meaning}"
     return noting(marks([x], [y], name, label=None, symbol=shape, **look), ghost=True)
 

@@ -12,16 +12,16 @@ from layouts.saved.album import Album, Detail
 from layouts.saved.store import Full, Store
 from layouts.saved.thinning import Spec, thinned_figure, thinned_steps
 from semiconv.cache.workers import Busy, Pending
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.kinds import write
 from semiconv.link.query import BadSetting, Given
 from semiconv.link.settings import TABLE, setting_for
 from semiconv.runs.brightness import Pixels
 from semiconv.runs.experiment import Experiment
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.paper import as_shown
 from semiconv.uploads.store import MissingUpload
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 T = TypeVar("T")
 Progress = Callable[[str, float], None]
@@ -56,8 +56,8 @@ def defaults_of(given: Given) -> dict[str, str]:
 class Collection:
     """`room` is in bytes of the finished page."""
 
-    def __init__(self, lab: Lab, room: float, progress: Progress) -> None:
-        self.lab, self.room, self.progress = lab, room, progress
+    def __init__(self, scheduler: Scheduler, room: float, progress: Progress) -> None:
+        self.scheduler, self.room, self.progress = scheduler, room, progress
         self.store = Store()
         self.links: dict[str, Spec] = {}
         self.done = 0.0
@@ -80,7 +80,7 @@ class Collection:
         while True:
             self.progress(text, self.done)
             try:
-                with self.lab.turns.taking_one():
+                with self.scheduler.turns.taking_one():
                     return work()
             except Pending as pending:
                 text = f"{pending.label.rstrip('…')}…"
@@ -90,11 +90,11 @@ class Collection:
 
     def experiment(self, given: Given) -> Experiment:
         deadline = time.monotonic() + PATIENCE
-        return Experiment(self.lab, as_shown(given), give_up=lambda: time.monotonic() > deadline)
+        return Experiment(self.scheduler, as_shown(given), give_up=lambda: time.monotonic() > deadline)
 
     def answer(self, given: Given) -> Spec:
         def ask() -> Spec:
-            answer = respond(self.lab, given)
+            answer = respond(self.scheduler, given)
             if wait := answer.get("wait"):
                 raise Busy if wait["seconds"] else Pending(wait["text"], None)
             return answer

@@ -6,10 +6,10 @@ from layouts.exports import shows_upload
 from layouts.saved import plan
 from layouts.saved.collection import DETAILS, Collection, Progress, Screens, no_progress
 from layouts.saved.document import document, program, with_index
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.query import BadSetting, Given
 from semiconv.runs.experiment import Experiment
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.lessons import all_lessons, brought_by_part, query_in
 from semiconv.teaching.paper import as_shown
 
@@ -25,9 +25,9 @@ def holds_own_data(link: str) -> bool:
     return shows_upload(query.read(query.split(query_in(link)))[0])
 
 
-def tries(lab: Lab, given: Given) -> list[Given]:
+def tries(scheduler: Scheduler, given: Given) -> list[Given]:
     settings = query.read(given)[0]
-    lesson = all_lessons(lab.config.lessons_dir).get(settings.lesson or "")
+    lesson = all_lessons(scheduler.config.lessons_dir).get(settings.lesson or "")
     if not lesson or settings.part > len(lesson.parts):
         return []
     return [query.split(lesson.link(settings.part, changes)) for changes in lesson.parts[settings.part - 1].tries]
@@ -53,7 +53,7 @@ def collect_curves(collection: Collection, given: Given, levels: list[Given], fe
         kept.append((level, detail))
     methods = plan.other_methods(given, collection.answer(query.changed(given, panels="split")))
     seeds = plan.seeds(given) if levels else []
-    extras = [(link, own, True) for link in [*tries(collection.lab, given), *seeds, *methods]]
+    extras = [(link, own, True) for link in [*tries(collection.scheduler, given), *seeds, *methods]]
     extras += [({**link, "noise": level["noise"]}, detail, False) for level, detail in kept[1:] for link in methods]
     for link, detail, sized in collection.through(extras, until=1):
         screens = on_all_tabs(query.changed(link), sized=sized)
@@ -78,7 +78,7 @@ def collect_pictures(collection: Collection, given: Given, levels: list[Given]) 
         return True
 
     collection.done = 0.3
-    others = [*tries(collection.lab, given), *plan.other_methods(given, collection.answer(given)), *levels[:2]]
+    others = [*tries(collection.scheduler, given), *plan.other_methods(given, collection.answer(given)), *levels[:2]]
     has_room = add_runs(others, until=0.55)
     plan.offer_each(collection, plan.tabs(given), detail)
     if has_room:
@@ -89,7 +89,7 @@ def collect_pictures(collection: Collection, given: Given, levels: list[Given]) 
 
 
 def saved_page(
-    lab: Lab,
+    scheduler: Scheduler,
     link: str,
     *,
     most_bytes: int | None = None,
@@ -100,7 +100,7 @@ def saved_page(
     """The dashboard at a link, as HTML that needs no server.
 
     Args:
-        lab: Does the computing.
+        scheduler: Does the computing.
         link: A whole address, or only its query.
         most_bytes: In place of 8 MB for a 1-D problem and 15 MB for an image. The scripts take 2.1 MB. With it,
             noise levels are left out before a run is cut to fewer than 30 steps.
@@ -113,14 +113,16 @@ def saved_page(
         MissingUpload: If the link's upload is not here.
     """
     given = query.split(query_in(link))
-    given = query.changed(brought_by_part(given, lab.config.lessons_dir), **given)
-    experiment = Experiment(lab, as_shown(given))
+    given = query.changed(brought_by_part(given, scheduler.config.lessons_dir), **given)
+    experiment = Experiment(scheduler, as_shown(given))
     if experiment.faults:
         raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
-    is_image = experiment.traits.image_shape is not None
-    shell = document(lab.config, query.join(given), own_data=shows_upload(experiment.settings), from_arrays=from_arrays)
+    is_image = experiment.info.image_shape is not None
+    shell = document(
+        scheduler.config, query.join(given), own_data=shows_upload(experiment.settings), from_arrays=from_arrays
+    )
     limit = most_bytes or (MOST_FOR_AN_IMAGE if is_image else MOST_FOR_A_CURVE)
-    collection = Collection(lab, limit - len(shell.encode()) - 4 * len(program()) // 3 - MARGIN, progress)
+    collection = Collection(scheduler, limit - len(shell.encode()) - 4 * len(program()) // 3 - MARGIN, progress)
     levels = [] if one_run else plan.levels(given)
     if is_image:
         collect_pictures(collection, given, levels)

@@ -103,5 +103,5 @@ def require(collection: Collection, screens: Screens, allowance: float) -> Detai
 
 def shows_pictures(collection: Collection, given: Given) -> bool:
     with suppress(BadSetting, MissingUpload):
-        return collection.experiment(given).traits.image_shape is not None
+        return collection.experiment(given).info.image_shape is not None
     return False

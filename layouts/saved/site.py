@@ -9,9 +9,9 @@ from layouts.saved.document import document, with_index
 from layouts.saved.folder import Folder
 from layouts.saved.page import holds_own_data
 from layouts.saved.store import digest
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.query import Given
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.lessons import all_lessons
 from semiconv.teaching.paper import FIGURES
 
@@ -22,10 +22,10 @@ COST_OF_PICTURES = 10
 HOME = "view=lessons"
 
 
-def stations(lab: Lab) -> list[list[Given]]:
+def stations(scheduler: Scheduler) -> list[list[Given]]:
     """What the site must hold: each part with its tries, and each figure."""
     links = [[HOME], *([figure.link(number), *["view=paper"] * (number == 1)] for number, figure in FIGURES.items())]
-    for lesson in all_lessons(lab.config.lessons_dir).values():
+    for lesson in all_lessons(scheduler.config.lessons_dir).values():
         for number, part in enumerate(lesson.parts, 1):
             links.append([lesson.link(number, changes) for changes in (None, *part.tries)])
     return [[query.changed(query.split(link)) for link in station] for station in links]
@@ -71,7 +71,7 @@ def as_script(name: str, data: bytes) -> bytes:
     return b'semiconv.files.arrived("%s", "%s");\n' % (name.encode(), base64.b64encode(data))
 
 
-def write_site(lab: Lab, folder: Path, *, progress: Progress = no_progress) -> int:
+def write_site(scheduler: Scheduler, folder: Path, *, progress: Progress = no_progress) -> int:
     """Write the site, in place of one that was written there before. Returns its size in bytes.
 
     Raises:
@@ -80,14 +80,14 @@ def write_site(lab: Lab, folder: Path, *, progress: Progress = no_progress) -> i
     """
     target = Folder(folder)
     target.check(["index.html"])  # before the work, which takes minutes
-    collection = Collection(lab, ROOM, progress)
-    collect(collection, stations(lab))
+    collection = Collection(scheduler, ROOM, progress)
+    collect(collection, stations(scheduler))
     files: dict[str, bytes] = {}
     for name, data in with_index(collection).items():
         files |= {name: data} if name.startswith("picture-") else {f"{name}.js": as_script(name, data)}
     # Under a new name for each new content, no browser or host can mix the files of two builds.
     place = f"files-{digest(''.join(map(digest, files.values())).encode())[:8]}"
-    index = document(lab.config, HOME, folder=place, own_data=any(map(holds_own_data, collection.links)))
+    index = document(scheduler.config, HOME, folder=place, own_data=any(map(holds_own_data, collection.links)))
     files = {f"{place}/{name}": data for name, data in files.items()} | {"index.html": index.encode()}
     target.write(files)
     progress("Saved.", 1)

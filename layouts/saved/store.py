@@ -25,7 +25,7 @@ def digest(data: bytes) -> str:
 
 
 class Store:
-    """Pieces are gathered in packs, each a gzipped JSON list. {"$": [pack, place]} stands for a piece.
+    """Tasks are gathered in packs, each a gzipped JSON list. {"$": [pack, place]} stands for a task.
 
     Attributes:
         size: Of the files, in base64.
@@ -35,7 +35,7 @@ class Store:
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
         self.known: dict[Any, Any] = {}
-        self.pieces: list[Any] = []
+        self.tasks: list[Any] = []
         self.size = self.packs = 0
         self.limit = 0.0
 
@@ -43,11 +43,11 @@ class Store:
     def pack(self, allowance: float) -> Iterator[None]:
         """Keep all that is stored meanwhile, or else none of it, and raise `Full`."""
         size, lengths = self.size, [(self.files, len(self.files)), (self.known, len(self.known))]
-        self.limit, self.pieces = size + allowance, []
+        self.limit, self.tasks = size + allowance, []
         try:
             yield
-            if self.pieces:
-                self.file(f"pack-{self.packs}", gzip.compress(as_json(self.pieces), 6, mtime=0))
+            if self.tasks:
+                self.file(f"pack-{self.packs}", gzip.compress(as_json(self.tasks), 6, mtime=0))
         except Full:
             self.size = size
             for entries, length in lengths:
@@ -75,6 +75,6 @@ class Store:
                 value = {name: self.put(each) for name, each in value.items()}
             elif isinstance(value, list | tuple) and isinstance(value[0], dict | list):
                 value = [self.put(each) for each in value]
-            self.known[key] = {"$": [self.packs, len(self.pieces)]}
-            self.pieces.append(value)
+            self.known[key] = {"$": [self.packs, len(self.tasks)]}
+            self.tasks.append(value)
         return self.known[key]

@@ -18,5 +18,5 @@ BUILDERS: dict[str, Callable[[Experiment], View]] = {
 
 def build_view(experiment: Experiment) -> View:
     if experiment.settings.view != "lessons" and not experiment.last_step():
-        return View(experiment.history(experiment.settings.methods[0]).status, [], has_steps=False)
+        return View(experiment.plotted_history(experiment.settings.methods[0]).status, [], has_steps=False)
     return BUILDERS[experiment.settings.view](experiment)

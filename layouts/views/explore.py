@@ -6,22 +6,22 @@ from layouts.panels import panels_for
 from layouts.views.view import View, chosen_or
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 OF_CURVES = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcurve")
 
 
 def has_curves(experiment: Experiment, name: str) -> bool:
     """The direct methods are only the others' yardstick, so theirs count only if they are alone."""
-    methods = [key for key in experiment.plotted if not METHODS[key].direct] or experiment.plotted
-    needs = panels_for(experiment.traits)[name].needs
-    return not needs or not all(theory.why_not(experiment, method, needs) for method in methods)
+    methods = [key for key in experiment.plotted if not METHODS[key].is_reference] or experiment.plotted
+    needs = panels_for(experiment.info)[name].needs
+    return not needs or not all(theory.unavailable_reason(experiment, method, needs) for method in methods)
 
 
 def own_panels(experiment: Experiment) -> list[str]:
     """Where one of the usual four would be empty, the next in line takes its place."""
-    if experiment.traits.image_shape:
-        return ["solution", "error", "true"] if experiment.traits.has_truth else ["solution", "residual", "lcurve"]
+    if experiment.info.image_shape:
+        return ["solution", "error", "true"] if experiment.info.has_truth else ["solution", "residual", "lcurve"]
     return list(islice((name for name in OF_CURVES if has_curves(experiment, name)), 4))
 
 

@@ -17,5 +17,5 @@ def contents(lesson: Lesson) -> Component:
 
 
 def build(experiment: Experiment) -> View:
-    lessons = all_lessons(experiment.lab.config.lessons_dir).values()
+    lessons = all_lessons(experiment.scheduler.config.lessons_dir).values()
     return View(headlines.LESSONS, [], {"contents": [contents(lesson) for lesson in lessons]}, has_steps=False)

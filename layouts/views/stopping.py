@@ -10,8 +10,8 @@ OF_ONE_METHOD = ("solution", "lcurve", "residual", "gcv")
 
 
 def build(experiment: Experiment) -> View:
-    iterate = "restored" if experiment.traits.image_shape else "solution"
-    own = [*["stops"] * experiment.traits.has_truth, "losses", iterate, "lcurve", "residual", "gcv"]
+    iterate = "restored" if experiment.info.image_shape else "solution"
+    own = [*["stops"] * experiment.info.has_truth, "losses", iterate, "lcurve", "residual", "gcv"]
     cells = chosen_or(experiment, own[:4] if experiment.settings.present else own)
     if "stops" in (cell.name for cell in cells):  # which has the menu of methods
         followed = experiment.but(methods=experiment.shown)

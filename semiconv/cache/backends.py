@@ -77,7 +77,7 @@ class BoundedFileCache(FileSystemCache):
 
 
 class PiecewiseRedisCache(RedisCache):
-    """Sends a large value in pieces, so that a short timeout tells a hung server from a slow link."""
+    """Sends a large value in tasks, so that a short timeout tells a hung server from a slow link."""
 
     def __init__(self, url: str) -> None:
         timeouts = {"socket_timeout": REDIS_TIMEOUT, "socket_connect_timeout": REDIS_TIMEOUT}

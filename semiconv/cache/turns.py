@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from solvers.threads import blas_libraries
+from solvers.linalg.threads import blas_libraries
 
 LONGEST_TURN = 0.2
 """Seconds. After this the next request starts as well, so that a slow one holds nobody up."""

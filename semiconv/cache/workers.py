@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from semiconv.cache.turns import keep_blas_to_one_thread
-from solvers.operators import Progress
+from solvers.linalg.basics import Progress
 
 ABANDONED_AFTER = 5.0
 """Seconds. A job that nobody has waited on for this long is dropped."""

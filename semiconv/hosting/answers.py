@@ -14,7 +14,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 import orjson
 from werkzeug.test import run_wsgi_app
 
-from semiconv.lab import Lab
+from semiconv.scheduler import Scheduler
 
 CALLBACK = "/_dash-update-component"
 LONGEST_BODY = 20_000
@@ -46,14 +46,14 @@ def stamp(path: Path) -> tuple[int, int, int] | None:
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
-def edition(lab: Lab) -> str:
+def edition(scheduler: Scheduler) -> str:
     """Changes with all that an answer depends on besides its link: the code, the uploads, and a lecturer's lessons."""
-    paths = [lab.uploads.directory]
-    if lab.config.lessons_dir:
+    paths = [scheduler.uploads.directory]
+    if scheduler.config.lessons_dir:
         with suppress(OSError):
-            paths += sorted(lab.config.lessons_dir.iterdir())
+            paths += sorted(scheduler.config.lessons_dir.iterdir())
     stamps = [(path.name, stamp(path)) for path in paths]
-    return f"{lab.shared.version}-{zlib.crc32(ascii(stamps).encode()):x}"
+    return f"{scheduler.shared.version}-{zlib.crc32(ascii(stamps).encode()):x}"
 
 
 def question(environ: WSGIEnvironment) -> bytes | None:
@@ -76,11 +76,11 @@ def question(environ: WSGIEnvironment) -> bytes | None:
 class KeptAnswers:
     """Calls `application` once for each question, also when many ask it at the same time.
 
-    The answers share the lab's memory, and its bound, with the results that they were drawn from.
+    The answers share the scheduler's memory, and its bound, with the results that they were drawn from.
     """
 
-    def __init__(self, application: WSGIApplication, lab: Lab) -> None:
-        self.application, self.lab = application, lab
+    def __init__(self, application: WSGIApplication, scheduler: Scheduler) -> None:
+        self.application, self.scheduler = application, scheduler
         self.under_way: dict[Hashable, Future[Reply]] = {}
         self.lock = threading.Lock()
 
@@ -89,8 +89,8 @@ class KeptAnswers:
         if asked is None:
             return self.application(environ, start_response)
         how = (environ.get(name) for name in ("REQUEST_METHOD", "CONTENT_TYPE", "HTTP_ACCEPT_ENCODING"))
-        key = ("answer", asked, edition(self.lab), *how)
-        reply = self.lab.memory.get(key) or self.drawn_once(key, environ)
+        key = ("answer", asked, edition(self.scheduler), *how)
+        reply = self.scheduler.memory.get(key) or self.drawn_once(key, environ)
         return reply(environ, start_response)
 
     def drawn_once(self, key: Hashable, environ: WSGIEnvironment) -> Reply:
@@ -108,5 +108,5 @@ class KeptAnswers:
     def draw(self, key: Hashable, environ: WSGIEnvironment) -> Reply:
         reply = reply_of(self.application, environ)
         if reply.status.startswith("200") and NOT_TO_KEEP not in reply.headers:
-            self.lab.memory.set(key, reply)
+            self.scheduler.memory.set(key, reply)
         return reply

@@ -20,7 +20,7 @@ from semiconv.config import MB
 from semiconv.hosting.answers import QUERY, Reply, reply_of
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 log = logging.getLogger("semiconv")
 
@@ -53,7 +53,7 @@ def is_light(link: str) -> bool:
         and settings.steps <= 60
         and settings.view == "explore"
         and not (settings.pin or settings.panels or settings.lesson)
-        and not any(METHODS[method].stationary for method in settings.methods)
+        and not any(METHODS[method].can_run_long for method in settings.methods)
     )
 
 
@@ -62,7 +62,7 @@ def assist(build: Callable[[], Flask], pipe: Any, servers_end: Any) -> None:
     servers_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = build().extensions["answers"]
-    answers.lab.memory.limit_large_entries(128 * MB)
+    answers.scheduler.memory.limit_large_entries(128 * MB)
     with suppress(EOFError, OSError):
         while True:
             environ, body = pipe.recv()

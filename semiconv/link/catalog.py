@@ -24,7 +24,7 @@ class Entry:
         equation, kernel, truth: LaTeX: the equation in brief, what A is made from, and x_true.
         source: Where it comes from.
         build: Takes the settings named in `keys` as keyword arguments, except `OF_A_CURVE`.
-        family: Where its shape and its decomposition come from: see `semiconv.runs.traits`.
+        family: Where its shape and its decomposition come from: see `semiconv.runs.problem_info`.
         symmetric: Whether A is, for the family "curve". The others say for themselves.
         sizes: The values of n allowed.
         defaults: The settings whose defaults are its own.

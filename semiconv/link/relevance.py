@@ -7,12 +7,15 @@ from problems.imaging.images import IMAGES
 from problems.imaging.psf import PSFS
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE, Settings
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
-UNSAID_AT_DEFAULT = ("psf", "boundary", "colour", "solution", "relaxation", "smooth", "nonnegative")
-"""Left out of a canonical query at their defaults, so that a link without them keeps its canonical form."""
-ALWAYS_SAID = ("reorth", "inner", "rule")
-"""In a canonical query even where no method takes them."""
+WRITTEN_AT_DEFAULT = (
+    *("upload", "image", "blurred", "n", "band", "sigma", "radius", "length", "angle", "angles", "kappa", "decay"),
+    *("alpha", "beta", "definite", "drawing", "steps", "reorth", "inner", "rule", "damping"),
+)
+"""The keys that a canonical query has even at their defaults. Never add one: every link with it would change."""
+OPTIONS_ALWAYS_WRITTEN = ("reorth", "inner", "rule")
+"""The options that a canonical query has even where no method takes them."""
 KERNELS = {
     "defocus": r"P_{ij} \text{ is constant for } i^2 + j^2 \le \text{radius}^2, \quad \sum P_{ij} = 1",
     "motion": r"P_{ij} = \text{the share of the camera's path that lies in pixel } (i, j)",
@@ -36,11 +39,12 @@ def problem_keys(settings: Settings) -> list[str]:
 
 def defining_keys(settings: Settings) -> list[str]:
     """The keys of the problem's canonical query."""
-    return said(settings, problem_keys(settings))
+    return canonical_keys(settings, problem_keys(settings))
 
 
-def said(settings: Settings, keys: Iterable[str]) -> list[str]:
-    return [key for key in keys if key not in UNSAID_AT_DEFAULT or getattr(settings, key) != TABLE[key].default]
+def canonical_keys(settings: Settings, keys: Iterable[str]) -> list[str]:
+    """Return those of the keys that a canonical query has. A new key is left out at its default."""
+    return [key for key in keys if key in WRITTEN_AT_DEFAULT or getattr(settings, key) != TABLE[key].default]
 
 
 def taken_options(settings: Settings) -> set[str]:
@@ -49,8 +53,8 @@ def taken_options(settings: Settings) -> set[str]:
 
 def option_keys(settings: Settings) -> list[str]:
     """The options in a run's canonical query."""
-    taken = taken_options(settings).union(ALWAYS_SAID)
-    return said(settings, (key for key in OPTION_KEYS if key in taken))
+    taken = taken_options(settings).union(OPTIONS_ALWAYS_WRITTEN)
+    return canonical_keys(settings, (key for key in OPTION_KEYS if key in taken))
 
 
 def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool = True) -> list[str]:

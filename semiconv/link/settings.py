@@ -23,8 +23,8 @@ from semiconv.link.kinds import (
     Query,
     Switch,
 )
-from solvers.methods import ALIASES, METHODS, OWN_KEYS
-from solvers.options import Options
+from solvers.core.options import Options
+from solvers.methods.registry import ALIASES, METHODS, OWN_KEYS
 from solvers.rules.choice import RULES
 
 VIEWS = {

@@ -9,11 +9,11 @@ from semiconv.link.query import BadSetting
 from semiconv.runs import images
 from semiconv.runs.brightness import Pixels
 from semiconv.runs.experiment import Experiment
-from solvers.methods import METHODS
-from solvers.operators import Progress
-from solvers.outline import FLOAT
-from solvers.pieces import Incidental, Piece
-from solvers.run import NUMBERS_AT_ONCE, Run, in_batches
+from solvers.core.run import NUMBERS_AT_ONCE, Run, iterates_in_batches
+from solvers.engine.operator_info import FLOAT
+from solvers.engine.tasks import CostNeutral, Task
+from solvers.linalg.basics import Progress
+from solvers.methods.registry import METHODS
 
 MOST_FRAMES = 50
 LONGER_SIDE = 512
@@ -32,8 +32,8 @@ def chosen_steps(steps: list[int], best: int) -> list[int]:
 
 def captions(experiment: Experiment, method: str) -> dict[int, str]:
     """For each step that gets a frame. The font has little more than ASCII."""
-    history, best = experiment.history(method), experiment.best_step(method)
-    mark = " (best)" if experiment.traits.has_truth else " (Auto stops here)" if history.stops["auto"] else ""
+    history, best = experiment.plotted_history(method), experiment.best_step(method)
+    mark = " (best)" if experiment.info.has_truth else " (Auto stops here)" if history.stops["auto"] else ""
 
     label = experiment.label(method).replace("≥", ">=")
 
@@ -76,22 +76,24 @@ def slide(picture: Image.Image, caption: str) -> Image.Image:
 
 def gif(experiment: Experiment) -> bytes:
     method = images.pictured(experiment)
-    if METHODS[method].direct or not experiment.history(method).steps:
+    if METHODS[method].adds_one_term_per_step or not experiment.plotted_history(method).steps:
         raise BadSetting("show", f"show must be a method that makes steps here, and {METHODS[method].label} does not.")
 
     texts = tuple(captions(experiment, method).items())
-    inputs = images.painter(experiment, "restored"), experiment.pipeline.run(method, "exact"), Incidental(texts)
-    size = experiment.traits.size
+    inputs = images.painter(experiment, "restored"), experiment.pipeline.run(method, "exact"), CostNeutral(texts)
+    size = experiment.info.size
     memory = 2 * FLOAT * max(NUMBERS_AT_ONCE, 2 * size) + 6 * MOST_FRAMES * LONGER_SIDE**2
-    best, label = Incidental(experiment.best_step(method)), "Drawing the animation"
-    return experiment.get(Piece(film, *inputs, best, size, label=label, memory=memory, keep="nowhere"))
+    best, label = CostNeutral(experiment.best_step(method)), "Drawing the animation"
+    return experiment.get(Task(film, *inputs, best, size, label=label, memory=memory, keep="nowhere"))
 
 
 def film(
     paint: images.Painter, run: Run, texts: tuple[tuple[int, str], ...], best: int, size: int, progress: Progress
 ) -> bytes:
     steps, lines = zip(*texts, strict=True)
-    pictures = [at_most_slide_size(paint(x)) for X in in_batches(run, np.array(steps), size, progress) for x in X]
+    pictures = [
+        at_most_slide_size(paint(x)) for X in iterates_in_batches(run, np.array(steps), size, progress) for x in X
+    ]
     pictures = with_one_palette(pictures, [pictures[0], pictures[steps.index(best)], pictures[-1]])
     frames, file = list(map(slide, pictures, lines)), io.BytesIO()
     times = [HELD_TIME if k in (best, steps[-1]) else FRAME_TIME for k in steps]

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from problems import Problem
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import solution_at_best
-from semiconv.runs.traits import Display
-from solvers.operators import Array
-from solvers.pieces import Piece
+from semiconv.runs.problem_info import Display
+from solvers.engine.tasks import Task
+from solvers.linalg.basics import Array
 
 Pixels = NDArray[np.uint8]
 
@@ -38,11 +38,11 @@ def spanning(values: Array) -> Scale:
 
 def solution_scale(experiment: Experiment) -> Scale:
     """It spans the true image, or else the blurred one, or else the first method's solution."""
-    settings, traits = experiment.settings, experiment.traits
-    if traits.has_truth or traits.is_blur:
-        return experiment.get(Piece(scale_of, experiment.setup.problem, keep="memory"))
+    settings, info = experiment.settings, experiment.info
+    if info.has_truth or info.is_blur:
+        return experiment.get(Task(scale_of, experiment.setup.problem, keep="memory"))
     solution = solution_at_best(experiment, (experiment.plotted or settings.methods)[0])
-    return experiment.get(Piece(spanning, solution, label="Drawing the images"))
+    return experiment.get(Task(spanning, solution, label="Drawing the images"))
 
 
 def scale_of(problem: Problem) -> Scale:
@@ -55,9 +55,9 @@ def scale_of(problem: Problem) -> Scale:
 
 def data_share_the_scale(experiment: Experiment) -> bool:
     """Whether b is drawn as x is. An uploaded A may have any norm."""
-    problem, traits = experiment.problem(), experiment.traits
-    if traits.is_blur or traits.data != traits.solution or problem.x_true is None:
-        return traits.is_blur
+    problem, info = experiment.problem(), experiment.info
+    if info.is_blur or info.data != info.solution or problem.x_true is None:
+        return info.is_blur
     return bool(0.25 * problem.x_true.max() < problem.b.max() < 1.25 * problem.x_true.max())
 
 
@@ -65,7 +65,7 @@ def difference_scale(experiment: Experiment) -> Scale:
     """Mid-grey is 0. Either end is a round number near four times the best iterate's error in a typical pixel."""
     x_true = experiment.problem().x_true
     assert x_true is not None
-    least = min((experiment.whole(key).best_error or 0.0 for key in experiment.plotted), default=1.0)
+    least = min((experiment.long_history(key).best_error or 0.0 for key in experiment.plotted), default=1.0)
     reach = 4 * max(least, 1e-12) * float(np.linalg.norm(x_true)) / math.sqrt(len(x_true)) or 1.0
     power = 10.0 ** math.floor(math.log10(reach))
     reach = min((digit * power for digit in (1, 2, 5, 10)), key=lambda near: abs(math.log(near / reach)))

@@ -1,4 +1,4 @@
-"""One link's experiment: its settings, its pipeline, and the results that the lab gives for that pipeline's pieces."""
+"""One link's experiment: its settings, its pipeline, and the results of that pipeline's tasks."""
 
 from __future__ import annotations
 
@@ -10,26 +10,26 @@ from typing import Any, TypeVar
 import numpy as np
 
 from problems import Problem
-from semiconv.lab import Lab
 from semiconv.link import query
 from semiconv.link.query import Given
 from semiconv.link.relevance import defining_keys, option_keys
 from semiconv.link.settings import OPTION_KEYS
-from semiconv.runs.fitting import fit, most_krylov_steps, name_of, needs_no_rule
+from semiconv.runs.adapt_settings import fit, most_krylov_steps, name_of, needs_no_rule
+from semiconv.runs.problem_info import LARGEST_COMPARISON, find_problem_info
 from semiconv.runs.setup import Setup
-from semiconv.runs.traits import LARGEST_COMPARISON, find_traits
+from semiconv.scheduler import Scheduler
 from solvers import Decomposition
-from solvers.history import History, LazyStops
-from solvers.krylov.projected import ProjectedProblem
-from solvers.methods import METHODS
-from solvers.operators import Array
-from solvers.options import Options
-from solvers.pieces import Piece, remembered
-from solvers.pipeline import Pipeline
-from solvers.stationary.ladder import landmarks, rungs
-from solvers.system import Data, System
-from solvers.tikhonov import TikhonovReference
-from solvers.tsvd import Reference
+from solvers.core.history import History, LazyStops
+from solvers.core.options import Options
+from solvers.core.system import Data, System
+from solvers.engine.pipeline import Pipeline
+from solvers.engine.tasks import Task, cached_method
+from solvers.iterative.long_run import log_spaced_steps, notable_steps
+from solvers.krylov.projected_problem import ProjectedProblem
+from solvers.linalg.basics import Array
+from solvers.methods.registry import METHODS
+from solvers.methods.tikhonov import TikhonovOptimum
+from solvers.methods.tsvd import TsvdOptimum
 
 T = TypeVar("T")
 
@@ -47,45 +47,50 @@ class Experiment:
     """
 
     def __init__(
-        self, lab: Lab, given: Given, give_up: Callable[[], bool] = lambda: False, *, forms_iterates: bool = True
+        self,
+        scheduler: Scheduler,
+        given: Given,
+        give_up: Callable[[], bool] = lambda: False,
+        *,
+        forms_iterates: bool = True,
     ) -> None:
-        self.lab, self.given, self.give_up, self.forms_iterates = lab, given, give_up, forms_iterates
+        self.scheduler, self.given, self.give_up, self.forms_iterates = scheduler, given, give_up, forms_iterates
         self.since = time.monotonic()
         settings, faults = query.read(given)
-        self.traits = traits = find_traits(settings, lab.uploads)
-        settings, misfits, self.notes = fit(settings, given, traits)
+        self.info = info = find_problem_info(settings, scheduler.uploads)
+        settings, misfits, self.notes = fit(settings, given, info)
         self.settings, self.faults = settings, faults + misfits
-        self.krylov_steps = min(settings.steps, most_krylov_steps(traits))
-        self.setup = Setup(settings, traits, lab.uploads)
+        self.krylov_steps = min(settings.steps, most_krylov_steps(info))
+        self.setup = Setup(settings, info, scheduler.uploads)
         self.pipeline = Pipeline(
-            traits,
+            info,
             self.setup.A,
             self.setup.data,
-            Options(**{key: getattr(settings, key) for key in OPTION_KEYS}, shape=traits.image_shape),
+            Options(**{key: getattr(settings, key) for key in OPTION_KEYS}, shape=info.image_shape),
             self.krylov_steps,
-            own=self.setup.own,
-            finds_pilot=not (forms_iterates and needs_no_rule(settings, traits)),
-            keeps_bases=forms_iterates or not traits.image_shape,
+            own_iterates=self.setup.own,
+            finds_pilot=not (forms_iterates and needs_no_rule(settings, info)),
+            keeps_bases=forms_iterates or not info.image_shape,
         )
         keys = ("problem", *defining_keys(settings))
         self.problem_query = query.canonical(settings, keys)
         self.data_query = query.canonical(settings, keys := (*keys, "noise", "seed", "noise_estimate"))
         self.query = query.canonical(settings, (*keys, "methods", *option_keys(settings)))
 
-    def get(self, piece: Piece[T]) -> T:
-        return self.lab.get(piece, self.give_up, self.since)
+    def get(self, task: Task[T]) -> T:
+        return self.scheduler.get(task, self.give_up, self.since)
 
     def but(self, **changes: Any) -> Experiment:
         """The same experiment with some settings changed."""
         given = query.changed(self.given, **changes)
-        return Experiment(self.lab, given, self.give_up, forms_iterates=self.forms_iterates)
+        return Experiment(self.scheduler, given, self.give_up, forms_iterates=self.forms_iterates)
 
     def with_noise_times(self, factor: float) -> Experiment:
         return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
 
     def label(self, method: str) -> str:
         """A method's name on the page. It may be a user's text."""
-        return name_of(self.traits, method) + ", x ≥ 0" * self.pipeline.is_clipped(method)
+        return name_of(self.info, method) + ", x ≥ 0" * self.pipeline.is_clipped(method)
 
     def problem(self) -> Problem:
         return self.get(self.setup.problem)
@@ -103,30 +108,30 @@ class Experiment:
     def system(self) -> System:
         return self.get(self.pipeline.system)
 
-    @remembered
-    def small(self, space: str) -> ProjectedProblem:
-        return self.get(self.pipeline.small(space))
+    @cached_method
+    def projected_problem(self, method: str) -> ProjectedProblem:
+        return self.get(self.pipeline.projected_problem(method))
 
-    @remembered
-    def reference(self) -> Reference | None:
+    @cached_method
+    def best_tsvd(self) -> TsvdOptimum | None:
         """TSVD at its best, over all truncations."""
-        return self.get(self.pipeline.reference("tsvd")) if self.traits.has_svd else None
+        return self.get(self.pipeline.optimum("tsvd")) if self.info.has_svd else None
 
-    @remembered
-    def tikhonov(self) -> TikhonovReference | None:
+    @cached_method
+    def best_tikhonov(self) -> TikhonovOptimum | None:
         """Tikhonov at its best, over all λ."""
-        return self.get(self.pipeline.reference("tikhonov")) if self.traits.has_svd else None
+        return self.get(self.pipeline.optimum("tikhonov")) if self.info.has_svd else None
 
     @property
-    @remembered
+    @cached_method
     def plotted(self) -> list[str]:
         """The methods that have curves to draw. On an image, the first few singular values say nothing."""
-        methods = [key for key in self.settings.methods if self.history(key).steps]
-        iterative = [key for key in methods if not METHODS[key].direct]
-        return iterative if iterative and self.traits.image_shape else methods
+        methods = [key for key in self.settings.methods if self.plotted_history(key).steps]
+        iterative = [key for key in methods if not METHODS[key].adds_one_term_per_step]
+        return iterative if iterative and self.info.image_shape else methods
 
     @property
-    @remembered
+    @cached_method
     def shown(self) -> str:
         """The method that a plot follows when it has room for one only."""
         methods = self.plotted or self.settings.methods
@@ -135,10 +140,10 @@ class Experiment:
     @property
     def is_large(self) -> bool:
         """Whether further runs, made only for comparison, would cost too much."""
-        return self.traits.size * self.settings.steps > LARGEST_COMPARISON
+        return self.info.size * self.settings.steps > LARGEST_COMPARISON
 
-    @remembered
-    def listed(self, method: str) -> History:
+    @cached_method
+    def history(self, method: str) -> History:
         """Steps 1 to `steps`, as the API and the exports list them."""
         history = self.get(self.pipeline.history(method))
         if self.pipeline.finds_pilot:
@@ -146,44 +151,50 @@ class Experiment:
         with_rules = replace(self.pipeline, finds_pilot=True)
         return replace(history, stops=LazyStops(lambda key: self.get(with_rules.history(key)).stops, method))
 
-    @remembered
-    def whole(self, method: str) -> History:
+    @cached_method
+    def long_history(self, method: str) -> History:
         """The run whose best step and stops count: the long one, if there is one."""
-        return self.get(self.pipeline.whole(method)) if self.pipeline.runs_long(method) else self.listed(method)
+        return (
+            self.get(self.pipeline.long_history(method))
+            if self.pipeline.has_long_history(method)
+            else self.history(method)
+        )
 
-    @remembered
-    def history(self, method: str) -> History:
+    @cached_method
+    def plotted_history(self, method: str) -> History:
         """What the page draws. A run that may be long has the steps of the ladder that it reaches, and no others."""
-        whole = self.whole(method)
-        if not METHODS[method].may_be_long:
+        whole = self.long_history(method)
+        if METHODS[method].has_step_limit:
             return whole
-        k = np.union1d([self.reached(method, k) for k in self.ladder()], landmarks(whole))
+        k = np.union1d([self.reached(method, k) for k in self.slider_steps()], notable_steps(whole))
         return self.get(self.pipeline.history_at(method, k))
 
     def reached(self, method: str, k: int) -> int:
         """A run that ended before step k stays at its last."""
-        return k if self.pipeline.runs_long(method) else min(k, self.whole(method).steps)
+        return k if self.pipeline.has_long_history(method) else min(k, self.long_history(method).steps)
 
     def best_step(self, method: str) -> int:
         """The step with the smallest error. Without x_true, the one that `auto` picks, or else the last."""
-        history = self.whole(method)
+        history = self.long_history(method)
         return history.best_k or history.stops["auto"] or history.steps
 
     def step(self) -> int:
         """The step on screen."""
         return max(1, min(self.settings.k or self.best_step(self.shown), self.last_step()))
 
-    @remembered
-    def ladder(self) -> list[int]:
+    @cached_method
+    def slider_steps(self) -> list[int]:
         """The steps that the slider can visit: each of the first, then a spread with every turn, stop and linked k."""
         methods, last = self.settings.methods, self.last_step()
-        if not any(METHODS[key].may_be_long for key in methods):
+        if all(METHODS[key].has_step_limit for key in methods):
             return list(range(1, last + 1))
-        marks = [k for key in methods for k in landmarks(self.whole(key))]
-        steps = max(self.listed(key).steps if key in self.traits.own else self.settings.steps for key in methods)
-        return np.union1d(rungs(steps, last), [*marks, min(self.settings.k or 1, last)]).tolist()
+        marks = [k for key in methods for k in notable_steps(self.long_history(key))]
+        steps = max(self.history(key).steps if key in self.info.own else self.settings.steps for key in methods)
+        return np.union1d(log_spaced_steps(steps, last), [*marks, min(self.settings.k or 1, last)]).tolist()
 
-    @remembered
+    @cached_method
     def last_step(self) -> int:
         """A long run goes as far as the link asks."""
-        return max(max(self.whole(key).steps, self.reached(key, self.settings.k or 0)) for key in self.settings.methods)
+        return max(
+            max(self.long_history(key).steps, self.reached(key, self.settings.k or 0)) for key in self.settings.methods
+        )

@@ -11,14 +11,14 @@ from problems.imaging.images import IMAGES
 from semiconv import __version__
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
-from semiconv.link.relevance import said
+from semiconv.link.relevance import canonical_keys
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import best_solution
 from semiconv.runs.reports import columns
 from semiconv.uploads.intake import CARRIED_KEYS
-from solvers.methods import METHODS
-from solvers.outline import FLOAT
-from solvers.pieces import Known, Piece
+from solvers.engine.operator_info import FLOAT
+from solvers.engine.tasks import Constant, Task
+from solvers.methods.registry import METHODS
 
 COLUMNS = ("error", "residual_norm", "solution_norm", "gamma", "smallest_projected_sigma", "products")
 
@@ -29,7 +29,7 @@ def curves_csv(experiment: Experiment) -> str:
     writer.writeheader()
     for method in experiment.settings.methods:
         table = columns(experiment, method)
-        for index in range(experiment.listed(method).steps):
+        for index in range(experiment.history(method).steps):
             cells = {name: column[index].item() for name, column in table.items() if np.isfinite(column[index])}
             writer.writerow({"method": method, "k": index + 1, **cells})
     return text.getvalue()
@@ -37,21 +37,23 @@ def curves_csv(experiment: Experiment) -> str:
 
 def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:
     """The noisy problem, its results, and the settings that give the same curves when it is uploaded again."""
-    settings, traits, results = experiment.settings, experiment.traits, dict[str, Any]()
+    settings, info, results = experiment.settings, experiment.info, dict[str, Any]()
     for method in settings.methods:
         named = columns(experiment, method) | {"solution": best_solution(experiment, method)}
         results |= {f"{method.replace('-', '_')}_{name}": column for name, column in named.items()}
     data = experiment.data()
     estimate = data.noise_norm and min(1.0, data.noise_norm / float(np.linalg.norm(data.b)))
     again = query.join(
-        query.changed(query.split(query.canonical(settings, said(settings, CARRIED_KEYS))), noise_estimate=estimate)
+        query.changed(
+            query.split(query.canonical(settings, canonical_keys(settings, CARRIED_KEYS))), noise_estimate=estimate
+        )
     )
     own = experiment.get(experiment.setup.own["own"]) if "own" in settings.methods else None
-    shapes = traits.solution.shape, traits.data.shape
+    shapes = info.solution.shape, info.data.shape
     system = LinearSystem(experiment.problem().A, data.b, data.x_true, (), again, *shapes, own)
-    inputs = Known(experiment.query, system), Known(experiment.query, results), file_format
-    memory = 3 * FLOAT * traits.stored_numbers + traits.vectors(20)
-    return experiment.get(Piece(write_bundle, *inputs, label="Writing the file", memory=memory, keep="nowhere"))
+    inputs = Constant(experiment.query, system), Constant(experiment.query, results), file_format
+    memory = 3 * FLOAT * info.stored_numbers + info.vectors(20)
+    return experiment.get(Task(write_bundle, *inputs, label="Writing the file", memory=memory, keep="nowhere"))
 
 
 BUILT_IN = """\
@@ -98,9 +100,9 @@ def script(experiment: Experiment) -> str:
         if (solution := experiment.setup.solution) is not None:
             problem = f"problems.with_solution({problem}, {solution!r})"
         setup = BUILT_IN.format(problem=problem, noise=settings.noise, seed=settings.seed)
-    ours = [method for method in settings.methods if not METHODS[method].own]
+    ours = [method for method in settings.methods if METHODS[method].can_rerun]
     solve = SOLVE.format(
-        svd="solvers.decompose(problem.A)" if experiment.traits.has_svd else "None",
+        svd="solvers.decompose(problem.A)" if experiment.info.has_svd else "None",
         runs="".join(f"    {method!r}: dict({keywords(options_of(experiment, method))}),\n" for method in ours),
         noise_norm=experiment.data().noise_norm,
     )

@@ -11,13 +11,13 @@ from problems import Problem
 from semiconv.runs.brightness import Pixels, Scale, data_share_the_scale, difference_scale, solution_scale, spanning
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import solution_at_best
-from semiconv.runs.traits import Display
-from solvers import measures
-from solvers.methods import METHODS
-from solvers.operators import Array, Progress, Steps
-from solvers.pieces import Incidental, Piece, inline
-from solvers.run import NUMBERS_AT_ONCE, Run
-from solvers.system import Data
+from semiconv.runs.problem_info import Display
+from solvers.core.run import NUMBERS_AT_ONCE, Run
+from solvers.core.system import Data
+from solvers.engine import measures
+from solvers.engine.tasks import CostNeutral, Task, inline
+from solvers.linalg.basics import Array, Progress, Steps
+from solvers.methods.registry import METHODS
 
 T = TypeVar("T")
 Still = Literal["true", "data"]
@@ -40,14 +40,14 @@ class Painter:
         return self.scale.paint(x if self.origin is None else x - self.origin, self.display)
 
 
-def drawing(experiment: Experiment, work: Callable[..., T], *inputs: Any, vectors: int) -> Piece[T]:
-    return Piece(work, *inputs, label="Drawing the images", memory=experiment.traits.vectors(vectors), keep="memory")
+def drawing(experiment: Experiment, work: Callable[..., T], *inputs: Any, vectors: int) -> Task[T]:
+    return Task(work, *inputs, label="Drawing the images", memory=experiment.info.vectors(vectors), keep="memory")
 
 
 def drawn_data(experiment: Experiment) -> tuple[Pixels, float | None]:
     """The picture of b and `data_error`."""
     scale = solution_scale(experiment) if data_share_the_scale(experiment) else None
-    inputs = experiment.setup.problem, experiment.setup.data, scale, experiment.traits.data
+    inputs = experiment.setup.problem, experiment.setup.data, scale, experiment.info.data
     return experiment.get(drawing(experiment, paint_data, *inputs, vectors=4))
 
 
@@ -59,7 +59,7 @@ def paint_data(problem: Problem, data: Data, scale: Scale | None, display: Displ
 
 def data_error(experiment: Experiment) -> float | None:
     """‖b − x_true‖ / ‖x_true‖, where b is a blurred picture of x: what doing nothing achieves."""
-    return drawn_data(experiment)[1] if experiment.traits.data.kind == "image" else None
+    return drawn_data(experiment)[1] if experiment.info.data.kind == "image" else None
 
 
 def still(experiment: Experiment, name: Still) -> Pixels:
@@ -80,24 +80,24 @@ def pictured(experiment: Experiment) -> str:
     return show if show and show == experiment.given.get("show") else experiment.shown
 
 
-def painter(experiment: Experiment, name: Moving) -> Piece[Painter]:
-    display = experiment.traits.solution
+def painter(experiment: Experiment, name: Moving) -> Task[Painter]:
+    display = experiment.info.solution
     if name == "restored":
-        return inline(Painter, Incidental(solution_scale(experiment)), display)
+        return inline(Painter, CostNeutral(solution_scale(experiment)), display)
     if name != "difference":
         return inline(Painter, DIRECTION_SCALE, display)
     truth = inline(truth_of, experiment.setup.problem)
-    return inline(Painter, Incidental(difference_scale(experiment)), display, truth)
+    return inline(Painter, CostNeutral(difference_scale(experiment)), display, truth)
 
 
-def frames(experiment: Experiment, name: Moving, method: str, steps: Sequence[int]) -> Piece[list[Pixels]]:
+def frames(experiment: Experiment, name: Moving, method: str, steps: Sequence[int]) -> Task[list[Pixels]]:
     """The pictures of some rising steps, formed together. Step 0 stands for the method's best solution."""
     paint = painter(experiment, name)
     if not steps[0]:
         return drawing(experiment, paint_rows, paint, solution_at_best(experiment, method), vectors=4)
-    run: Piece[Any] = experiment.pipeline.run(method, "exact")
+    run: Task[Any] = experiment.pipeline.run(method, "exact")
     if name in ("basis", "singular"):
-        run = measures.directions(experiment.pipeline, METHODS[method].space if name == "basis" else None)
+        run = measures.basis_vectors(experiment.pipeline, method if name == "basis" else None)
     return drawing(experiment, paint_steps, paint, run, np.array(steps), vectors=2 * len(steps) + 2)
 
 
@@ -111,7 +111,7 @@ def paint_steps(paint: Painter, run: Run, k: Steps, progress: Progress) -> list[
 
 def step_shown(experiment: Experiment, method: str, k: int) -> int:
     """TSVD and Tikhonov need thousands of terms for an image, so they always show their best, which is step 0 here."""
-    return 0 if METHODS[method].direct else experiment.reached(method, k)
+    return 0 if METHODS[method].adds_one_term_per_step else experiment.reached(method, k)
 
 
 def frame(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
@@ -121,10 +121,10 @@ def frame(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
 
 def frame_of_reel(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
     """The same, for a caller who will want its neighbours too. One pass over the basis forms them all."""
-    k, steps = step_shown(experiment, method, k), experiment.history(method).k.tolist()
-    if k not in steps or experiment.lab.memory.get(frames(experiment, name, method, [k]).key):
+    k, steps = step_shown(experiment, method, k), experiment.plotted_history(method).k.tolist()
+    if k not in steps or experiment.scheduler.memory.get(frames(experiment, name, method, [k]).key):
         return frame(experiment, name, method, k)
-    length = min(MOST_IN_A_REEL, max(1, NUMBERS_AT_ONCE // experiment.traits.size))
+    length = min(MOST_IN_A_REEL, max(1, NUMBERS_AT_ONCE // experiment.info.size))
     reel, place = divmod(steps.index(k), length)
     return experiment.get(frames(experiment, name, method, steps[reel * length : (reel + 1) * length]))[place]
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiconv.runs.experiment import Experiment
-from solvers import measures
-from solvers.methods import METHODS
-from solvers.operators import Array, Progress, Steps
-from solvers.pieces import Piece, inline
-from solvers.run import Run, in_batches
-from solvers.tikhonov import Tikhonov
-from solvers.tsvd import Truncated
+from solvers.core.direct import DirectRun
+from solvers.core.run import Run, iterates_in_batches
+from solvers.engine import measures
+from solvers.engine.tasks import Task, inline
+from solvers.linalg.basics import Array, Progress, Steps
+from solvers.methods.registry import METHODS
 
 PLOTTED_POINTS = 256
 
@@ -20,11 +19,11 @@ def iterate(experiment: Experiment, method: str, k: int) -> Array:
     return experiment.get(solution_at(experiment, method, k))[0]
 
 
-def solution_at(experiment: Experiment, method: str, k: int) -> Piece[Array]:
+def solution_at(experiment: Experiment, method: str, k: int) -> Task[Array]:
     """x_k as one row. A run that ended earlier stays at its last, and one that made no step at 0."""
     if k := experiment.reached(method, k):
         return experiment.pipeline.iterates(method, np.array([k]))
-    return inline(origin, experiment.traits.shape[1])
+    return inline(origin, experiment.info.shape[1])
 
 
 def origin(length: int) -> Array:
@@ -35,14 +34,14 @@ def best_solution(experiment: Experiment, method: str) -> Array:
     return experiment.get(solution_at_best(experiment, method))[0]
 
 
-def solution_at_best(experiment: Experiment, method: str) -> Piece[Array]:
+def solution_at_best(experiment: Experiment, method: str) -> Task[Array]:
     """The iterate at `best_step`, as one row. TSVD and Tikhonov are at their best over all truncations and all λ."""
-    if METHODS[method].direct:
-        return experiment.pipeline.asking(method, at_its_best, keep="nowhere")
+    if METHODS[method].is_reference:
+        return experiment.pipeline.task_on_run(method, at_its_best, keep="nowhere")
     return solution_at(experiment, method, experiment.best_step(method))
 
 
-def at_its_best(run: Truncated | Tikhonov) -> Array:
+def at_its_best(run: DirectRun) -> Array:
     return run.best_solution()[None]
 
 
@@ -69,13 +68,13 @@ class Curves:
 
 
 def curves(experiment: Experiment) -> Curves:
-    problem, traits = experiment.problem(), experiment.traits
-    t = np.arange(1.0, traits.shape[1] + 1) if problem.grid is None else problem.grid
+    problem, info = experiment.problem(), experiment.info
+    t = np.arange(1.0, info.shape[1] + 1) if problem.grid is None else problem.grid
 
     def of(method: str) -> Array:
-        k, label = experiment.history(method).k, f"Forming the iterates of {METHODS[method].label}"
+        k, label = experiment.plotted_history(method).k, f"Forming the iterates of {METHODS[method].label}"
         inputs = experiment.pipeline.run(method, "rough"), k, len(t), problem.scale
-        return experiment.get(Piece(thinned, *inputs, label=label, memory=traits.vectors(min(len(k), 64))))
+        return experiment.get(Task(thinned, *inputs, label=label, memory=info.vectors(min(len(k), 64))))
 
     return Curves(
         t=thin(t),
@@ -87,12 +86,12 @@ def curves(experiment: Experiment) -> Curves:
 
 def basis_curves(experiment: Experiment, method: str, *, singular: bool = False) -> Array:
     """The vectors of a method's Krylov basis, or as many singular vectors, thinned like `Curves.iterates`."""
-    former = measures.directions(experiment.pipeline, None if singular else METHODS[method].space)
-    k, traits = experiment.history(method).k, experiment.traits
-    memory = traits.vectors(4 * min(len(k), 64))
-    return experiment.get(Piece(thinned, former, k, traits.shape[1], 1.0, label="Forming the basis", memory=memory))
+    former = measures.basis_vectors(experiment.pipeline, None if singular else method)
+    k, info = experiment.plotted_history(method).k, experiment.info
+    memory = info.vectors(4 * min(len(k), 64))
+    return experiment.get(Task(thinned, former, k, info.shape[1], 1.0, label="Forming the basis", memory=memory))
 
 
 def thinned(run: Run, k: Steps, length: int, scale: float, progress: Progress) -> Array:
-    parts = [thin(X * scale) for X in in_batches(run, k, length, progress)]
+    parts = [thin(X * scale) for X in iterates_in_batches(run, k, length, progress)]
     return np.concatenate(parts) if parts else thin(origin(length))

@@ -6,9 +6,9 @@ from scipy import sparse
 from problems import Convolution, Kronecker
 from problems.tomography import ray_count
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import Display, Traits
-from solvers.operators import Array, Operator
-from solvers.pieces import Piece, inline
+from semiconv.runs.problem_info import Display, ProblemInfo
+from solvers.engine.tasks import Task, inline
+from solvers.linalg.basics import Array, Operator
 
 SIDE = 128
 PROBED = 16
@@ -19,25 +19,25 @@ def kernel_picture(experiment: Experiment) -> Array:
     """What `kernel_caption` says, in at most `SIDE` rows and columns."""
     A = experiment.setup.A
     if experiment.settings.problem == "tomo":
-        return experiment.get(Piece(some_rays, A, experiment.settings.n, label="Drawing A"))
-    if (traits := experiment.traits).is_matrix_free:
-        if is_of_pictures(traits):
-            return experiment.get(Piece(response, A, traits.solution, traits.data, label="Drawing A"))
-        return experiment.get(Piece(some_columns, A, label="Drawing A"))
-    shown = inline(point_spread, A) if experiment.traits.is_blur else A
-    return experiment.get(Piece(block_means, shown, label="Drawing A"))
+        return experiment.get(Task(some_rays, A, experiment.settings.n, label="Drawing A"))
+    if (info := experiment.info).is_matrix_free:
+        if is_of_pictures(info):
+            return experiment.get(Task(response, A, info.solution, info.data, label="Drawing A"))
+        return experiment.get(Task(some_columns, A, label="Drawing A"))
+    shown = inline(point_spread, A) if experiment.info.is_blur else A
+    return experiment.get(Task(block_means, shown, label="Drawing A"))
 
 
 def kernel_caption(experiment: Experiment) -> str:
     if experiment.settings.problem == "tomo":
         return "Some rows of A, as rays"
-    if experiment.traits.is_matrix_free:
-        return "A applied to the middle pixel" if is_of_pictures(experiment.traits) else f"{PROBED} of A’s columns"
-    return "One pixel, blurred" if experiment.traits.is_blur else "The entries of A"
+    if experiment.info.is_matrix_free:
+        return "A applied to the middle pixel" if is_of_pictures(experiment.info) else f"{PROBED} of A’s columns"
+    return "One pixel, blurred" if experiment.info.is_blur else "The entries of A"
 
 
-def is_of_pictures(traits: Traits) -> bool:
-    return bool(traits.solution.shape and traits.data.shape)
+def is_of_pictures(info: ProblemInfo) -> bool:
+    return bool(info.solution.shape and info.data.shape)
 
 
 def response(A: Operator, solution: Display, data: Display) -> Array:

@@ -8,11 +8,11 @@ import numpy as np
 
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
+from solvers.core.history import History
 from solvers.diagnostics.decay import Decay
-from solvers.history import History
-from solvers.methods import METHODS
-from solvers.offers import Quantity
-from solvers.operators import Array
+from solvers.engine.capabilities import Quantity
+from solvers.linalg.basics import Array
+from solvers.methods.registry import METHODS
 
 T = TypeVar("T")
 Report = dict[str, Any]
@@ -31,12 +31,12 @@ def strict(value: Any) -> Any:
 
 
 def if_any(experiment: Experiment, method: str, quantity: Quantity, find: Callable[..., T], *more: Any) -> T | None:
-    return None if theory.why_not(experiment, method, quantity) else find(experiment, method, *more)
+    return None if theory.unavailable_reason(experiment, method, quantity) else find(experiment, method, *more)
 
 
 def columns(experiment: Experiment, method: str) -> dict[str, Array]:
     """A method's figures for k = 1 to `steps`, as the exports name them. Those that it lacks are left out."""
-    history, products = experiment.listed(method), METHODS[method].products
+    history, products = experiment.history(method), METHODS[method].products
     projected = if_any(experiment, method, "sigma", theory.projected_sigma)
     found = {
         "error": history.error,
@@ -54,30 +54,32 @@ def verdict(history: History) -> Report:
 
 
 def run_report(experiment: Experiment) -> Report:
-    sigma, reference, methods = experiment.sigma(), experiment.reference(), experiment.settings.methods
+    sigma, reference, methods = experiment.sigma(), experiment.best_tsvd(), experiment.settings.methods
 
     def method_report(method: str) -> Report:
-        history = experiment.listed(method)
+        history = experiment.history(method)
         return {
             "error": history.error,
             "residual_norm": history.residual_norm,
             "solution_norm": history.solution_norm,
             **verdict(history),
             "projected_sigma": if_any(experiment, method, "sigma", theory.projected_sigma),
-            "gamma": None if experiment.traits.image_shape else if_any(experiment, method, "gamma", theory.gamma),
+            "gamma": None if experiment.info.image_shape else if_any(experiment, method, "gamma", theory.gamma),
             "rounding_k": history.rounding_k,
             "status": history.status,
-            "long_run": verdict(experiment.whole(method)) if experiment.pipeline.runs_long(method) else None,
+            "long_run": verdict(experiment.long_history(method))
+            if experiment.pipeline.has_long_history(method)
+            else None,
         }
 
     report: Report = {
         "query": experiment.query,
         "notes": experiment.notes,
-        "sigma": None if sigma is None else sigma[: experiment.pipeline.leading],
+        "sigma": None if sigma is None else sigma[: experiment.pipeline.leading_count],
         "tsvd": {"best_k": reference and reference.best_k, "best_error": reference and reference.best_error},
         "methods": {method: method_report(method) for method in methods},
     }
-    if "tikhonov" in methods and (best := experiment.tikhonov()):
+    if "tikhonov" in methods and (best := experiment.best_tikhonov()):
         report["tikhonov"] = {"best_lambda": best.best_lambda, "best_error": best.best_error}
     return strict(report)
 
@@ -88,15 +90,14 @@ def decay_report(decay: Decay) -> Report:
 
 
 def theory_report(experiment: Experiment) -> Report:
-    traits, leading, reference = experiment.traits, experiment.pipeline.leading, experiment.reference()
-    decay = theory.decay(experiment) if traits.has_svd else None
+    info, leading, reference = experiment.info, experiment.pipeline.leading_count, experiment.best_tsvd()
+    decay = theory.decay(experiment) if info.has_svd else None
 
     def method_report(method: str) -> Report:
-        space, k = METHODS[method].space, experiment.listed(method).k
-        alpha, beta = theory.entries(experiment.small(space)) if space else (None, None)
+        k, has_entries = experiment.history(method).k, not theory.unavailable_reason(experiment, method, "entries")
+        alpha, beta = theory.entries(experiment.projected_problem(method)) if has_entries else (None, None)
         parts = if_any(experiment, method, "split", theory.error_parts, k)
         factors = if_any(experiment, method, "filters", theory.filter_factors, k)
-        has_ritz = not theory.why_not(experiment, method, "ritz")
         return {
             "regularization_error": parts and parts.regularization,
             "noise_error": parts and parts.noise,
@@ -104,16 +105,16 @@ def theory_report(experiment: Experiment) -> Report:
             "gamma": if_any(experiment, method, "gamma", theory.gamma),
             "alpha": alpha,
             "beta": beta,
-            "harmonic_ritz": theory.harmonic_ritz(experiment, space) if space and has_ritz else None,
+            "harmonic_ritz": if_any(experiment, method, "ritz", theory.harmonic_ritz),
             "filter_factors": None if factors is None else factors[:, :leading],
         }
 
     return strict(
         {
             "query": experiment.query,
-            "notes": experiment.notes + ([] if traits.has_svd else [traits.why_no_svd]),
-            "sigma": theory.decomposition(experiment).sigma[:leading] if traits.has_svd else None,
-            "picard": np.abs(experiment.system().b[:leading]) if traits.has_svd else None,
+            "notes": experiment.notes + ([] if info.has_svd else [info.why_no_svd]),
+            "sigma": theory.decomposition(experiment).sigma[:leading] if info.has_svd else None,
+            "picard": np.abs(experiment.system().b[:leading]) if info.has_svd else None,
             "noise_floor": theory.noise_floor(experiment),
             "k0": reference and reference.k0,
             "decay": decay and decay_report(decay),

@@ -1,4 +1,4 @@
-"""The noisy problem that a link describes, as the pieces that a pipeline starts from."""
+"""The noisy problem that a link describes, as the tasks that a pipeline starts from."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -11,12 +11,12 @@ from problems.imaging.images import IMAGES
 from semiconv.link.catalog import OF_A_CURVE, PROBLEMS
 from semiconv.link.relevance import defining_keys
 from semiconv.link.settings import DRAWING_UNIT, Settings
-from semiconv.runs.traits import Traits
+from semiconv.runs.problem_info import ProblemInfo
 from semiconv.uploads.store import UploadStore
-from solvers.operators import Array, Operator
-from solvers.outline import FLOAT
-from solvers.pieces import Incidental, Known, Piece, inline
-from solvers.system import Data
+from solvers.core.system import Data
+from solvers.engine.operator_info import FLOAT
+from solvers.engine.tasks import Constant, CostNeutral, Task, inline
+from solvers.linalg.basics import Array, Operator
 
 
 class Noise(NamedTuple):
@@ -31,30 +31,30 @@ class Uploaded(Problem):
 
 
 class Setup:
-    """Its pieces are `A`, the `problem` with its exact data, the noisy `data`, and the iterates of `own` methods.
+    """Its tasks are `A`, the `problem` with its exact data, the noisy `data`, and the iterates of `own` methods.
 
     Attributes:
         arguments: The keyword arguments of the problem's builder.
         solution: What `with_solution` puts in place of the problem's own solution, if anything.
     """
 
-    def __init__(self, settings: Settings, traits: Traits, uploads: UploadStore) -> None:
+    def __init__(self, settings: Settings, info: ProblemInfo, uploads: UploadStore) -> None:
         self.arguments = {key: getattr(settings, key) for key in defining_keys(settings) if key not in OF_A_CURVE}
-        self.solution = other_solution(settings) if traits.solution.kind == "curve" else None
-        inputs = Known("uploads", uploads), settings.problem, tuple(self.arguments.items()), traits.solution.planes
-        memory = (1 if settings.problem == "upload" else 4) * FLOAT * traits.stored_numbers
-        memory += FLOAT * traits.shape[1] * sum(steps for _, steps in traits.own_runs)
-        self.problem = built = Piece(build, *inputs, label="Building A", memory=memory, keep="memory")
+        self.solution = other_solution(settings) if info.solution.kind == "curve" else None
+        inputs = Constant("uploads", uploads), settings.problem, tuple(self.arguments.items()), info.solution.planes
+        memory = (1 if settings.problem == "upload" else 4) * FLOAT * info.stored_numbers
+        memory += FLOAT * info.shape[1] * sum(steps for _, steps in info.own_runs)
+        self.problem = built = Task(build, *inputs, label="Building A", memory=memory, keep="memory")
         self.A = inline(matrix_of, built)
-        self.own, first = dict[str, Piece[Array]](), 0
-        for method, (_, steps) in traits.own.items():
+        self.own, first = dict[str, Task[Array]](), 0
+        for method, (_, steps) in info.own.items():
             self.own[method], first = inline(rows_of, built, first, steps), first + steps
         if self.solution is not None:
-            vectors = Piece(vectors_for, built, self.solution, label="Forming the data", keep="memory")
+            vectors = Task(vectors_for, built, self.solution, label="Forming the data", keep="memory")
             self.problem = inline(with_matrix, vectors, self.A)
-        self.noise = Incidental(Noise(settings.noise, settings.seed, settings.noise_estimate))
-        memory = traits.vectors(4)
-        self.data = Piece(noisy, self.problem, self.noise, label="Adding noise", memory=memory, keep="memory")
+        self.noise = CostNeutral(Noise(settings.noise, settings.seed, settings.noise_estimate))
+        memory = info.vectors(4)
+        self.data = Task(noisy, self.problem, self.noise, label="Adding noise", memory=memory, keep="memory")
 
 
 def other_solution(settings: Settings) -> str | tuple[float, ...] | None:

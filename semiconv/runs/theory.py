@@ -1,28 +1,29 @@
-"""The diagnostics of one experiment. `why_not` says which of them a method has."""
+"""The diagnostics of one experiment. `unavailable_reason` says which of them a method has."""
 
 import numpy as np
 
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import NO_TRUTH
-from solvers import Decomposition, measures, offers
+from semiconv.runs.problem_info import NO_TRUTH
+from solvers import Decomposition
+from solvers.core.error_split import ErrorParts
 from solvers.diagnostics import subspace
 from solvers.diagnostics.decay import Decay, fit_decay
-from solvers.diagnostics.parts import ErrorParts
-from solvers.krylov.projected import ProjectedProblem
-from solvers.measures import next_sigma
-from solvers.offers import Quantity
-from solvers.operators import Array, Steps
-from solvers.pieces import Piece
+from solvers.diagnostics.spectral import next_sigma
+from solvers.engine import capabilities, measures
+from solvers.engine.capabilities import Quantity
+from solvers.engine.tasks import Task
+from solvers.krylov.projected_problem import ProjectedProblem
+from solvers.linalg.basics import Array, Steps
 from solvers.rules.choice import gcv_function
 
 
-def why_not(experiment: Experiment, method: str, quantity: Quantity) -> str | None:
+def unavailable_reason(experiment: Experiment, method: str, quantity: Quantity) -> str | None:
     """Why a method has no such quantity here, as a sentence for the page. None if it has."""
-    if quantity in ("error", "split") and not experiment.traits.has_truth:
+    if quantity in ("error", "split") and not experiment.info.has_truth:
         return NO_TRUTH
-    if quantity in ("error", "split") and experiment.whole(method).error is None:
+    if quantity in ("error", "split") and experiment.long_history(method).error is None:
         return "The true solution is zero, so there is no relative error."
-    return offers.why_not(experiment.pipeline, method, quantity, experiment.label(method))
+    return capabilities.unavailable_reason(experiment.pipeline, method, quantity, experiment.label(method))
 
 
 def decomposition(experiment: Experiment) -> Decomposition:
@@ -49,40 +50,40 @@ def gamma_bounds(sigma: Array, sin_theta: Array) -> tuple[Array, Array]:
     return lower, lower + sigma[0] * sin_theta
 
 
-def entries(small: ProjectedProblem) -> tuple[Array, Array]:
+def entries(problem: ProjectedProblem) -> tuple[Array, Array]:
     """The diagonal α_k and the subdiagonal β_k of the projected matrix."""
-    return np.diag(small.T), np.diag(small.T, -1)
+    return np.diag(problem.T), np.diag(problem.T, -1)
 
 
-def harmonic_ritz(experiment: Experiment, space: str) -> list[Array]:
-    return experiment.get(measures.harmonic_ritz(experiment.pipeline, space))
+def harmonic_ritz(experiment: Experiment, method: str) -> list[Array]:
+    return experiment.get(measures.harmonic_ritz(experiment.pipeline, method))
 
 
 def filter_factors(experiment: Experiment, method: str, steps: Steps | None = None) -> Array:
-    """f_i at the indices `pipeline.sampled`, with a row for each of the steps: by default `history.k`."""
-    k = experiment.history(method).k if steps is None else steps
-    return experiment.get(experiment.pipeline.run(method)).filter_factors(k, experiment.pipeline.sampled)
+    """f_i at the indices `pipeline.sampled_indices`, with a row for each of the steps: by default `history.k`."""
+    k = experiment.plotted_history(method).k if steps is None else steps
+    return experiment.get(experiment.pipeline.run(method)).filter_factors(k, experiment.pipeline.sampled_indices)
 
 
 def error_parts(experiment: Experiment, method: str, steps: Steps | None = None) -> ErrorParts:
     """The regularization error and the noise at some steps: by default `history.k`."""
-    k = experiment.history(method).k if steps is None else steps
+    k = experiment.plotted_history(method).k if steps is None else steps
     return experiment.get(measures.error_parts(experiment.pipeline, method, k))
 
 
 def projected_sigma(experiment: Experiment, method: str) -> list[Array]:
     """The singular values of T_1, T_2, …"""
-    return experiment.get(experiment.pipeline.run(method)).projected_sigma(experiment.history(method).steps)
+    return experiment.get(experiment.pipeline.run(method)).projected_sigma(experiment.plotted_history(method).steps)
 
 
 def gcv_curve(experiment: Experiment, method: str) -> Array:
-    history = experiment.history(method)
-    freedom = experiment.get(measures.freedom(experiment.pipeline, method, history.k))
-    return gcv_function(history.residual_norm, freedom, experiment.traits.shape[0])
+    history = experiment.plotted_history(method)
+    degrees = experiment.get(measures.degrees_of_freedom(experiment.pipeline, method, history.k))
+    return gcv_function(history.residual_norm, degrees, experiment.info.shape[0])
 
 
 def decay(experiment: Experiment) -> Decay | None:
-    return experiment.get(Piece(fitted_decay, experiment.pipeline.svd, label="Fitting the spectrum"))[0]
+    return experiment.get(Task(fitted_decay, experiment.pipeline.svd, label="Fitting the spectrum"))[0]
 
 
 def fitted_decay(svd: Decomposition) -> tuple[Decay | None]:
@@ -97,7 +98,7 @@ def noise_floor(experiment: Experiment) -> float | None:
 
 def cutoff(experiment: Experiment) -> float | None:
     """σ_{k0+1}, the largest singular value that the best TSVD solution leaves out, if it leaves any."""
-    sigma, reference = experiment.sigma(), experiment.reference()
+    sigma, reference = experiment.sigma(), experiment.best_tsvd()
     if sigma is None or reference is None or reference.k0 >= len(sigma):
         return None
     return float(sigma[reference.k0]) or None

@@ -10,9 +10,9 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import factor, percent
 from semiconv.teaching.scoring import is_settled, ratio, verdict
-from solvers.lapack import fit_line
-from solvers.methods import METHODS
-from solvers.operators import divide
+from solvers.linalg.basics import divide
+from solvers.linalg.lapack import fit_line
+from solvers.methods.registry import METHODS
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def name(method: str) -> str:
 
 def best_step(experiment: Experiment, method: str) -> str:
     """With a plus where the run is too short to be sure."""
-    return f"{experiment.history(method).best_k}{'' if is_settled(experiment, method) else '+'}"
+    return f"{experiment.plotted_history(method).best_k}{'' if is_settled(experiment, method) else '+'}"
 
 
 def turn(method: str, reported: int) -> Point:
@@ -62,7 +62,9 @@ def transition(reported: int) -> Point:
 
 
 def corner(method: str, reported: int) -> Point:
-    return Point("Its L-curve’s corner", str(reported), lambda run: str(run.history(method).stops["lcurve"] or "none"))
+    return Point(
+        "Its L-curve’s corner", str(reported), lambda run: str(run.plotted_history(method).stops["lcurve"] or "none")
+    )
 
 
 def regularizes(method: str, reported: str) -> Point:
@@ -75,7 +77,7 @@ def regularizes(method: str, reported: str) -> Point:
 
 def error_ratio(method: str, other: str, reported: str) -> Point:
     def find(experiment: Experiment) -> str:
-        return factor(ratio(*(experiment.history(key).best_error or 0.0 for key in (method, other))))
+        return factor(ratio(*(experiment.plotted_history(key).best_error or 0.0 for key in (method, other))))
 
     return Point(f"{name(method)} over {name(other)}", reported, find)
 
@@ -100,7 +102,9 @@ def gamma_gap(*noise_factors: float) -> Point:
 
 
 def rounding(reported: int) -> Point:
-    return Point("rounding from step", str(reported), lambda run: str(run.history("mr2").rounding_k or "not reached"))
+    return Point(
+        "rounding from step", str(reported), lambda run: str(run.plotted_history("mr2").rounding_k or "not reached")
+    )
 
 
 def as_noise_falls(find: Callable[[Experiment], str]) -> Callable[[Experiment], str]:
@@ -108,7 +112,7 @@ def as_noise_falls(find: Callable[[Experiment], str]) -> Callable[[Experiment], 
 
 
 def entry_gap(experiment: Experiment) -> str:
-    small = experiment.small("mr2")
+    small = experiment.projected_problem("mr2")
     count = max(1, (small.rounding_k or small.steps + 1) - 1)
     beta, sigma = theory.entries(small)[1][:count], theory.decomposition(experiment).sigma[:count]
     beta, sigma = beta[beta > 0], sigma[beta > 0]  # a breakdown leaves a last β of 0
@@ -130,7 +134,11 @@ def wider_blur(experiment: Experiment) -> str:
 
 LESS_NOISE = (
     Point("best step as ε falls", "rises", as_noise_falls(lambda run: best_step(run, "mr2"))),
-    Point("least error as ε falls", "falls", as_noise_falls(lambda run: percent(run.history("mr2").best_error or 0))),
+    Point(
+        "least error as ε falls",
+        "falls",
+        as_noise_falls(lambda run: percent(run.plotted_history("mr2").best_error or 0)),
+    ),
 )
 ENTRY_GAP = Point("βₖ’s rate of decay over σₖ’s", "1", entry_gap)
 WIDER_BLUR = Point("Uncut blur, from half this sigma", "less ill-posed", wider_blur)

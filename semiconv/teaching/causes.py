@@ -5,10 +5,10 @@ import numpy as np
 from problems import Problem
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.scoring import EXACT, NEAR, RIPPLING, is_erratic, name
-from solvers.methods import METHODS
-from solvers.operators import Array, Steps
-from solvers.pieces import Piece
+from semiconv.teaching.scoring import EXACT, NEAR, is_erratic, name
+from solvers.engine.tasks import Task
+from solvers.linalg.basics import Array, Steps
+from solvers.methods.registry import METHODS
 
 OVERSHOOTING_STEPS = 60
 """Landweber and Cimmino overshoot by 0.9^k, which makes their error zigzag for about this long."""
@@ -22,7 +22,7 @@ def misfit(problem: Problem) -> float:
 def flaw_in_data(experiment: Experiment) -> str:
     """What most of b − A x_true is. In an upload, all of it counts as noise."""
     settings = experiment.settings
-    own = 0 if settings.problem in ("blur", "tomo") else experiment.get(Piece(misfit, experiment.setup.problem))
+    own = 0 if settings.problem in ("blur", "tomo") else experiment.get(Task(misfit, experiment.setup.problem))
     if max(own, settings.noise) < EXACT:
         return "rounding"
     return "noise" if settings.noise >= own or settings.problem == "upload" else "discretization error"
@@ -30,22 +30,22 @@ def flaw_in_data(experiment: Experiment) -> str:
 
 def falls_steadily(experiment: Experiment, method: str) -> bool:
     """Whether the method's error is known to fall at each step on exact data."""
-    ripples = method in ("cg", *RIPPLING) or is_erratic(method, experiment.traits)
-    return experiment.pipeline.is_linear(method) and not (ripples or experiment.settings.smooth)
+    has_prior = experiment.pipeline.is_clipped(method) or experiment.settings.smooth
+    return METHODS[method].error_falls_steadily and not (has_prior or is_erratic(method, experiment.info))
 
 
 def mostly_noise(experiment: Experiment, method: str) -> list[bool]:
     """For each entry of a method's history, whether the noise let in is known to be most of its error."""
-    history, chosen, traits = experiment.history(method), METHODS[method], experiment.traits
-    if history.error is None or chosen.hybrid or flaw_in_data(experiment) != "noise":
+    history, chosen, info = experiment.plotted_history(method), METHODS[method], experiment.info
+    if history.error is None or chosen.error_levels_off or flaw_in_data(experiment) != "noise":
         return [False] * len(history.k)
-    if not (chosen.stationary or traits.image_shape or theory.why_not(experiment, method, "split")):
+    if not (chosen.can_run_long or info.image_shape or theory.unavailable_reason(experiment, method, "split")):
         parts = theory.error_parts(experiment, method)
         return (parts.noise > parts.regularization).tolist()
     # Elsewhere the split is dear or absent. But if a method's error falls steadily on exact data, any rise is noise.
     steady = falls_steadily(experiment, method)
-    start = max(history.best_k or 0, OVERSHOOTING_STEPS if method in ("landweber", "cimmino") else 0)
-    rise = 1.5 if traits.image_shape else 2  # in few dimensions the two parts are far from orthogonal
+    start = max(history.best_k or 0, OVERSHOOTING_STEPS if chosen.overshoots else 0)
+    rise = 1.5 if info.image_shape else 2  # in few dimensions the two parts are far from orthogonal
     return (steady & (history.k > start) & (history.error >= rise * history.error.min())).tolist()
 
 
@@ -70,7 +70,11 @@ def crossing(k: Steps, missing: Array, let_in: Array, flaw: str) -> str:
 
 
 def explain_split(experiment: Experiment, method: str) -> str:
-    history, parts, flaw = experiment.history(method), theory.error_parts(experiment, method), flaw_in_data(experiment)
+    history, parts, flaw = (
+        experiment.plotted_history(method),
+        theory.error_parts(experiment, method),
+        flaw_in_data(experiment),
+    )
     sentences = [
         "The error has two parts, both shown over ‖x_true‖: the regularization error, which is signal that a step "
         f"leaves out or distorts, and what it lets in of the {flaw} in b.",

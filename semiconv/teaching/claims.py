@@ -8,8 +8,8 @@ import numpy as np
 
 from semiconv.runs.theory import gamma_bounds
 from semiconv.teaching.scoring import EXACT, FULL, ratio
-from solvers.measures import next_sigma
-from solvers.operators import EPS, Array
+from solvers.diagnostics.spectral import next_sigma
+from solvers.linalg.basics import EPS, Array
 
 NEAR_BEST_RANK = 2.0
 HYBRIDS = ("hybrid-minres", "hybrid-mr2")
@@ -109,7 +109,7 @@ class Claim:
 
     Attributes:
         evidence: The settings that put a draw's verdict on screen.
-        obstacle: Why a draw cannot be judged, if it cannot.
+        why_inapplicable: Why a draw cannot be judged, if it cannot.
         expected: Whether the paper says that it holds, for each degree of ill-posedness on which it speaks.
         of_basis: Whether it is about the Lanczos basis, and not about errors.
     """
@@ -120,7 +120,7 @@ class Claim:
     test: Callable[[float, float], bool]
     bound: float
     evidence: dict[str, str]
-    obstacle: Callable[[Draw], str | None]
+    why_inapplicable: Callable[[Draw], str | None]
     expected: dict[str | None, bool]
     of_basis: bool = False
 

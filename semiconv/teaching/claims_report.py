@@ -13,7 +13,7 @@ def claims_report(experiment: Experiment) -> Report:
             "criterion": outcome.claim.criterion,
             "paper_expects": outcome.paper_expects,
             "scored": outcome.scored,
-            "not_scored_because": outcome.obstacle,
+            "not_scored_because": outcome.why_inapplicable,
             "held": outcome.held,
             "median": outcome.median,
             "figures": outcome.figures,

@@ -10,7 +10,7 @@ from semiconv.teaching.paper import FIGURES
 from semiconv.teaching.scoring import NEAR, is_settled, loss, name, ratio, verdict
 from semiconv.teaching.trials import Trial
 from solvers.diagnostics.decay import Decay, is_well_conditioned
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 ROOM = 170
 LESSONS = "Each step of a lesson sets up the dashboard, says what to look at, and gives you one thing to try."
@@ -18,7 +18,7 @@ LESSONS = "Each step of a lesson sets up the dashboard, says what to look at, an
 
 def story(experiment: Experiment, method: str) -> str:
     """What became of one method's error."""
-    history = experiment.history(method)
+    history = experiment.plotted_history(method)
     assert history.error is not None
     least, best, last = float(history.error.min()), history.best_k, history.steps
     subject = name(experiment, method, opens=True)
@@ -41,18 +41,18 @@ def story(experiment: Experiment, method: str) -> str:
 
 def explore(experiment: Experiment) -> str:
     lead = experiment.shown
-    history = experiment.history(lead)
+    history = experiment.plotted_history(lead)
     if not history.steps:
         return history.status
     if history.error is None:
         return f"With no true solution to compare against, {auto_stop(experiment, lead)}."
-    others = [verdict(experiment, key) for key in experiment.plotted if key != lead and not METHODS[key].direct]
-    rival = min(others, key=lambda other: (METHODS[other.method].hybrid, other.error or 0), default=None)
+    others = [verdict(experiment, key) for key in experiment.plotted if key != lead and not METHODS[key].is_reference]
+    rival = min(others, key=lambda other: (METHODS[other.method].error_levels_off, other.error or 0), default=None)
     clauses = []
     if rival and rival.error is not None and rival.k:
         fate = "never beats x = 0" if rival.error >= 1 else f"reaches {percent(rival.error)} at step {rival.k:,}"
         clauses.append(f"{name(experiment, rival.method)} {fate}")
-    reference = experiment.reference()
+    reference = experiment.best_tsvd()
     if reference and reference.best_error is not None and lead != "tsvd":
         clauses.append(f"TSVD’s best is {percent(reference.best_error)}")
     opening = story(experiment, lead)
@@ -79,7 +79,7 @@ def ill_posedness(experiment: Experiment) -> str:
 
 def spectrum(experiment: Experiment) -> str:
     """The Theory tab's."""
-    reference = experiment.reference()
+    reference = experiment.best_tsvd()
     if reference is None:
         return "A has no decomposition here, so only what needs no SVD is drawn."
     keeps = "TSVD is best with" if reference.best_k else "Auto would keep"
@@ -88,7 +88,7 @@ def spectrum(experiment: Experiment) -> str:
 
 
 def auto_stop(experiment: Experiment, method: str) -> str:
-    history = experiment.history(method)
+    history = experiment.plotted_history(method)
     if k := history.stops["auto"]:
         return f"Auto stops {name(experiment, method)} at step {k:,}"
     return f"Auto finds no stop for {name(experiment, method)} in {counted(history.steps, 'step')}"
@@ -96,11 +96,15 @@ def auto_stop(experiment: Experiment, method: str) -> str:
 
 def stopping(experiment: Experiment) -> str:
     method = experiment.shown
-    history = experiment.history(method)
+    history = experiment.plotted_history(method)
     if not history.steps:
         return history.status
     k, sentence = history.stops["auto"], auto_stop(experiment, method)
-    peeked = {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule) if METHODS[method].hybrid else None
+    peeked = (
+        {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule)
+        if "rule" in METHODS[method].takes
+        else None
+    )
     opening, caveat = (
         ("", f" The hybrid’s iterates themselves used {peeked}.") if peeked else ("From the data alone, ", "")
     )

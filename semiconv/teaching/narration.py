@@ -10,7 +10,7 @@ from semiconv.runs.experiment import Experiment
 from semiconv.teaching.causes import mostly_noise
 from semiconv.teaching.formatting import factor, first_fitting, listing, percent
 from semiconv.teaching.scoring import EXACT, NEAR, is_settled, name, norm_of, ratio
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 
 ROOM = 95
 """The characters that fit on one line of a projector."""
@@ -65,7 +65,7 @@ class Course:
     """One method's run, as the stages that it passes through."""
 
     def __init__(self, experiment: Experiment, method: str, ladder: list[int]) -> None:
-        self.history, self.hybrid = experiment.history(method), METHODS[method].hybrid
+        self.history, self.levels_off = experiment.plotted_history(method), METHODS[method].error_levels_off
         self.errors = None if self.history.error is None else self.history.error.tolist()
         self.records = np.minimum.accumulate(self.errors or []).tolist()
         self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
@@ -117,7 +117,7 @@ class Course:
         loss = ratio(error, self.least)
         if k == self.best:
             return BEST
-        if self.hybrid and abs(error - before) < 0.01 * error:
+        if self.levels_off and abs(error - before) < 0.01 * error:
             return HOLDING
         if loss <= NEAR:
             return NEAR_BEST
@@ -159,10 +159,12 @@ def account(names: tuple[str, ...], stages: tuple[Stage, ...], room: int) -> str
 
 
 def step_sentences(experiment: Experiment) -> list[str]:
-    """One sentence for each step of `experiment.ladder()`."""
-    shown, ladder, sentences = experiment.shown, experiment.ladder(), []
+    """One sentence for each step of `experiment.slider_steps()`."""
+    shown, ladder, sentences = experiment.shown, experiment.slider_steps(), []
     methods = tuple(
-        sorted(experiment.plotted, key=lambda key: (key != shown, METHODS[key].direct, METHODS[key].hybrid))
+        sorted(
+            experiment.plotted, key=lambda key: (key != shown, METHODS[key].is_reference, METHODS[key].error_levels_off)
+        )
     )
     courses = [Course(experiment, key, ladder) for key in methods]
     names = tuple(name(experiment, key) for key in methods)

@@ -9,7 +9,7 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.claims import NOT_ORTHONORMAL, Claim, Draw
 from semiconv.teaching.formatting import factor, factor_beside
-from solvers.operators import Array
+from solvers.linalg.basics import Array
 
 PAPERS_DEGREES = {
     "shaw": "severely",
@@ -39,14 +39,14 @@ class Outcome:
     Attributes:
         paper_expects: Whether the paper says that the claim holds here. None where it does not say.
         figures: The criterion's ratio in each draw, and NaN where the draw could not be judged.
-        obstacle: Why some draws could not be judged, if any.
+        why_inapplicable: Why some draws could not be judged, if any.
         failure, success: The query of the first draw in which the claim failed, and of the first in which it held.
     """
 
     claim: Claim
     paper_expects: bool | None
     figures: Array
-    obstacle: str | None
+    why_inapplicable: str | None
     held: int
     failure: str | None
     success: str | None
@@ -92,13 +92,13 @@ class Outcome:
     @property
     def remark(self) -> str:
         left_out = len(self.figures) - self.scored
-        return f"Not scored{f' in {left_out}' if self.scored else ''}: {self.obstacle}" if left_out else ""
+        return f"Not scored{f' in {left_out}' if self.scored else ''}: {self.why_inapplicable}" if left_out else ""
 
 
 def outcome(experiment: Experiment, claim: Claim, draws: list[Draw]) -> Outcome:
     settings = experiment.settings
     unmet = NOT_ORTHONORMAL if claim.of_basis and not settings.reorth else None
-    obstacles = [unmet or claim.obstacle(one) for one in draws]
+    obstacles = [unmet or claim.why_inapplicable(one) for one in draws]
     figures = np.array([np.nan if why else claim.figure(one) for one, why in zip(draws, obstacles, strict=True)])
     held = {one.seed: claim.holds(figure) for one, figure in zip(draws, figures, strict=True) if not np.isnan(figure)}
 
@@ -109,5 +109,5 @@ def outcome(experiment: Experiment, claim: Claim, draws: list[Draw]) -> Outcome:
 
     # What the paper says of errors, it says of noisy data.
     expected = claim.expected.get(papers_degree(experiment)) if settings.noise or claim.of_basis else None
-    obstacle = next(filter(None, obstacles), None)
-    return Outcome(claim, expected, figures, obstacle, sum(held.values()), first(False), first(True))
+    why_inapplicable = next(filter(None, obstacles), None)
+    return Outcome(claim, expected, figures, why_inapplicable, sum(held.values()), first(False), first(True))

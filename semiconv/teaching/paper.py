@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import Given
+from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.fitting import MOST_KRYLOV_STEPS
 from semiconv.teaching import captions
 from semiconv.teaching.captions import Point, error_ratio, gamma_gap, mechanism, on, regularizes, rounding, turn
 from semiconv.teaching.formatting import listing

@@ -10,10 +10,10 @@ from problems.files import Picture
 from problems.imaging.images import IMAGES
 from problems.imaging.psf import gaussian_1d
 from semiconv.link.settings import Settings
+from semiconv.runs.adapt_settings import LARGEST_BASIS
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.fitting import LARGEST_BASIS
-from solvers.operators import Array
-from solvers.pieces import Piece
+from solvers.engine.tasks import Task
+from solvers.linalg.basics import Array
 
 Changes = dict[str, Any]
 Shape = tuple[int, int]
@@ -44,11 +44,11 @@ def most_steps(shape: Shape, planes: int) -> int:
 
 def shapes_of(experiment: Experiment) -> tuple[Shape, Shape]:
     """The largest shape at which the image can be had, and the one that it had in its file."""
-    name, shown = experiment.settings.image, experiment.traits.solution.shape
+    name, shown = experiment.settings.image, experiment.info.solution.shape
     assert shown is not None
     if name in IMAGES:
         return (IMAGES[name].shape or shown,) * 2
-    info = experiment.lab.uploads.describe(name)
+    info = experiment.scheduler.uploads.describe(name)
     return info.shape, info.original_shape or info.shape
 
 
@@ -65,21 +65,21 @@ def fades_at_its_edges(photo: np.ndarray) -> bool:
 
 def boundary_for(experiment: Experiment) -> str:
     """Reflective, since a real scene goes on past the photo's edges, unless they show otherwise."""
-    name, lab = experiment.settings.image, experiment.lab
+    name, scheduler = experiment.settings.image, experiment.scheduler
     if name in IMAGES:
         return "reflective"
-    # Not a piece, as the controls need it also while the workers are busy.
-    if (boundary := lab.memory.get(f"boundary/{name}")) is None:
-        picture = lab.uploads.load(name)
+    # Not a task, as the controls need it also while the workers are busy.
+    if (boundary := scheduler.memory.get(f"boundary/{name}")) is None:
+        picture = scheduler.uploads.load(name)
         assert isinstance(picture, Picture)
         boundary = "zero" if fades_at_its_edges(picture.pixels) else "reflective"
-        lab.memory.set(f"boundary/{name}", boundary)
+        scheduler.memory.set(f"boundary/{name}", boundary)
     return str(boundary)
 
 
 def good_values(experiment: Experiment) -> Changes:
     """What the page writes into the link when it is told that the photo is already blurred."""
-    settings, has_colour, stored = experiment.settings, experiment.traits.has_colour, shapes_of(experiment)[0]
+    settings, has_colour, stored = experiment.settings, experiment.info.has_colour, shapes_of(experiment)[0]
     return {
         "n": max(SMALLEST_N, *stored),
         "colour": 1 if has_colour else None,
@@ -114,16 +114,16 @@ def jumps_where_it_wraps(photo: Array) -> bool:
 
 def boundary_misfits(experiment: Experiment) -> bool:
     """Whether the photo's own edges contradict the boundary. A star field on black suits any."""
-    boundary, shape = experiment.settings.boundary, experiment.traits.solution.shape
+    boundary, shape = experiment.settings.boundary, experiment.info.solution.shape
     assert shape is not None
     if boundary == (right := boundary_for(experiment)):
         return False
     if right == "zero":
         return True
 
-    memory = experiment.traits.vectors(8)
+    memory = experiment.info.vectors(8)
     inputs = experiment.setup.problem, boundary, shape
-    return experiment.get(Piece(edges_contradict, *inputs, label="Looking at the edges", memory=memory))
+    return experiment.get(Task(edges_contradict, *inputs, label="Looking at the edges", memory=memory))
 
 
 def edges_contradict(problem: Problem, boundary: str, shape: Shape) -> bool:
@@ -138,7 +138,7 @@ def in_pixels(shape: Shape) -> str:
 
 def shrinking(experiment: Experiment) -> str | None:
     """Says so if an uploaded image is worked on at less than its own size."""
-    shown, original = experiment.traits.solution.shape, shapes_of(experiment)[1]
+    shown, original = experiment.info.solution.shape, shapes_of(experiment)[1]
     assert shown is not None
     return None if shown == original else f"shrunk from {in_pixels(original)} to {in_pixels(shown)}"
 
@@ -152,7 +152,7 @@ def as_in_the_photo(settings: Settings, ratio: float) -> Changes:
 
 def advice(experiment: Experiment) -> Advice | None:
     """Only a photo that is already blurred needs any: where the page does the blurring, every A is the right one."""
-    settings, shown = experiment.settings, experiment.traits.solution.shape
+    settings, shown = experiment.settings, experiment.info.solution.shape
     if settings.problem != "blur" or not settings.blurred or shown is None:
         return None
     (stored, original), good = shapes_of(experiment), good_values(experiment)
@@ -176,6 +176,6 @@ def advice(experiment: Experiment) -> Advice | None:
         keys += [] if "methods" in experiment.given else ["methods", "steps"]
         changes = {key: good[key] for key in (*keys, "k")}
         if "n" in keys and "steps" not in keys:
-            changes["steps"] = min(settings.steps, most_steps(stored, experiment.traits.solution.planes))
+            changes["steps"] = min(settings.steps, most_steps(stored, experiment.info.solution.planes))
         remedies = {"Put it right": changes, **remedies}
     return Advice(" ".join(causes), remedies) if causes else None

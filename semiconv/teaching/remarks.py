@@ -3,40 +3,37 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from semiconv.link.relevance import taken_options
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import factor, number, percent
 from semiconv.teaching.scoring import FULL, is_erratic, loss, names, verdict
-from solvers.methods import METHODS
+from solvers.iterative.rows import SHORT_ROWS
+from solvers.methods.registry import METHODS
 from solvers.rules.choice import RULES
 from solvers.rules.photo import SMALLEST_SIDE
-from solvers.stationary.iteration import SHORT_ROWS
 
 DAMPING = 0.1
 
 
 def about_auto(experiment: Experiment) -> str:
     """What the rule relies on in this run."""
-    traits = experiment.traits
-    if experiment.settings.problem == "blur" and min(traits.image_shape or (0,)) >= SMALLEST_SIDE:
+    info = experiment.info
+    if experiment.settings.problem == "blur" and min(info.image_shape or (0,)) >= SMALLEST_SIDE:
         text = "Auto assumes white noise, or that of a JPEG."
-    elif traits.has_svd:
+    elif info.has_svd:
         text = "Auto assumes white noise, unless the data show that it is correlated."
     else:
         text = "Auto assumes white noise here. Correlated noise can make it stop late."
-    if any(is_nonlinear(experiment, key) for key in experiment.settings.methods):
+    if any(experiment.pipeline.is_nonlinear_iteration(key) for key in experiment.settings.methods):
         text += " For a method that is not linear in b it is a rule of thumb: it stops where xₖ comes to a lull."
     return text
 
 
-def is_nonlinear(experiment: Experiment, method: str) -> bool:
-    """Of a user's own method, that is not known."""
-    return method not in experiment.traits.own and not experiment.pipeline.is_linear(method)
-
-
 def no_corner(experiment: Experiment) -> str:
     """For the L-curve."""
-    return "Total variation does not keep ‖xₖ‖ small, so its curve has no corner." * ("tv" in experiment.plotted)
+    without = [METHODS[key].label for key in experiment.plotted if not METHODS[key].has_lcurve]
+    return " ".join(f"{label} does not keep ‖xₖ‖ small, so its curve has no corner." for label in without)
 
 
 def transformed(experiment: Experiment) -> str:
@@ -54,23 +51,23 @@ def footnotes(experiment: Experiment) -> list[str]:
         notes.append("A method fails if it never beats x = 0, whose error is 100%.")
     if "not yet" in verdicts:
         notes.append("“Not yet”: the run is too short to show that the error has stopped falling.")
-    if settings.smooth and experiment.traits.has_svd:
+    if settings.smooth and experiment.info.has_svd:
         notes.append("TSVD has the same smoothness prior.")
-    if not experiment.traits.has_truth:
+    if not experiment.info.has_truth:
         notes.append(f"With no x_true, the rule Auto picks each step. {about_auto(experiment)}")
-    if any(METHODS[key].hybrid for key in settings.methods):
+    if "rule" in taken_options(settings):
         if settings.rule == "best":
             notes.append("Hybrids pick their parameter by looking at x_true, which nobody can in practice.")
         else:
             notes.append(f"Hybrids pick their parameter by {RULES[settings.rule].label}.")
-    if "tikhonov" in settings.methods and (tikhonov := experiment.tikhonov()):
+    if "tikhonov" in settings.methods and (tikhonov := experiment.best_tikhonov()):
         best, least = tikhonov.best_lambda, tikhonov.best_error
         over_all = f" Over all λ its least error is {percent(least or 0)}, at λ = {number(best)}." if best else ""
         notes.append(f"Tikhonov’s step k has λ = σₖ.{over_all}")
     for key in settings.methods:
-        method, history = METHODS[key], experiment.history(key)
-        ended = not method.may_be_long and history.steps < experiment.krylov_steps
-        if ended and not (method.hybrid and method.pure in settings.methods):
+        method, history = METHODS[key], experiment.plotted_history(key)
+        ended = method.has_step_limit and history.steps < experiment.krylov_steps
+        if ended and not (method.pure != key and method.pure in settings.methods):
             notes.append(f"{experiment.label(key)} ended at step {history.steps}. {history.status}")
     return notes
 
@@ -86,7 +83,7 @@ class Failure:
 
 def failures(experiment: Experiment) -> list[Failure]:
     settings, found = experiment.settings, []
-    histories = {key: experiment.history(key) for key in settings.methods}
+    histories = {key: experiment.plotted_history(key) for key in settings.methods}
 
     def never_beat_zero(keys: list[str]) -> str:
         return f"{names(experiment, keys)} never {'beat' if keys[1:] else 'beats'} x = 0"
@@ -94,7 +91,7 @@ def failures(experiment: Experiment) -> list[Failure]:
     if blown := [key for key in histories if histories[key].status == SHORT_ROWS]:
         cause = "the noise in each row is divided by the row’s length, and some rows of A are very short"
         found.append(Failure(f"{never_beat_zero(blown)}: {cause}.", "Damp the short rows", {"damping": DAMPING}))
-    lost = [key for key in histories if is_erratic(key, experiment.traits) and (histories[key].best_error or 0) >= 1]
+    lost = [key for key in histories if is_erratic(key, experiment.info) and (histories[key].best_error or 0) >= 1]
     if lost and settings.noise <= 0.1:  # more noise would be cause enough
         text = f"{never_beat_zero(lost)}: A is not symmetric, and its powers times b are unlike the solution."
         with_lsqr = Failure(text, "Add LSQR, which uses Aᵀ", {"methods": (*settings.methods, "lsqr")})
@@ -111,24 +108,24 @@ class Stop:
 
 
 def stop(experiment: Experiment, method: str, rule: str) -> Stop:
-    history = experiment.history(method)
+    history = experiment.plotted_history(method)
     if k := history.stops[rule]:
         lost = loss(history, k)
         return Stop(k, f"×{factor(lost)}" if lost else "")
     if rule == "discrepancy" and not experiment.system().noise_norm:
         return Stop(None, "needs ‖e‖")
-    if rule == "lcurve" and method == "tv":
+    if rule == "lcurve" and not METHODS[method].has_lcurve:
         return Stop(None, "has no L")
-    if rule == "gcv" and (reason := theory.why_not(experiment, method, "gcv")):
-        if is_nonlinear(experiment, method):
+    if rule == "gcv" and (reason := theory.unavailable_reason(experiment, method, "gcv")):
+        if experiment.pipeline.is_nonlinear_iteration(method):
             return Stop(None, "not linear in b")
-        return Stop(None, "needs SVD" if reason == experiment.traits.why_no_svd else "no filter factors")
+        return Stop(None, "needs SVD" if reason == experiment.info.why_no_svd else "no filter factors")
     return Stop(None, "no stop found")
 
 
 def stops_caption(experiment: Experiment) -> tuple[str, str]:
     """The title of the table of rules, and its hint."""
     hint = f"Click a step to see it. {about_auto(experiment)} GCV assumes white noise."
-    if experiment.traits.has_truth:
+    if experiment.info.has_truth:
         return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
     return "Where each rule stops", hint

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.fitting import MOST_KRYLOV_STEPS
-from semiconv.runs.traits import Traits
+from semiconv.runs.problem_info import ProblemInfo
 from semiconv.teaching.formatting import factor, factor_beside, listing
-from solvers.history import History
-from solvers.krylov.projection import COMPLETE
-from solvers.methods import METHODS, OWN
-from solvers.operators import Array, Steps
+from solvers.core.history import COMPLETE, History
+from solvers.linalg.basics import Array, Steps
+from solvers.methods.own import OWN
+from solvers.methods.registry import METHODS
 
 FULL = 1.1
 """A method regularizes fully if its best error is at most this many times TSVD's."""
@@ -21,8 +21,6 @@ EXACT = 1e-12
 """Errors below this are rounding, and their ratios mean nothing."""
 FOR_GOOD = 3
 """An error that has risen by this factor does not come back."""
-RIPPLING = ("fista", "tv")
-"""Their momentum gives the error false minima, which on a curve can last a thousand steps."""
 
 
 def name(experiment: Experiment, method: str, *, opens: bool = False) -> str:
@@ -68,33 +66,33 @@ def has_levelled(k: Steps, error: Array) -> bool:
     return bool(k[-1] - reached >= max(8, reached / 2))
 
 
-def is_erratic(method: str, traits: Traits) -> bool:
+def is_erratic(method: str, info: ProblemInfo) -> bool:
     """Whether its error may stall or rise for long even on exact data: so GMRES and its kin on a nonsymmetric A."""
-    return "square" in METHODS[method].needs and not traits.symmetric
+    return "square" in METHODS[method].needs and not info.symmetric
 
 
-def shows_its_best(method: str, history: History, traits: Traits) -> bool:
+def shows_its_best(method: str, history: History, info: ProblemInfo) -> bool:
     """Whether a run was long enough, so that more steps would not lower its least error."""
     if history.error is None or not history.steps:
         return False
-    exhausted = not METHODS[method].may_be_long and (history.status != COMPLETE or history.steps == traits.size)
+    exhausted = METHODS[method].has_step_limit and (history.status != COMPLETE or history.steps == info.size)
     if exhausted or history.error.min() <= EXACT:
         return True
-    if METHODS[method].hybrid and is_erratic(method, traits):  # it may stall for long, and then fall again
+    levels_off = METHODS[method].error_levels_off
+    if levels_off and is_erratic(method, info):  # it may stall for long, and then fall again
         return history.steps >= MOST_KRYLOV_STEPS and has_levelled(history.k, history.error)
-    if method in RIPPLING and history.steps < (100 if traits.image_shape else 2000):
+    # Momentum gives the error false minima, which on a curve can last a thousand steps.
+    if METHODS[method].has_momentum and history.steps < (100 if info.image_shape else 2000):
         return ratio(history.error[-1], history.error.min()) >= FOR_GOOD
-    return bool(history.rounding_k) or (has_levelled if METHODS[method].hybrid else has_turned)(
-        history.k, history.error
-    )
+    return bool(history.rounding_k) or (has_levelled if levels_off else has_turned)(history.k, history.error)
 
 
 def is_settled(experiment: Experiment, method: str) -> bool:
     """Whether a method's least error in this run is its best."""
-    history, reference = experiment.history(method), experiment.reference()
+    history, reference = experiment.plotted_history(method), experiment.best_tsvd()
     if method == "tsvd" and reference and reference.best_k:
         return reference.best_k <= history.steps
-    return shows_its_best(method, history, experiment.traits)
+    return shows_its_best(method, history, experiment.info)
 
 
 @dataclass(frozen=True)
@@ -110,7 +108,7 @@ class Verdict:
 
     @property
     def regularization(self) -> str | None:
-        if self.error is None or METHODS[self.method].direct:
+        if self.error is None or METHODS[self.method].is_reference:
             return None
         if self.error >= 1:  # no better than x = 0, whatever TSVD can do
             return "fails" if self.settled else "not yet"
@@ -127,13 +125,17 @@ class Verdict:
 
 
 def verdict(experiment: Experiment, method: str) -> Verdict:
-    reference = experiment.reference()
+    reference = experiment.best_tsvd()
     least = reference.best_error if reference else None
     if method == "tsvd":
         return Verdict(method, reference.k0 if reference else None, least, None if least is None else 1.0, None)
-    history, products, settled = experiment.history(method), METHODS[method].products, is_settled(experiment, method)
+    history, products, settled = (
+        experiment.plotted_history(method),
+        METHODS[method].products,
+        is_settled(experiment, method),
+    )
     k, error = history.best_k or history.stops["auto"], history.best_error
-    if method == "tikhonov" and error is not None and not settled and (tikhonov := experiment.tikhonov()):
+    if method == "tikhonov" and error is not None and not settled and (tikhonov := experiment.best_tikhonov()):
         k, error = None, tikhonov.best_error  # its best λ lies beyond the steps, as on any image
     excess = None if error is None or least is None else ratio(error, least)
     return Verdict(method, k, error, excess, products(k) if products and k else None, settled)

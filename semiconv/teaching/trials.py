@@ -10,16 +10,17 @@ from semiconv.link.query import BadSetting
 from semiconv.link.settings import LAST_SEED
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
+from semiconv.runs.problem_info import NO_SVD, NO_TRUTH, ProblemInfo
 from semiconv.runs.setup import Noise, noisy
-from semiconv.runs.traits import NO_SVD, NO_TRUTH, Traits
 from semiconv.teaching.claims import CLAIMS, Draw
 from semiconv.teaching.outcomes import Outcome, outcome
 from semiconv.teaching.scoring import shows_its_best
-from solvers import Decomposition, measures
-from solvers.operators import Array, Progress
-from solvers.options import Options
-from solvers.pieces import Evaluator, Known, Piece
-from solvers.pipeline import Pipeline
+from solvers import Decomposition
+from solvers.core.options import Options
+from solvers.engine import measures
+from solvers.engine.pipeline import Pipeline
+from solvers.engine.tasks import Constant, Evaluator, Task
+from solvers.linalg.basics import Array, Progress
 
 LARGEST_TRIAL = 2**29
 """The limit on unknowns × steps × draws."""
@@ -47,17 +48,17 @@ class Trial:
 
 
 def check_testable(experiment: Experiment) -> None:
-    traits, settings = experiment.traits, experiment.settings
+    info, settings = experiment.info, experiment.settings
     for possible, reason in (
-        (traits.symmetric, "They are about symmetric matrices, and A is not symmetric."),
-        (traits.has_truth, NO_TRUTH),
-        (traits.has_svd, NO_SVD),
+        (info.symmetric, "They are about symmetric matrices, and A is not symmetric."),
+        (info.has_truth, NO_TRUTH),
+        (info.has_svd, NO_SVD),
     ):
         if not possible:
             raise BadSetting("problem", f"The claims cannot be tested on this problem. {reason}")
     if settings.smooth:
         raise BadSetting("smooth", "The claims are about methods with no smoothness prior. Turn it off to test them.")
-    most = LARGEST_TRIAL // (traits.size * experiment.krylov_steps)
+    most = LARGEST_TRIAL // (info.size * experiment.krylov_steps)
     if settings.draws > most:
         limit = "unknowns × steps × draws may be at most 2²⁹"
         raise BadSetting("draws", f"draws must be from 1 to {most} at this size and number of steps: {limit}.")
@@ -65,18 +66,18 @@ def check_testable(experiment: Experiment) -> None:
 
 def draw(experiment: Experiment) -> Draw:
     """Solve in one job and keep only the figures, so that many seeds do not crowd the cache."""
-    setup, pipeline, traits = experiment.setup, experiment.pipeline, experiment.traits
+    setup, pipeline, info = experiment.setup, experiment.pipeline, experiment.info
     options = pipeline.options._replace(steps=experiment.krylov_steps)
-    inputs = setup.problem, pipeline.svd, setup.noise, traits, options
-    memory = traits.vectors(2 * options.steps + 12)
-    return experiment.get(Piece(one_draw, *inputs, label="Drawing", memory=memory, slow=True))
+    inputs = setup.problem, pipeline.svd, setup.noise, info, options
+    memory = info.vectors(2 * options.steps + 12)
+    return experiment.get(Task(one_draw, *inputs, label="Drawing", memory=memory, slow=True))
 
 
 def one_draw(
-    problem: Problem, svd: Decomposition, noise: Noise, traits: Traits, options: Options, progress: Progress
+    problem: Problem, svd: Decomposition, noise: Noise, info: ProblemInfo, options: Options, progress: Progress
 ) -> Draw:
-    A, data = Known("A", problem.A), Known("data", noisy(problem, noise))
-    pipeline = Pipeline(traits, A, data, options, options.steps, Known("svd", svd), keeps_bases=not traits.image_shape)
+    A, data = Constant("A", problem.A), Constant("data", noisy(problem, noise))
+    pipeline = Pipeline(info, A, data, options, options.steps, Constant("svd", svd), keeps_bases=not info.image_shape)
     get = Evaluator(progress)
     histories = {method: get(pipeline.history(method)) for method in TESTED}
     errors = {}
@@ -84,11 +85,11 @@ def one_draw(
         if history.error is None or not history.steps:
             raise BadSetting("problem", f"The claims cannot be tested on this problem. {history.status}")
         errors[method] = history.error
-    settled = frozenset(method for method in TESTED if shows_its_best(method, histories[method], traits))
+    settled = frozenset(method for method in TESTED if shows_its_best(method, histories[method], info))
     gamma, angle = get(measures.gamma(pipeline, "mr2")), get(measures.sin_theta(pipeline, "mr2"))
-    best, sigma = get(pipeline.reference("tsvd")), svd.sigma[: options.steps + 1].copy()
-    entries = theory.entries(get(pipeline.small("mr2")))
-    least_sigma = np.array([values[-1] for values in get(pipeline.small("minres")).singular_values])
+    best, sigma = get(pipeline.optimum("tsvd")), svd.sigma[: options.steps + 1].copy()
+    entries = theory.entries(get(pipeline.projected_problem("mr2")))
+    least_sigma = np.array([values[-1] for values in get(pipeline.projected_problem("minres")).singular_values])
     tsvd = best.k0, best.best_error, float(svd.sigma[best.k0 :].max(initial=0))
     return Draw(noise.seed, *tsvd, errors, settled, least_sigma, sigma, gamma, angle, *entries)
 

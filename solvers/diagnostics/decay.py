@@ -6,26 +6,26 @@ from itertools import combinations
 
 import numpy as np
 
-from solvers.lapack import fit_line
-from solvers.operators import EPS, Array
+from solvers.linalg.basics import EPS, Array
+from solvers.linalg.lapack import fit_line
 
 WELL_CONDITIONED = 2.0
-"""Below this condition number, nothing decays and nothing is ill-posed."""
+"""The condition number below which nothing decays and nothing is ill-posed."""
 CONSIDERABLE_RATE = 0.05
-"""The paper calls exp(−αj) severe for "α > 0 considerably". This is where we draw that line."""
+"""The least α for which exp(−αj) is severely ill-posed. The paper only says "α > 0 considerably"."""
 DEEP_FALL = 1e8
-"""A slower exponential is severe too if the spectrum falls by this factor within its first nine tenths."""
-CLOSE = 0.05
-"""A law fits a stretch if it misses no log σ there by more than this share of their fall: a factor of 5 at most."""
-MOST = 2 / 3
+"""The fall, within the first nine tenths of the spectrum, that makes a slower exponential severe too."""
+TOLERANCE = 0.05
+"""The share of a stretch's fall in log σ by which a law that fits may miss: a factor of 5 at most."""
+LEAST_SHARE = 2 / 3
 """The share of the whole fall in log σ that a stretch must hold."""
-ENDS = 21
+END_POINTS = 21
 """How many places a stretch may start or end at."""
 
 
 @dataclass(frozen=True)
 class Decay:
-    """σ_j ≈ scale · exp(−αj) or scale · j^(−α), for j from `first` to `count`.
+    """A law σ_j ≈ scale · exp(−αj) or scale · j^(−α), for j from `first` to `count`.
 
     Attributes:
         within: The largest factor between the law and σ_j on that stretch.
@@ -52,7 +52,7 @@ def is_well_conditioned(sigma: Array) -> bool:
 
 
 def fit_decay(sigma: Array) -> Decay | None:
-    """The law that fits over the longest fall. None if the values do not decay, or are too few.
+    """Return the law that fits over the longest fall, or None if the values do not decay, or are too few.
 
     The second half of the spectrum is left out: it shows the discretization more than the problem. A law may also
     leave out a flat start, as phillips has, or the end, where cutting off a blur's tails takes over.
@@ -67,7 +67,7 @@ def fit_decay(sigma: Array) -> Decay | None:
         x, y = axes[exponential][start:stop], logs[start:stop]
         slope, intercept = fit_line(x, y)
         miss = np.abs(y - slope * x - intercept).max()
-        close = bool(miss <= CLOSE * (y[0] - y[-1]))
+        close = bool(miss <= TOLERANCE * (y[0] - y[-1]))
         return Decay(exponential, -slope, float(np.exp(intercept)), start + 1, stop, float(np.exp(miss)), close)
 
     tried = [(exponential, *ends) for exponential, x in axes.items() for ends in stretches(x, logs)]
@@ -86,9 +86,9 @@ def fit_decay(sigma: Array) -> Decay | None:
 
 
 def stretches(x: Array, logs: Array) -> Iterator[tuple[int, int]]:
-    """The starts and stops of those that hold most of the fall, and half of the axis on which the law is a line."""
-    ends = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], ENDS))).tolist()
+    """Yield the ends of the stretches that hold most of the fall, and half of the axis on which the law is a line."""
+    ends = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], END_POINTS))).tolist()
     for first, last in combinations(ends, 2):
         is_long = last - first >= 2 and x[last] - x[first] >= (x[-1] - x[0]) / 2
-        if is_long and logs[first] - logs[last] >= MOST * (logs[0] - logs[-1]):
+        if is_long and logs[first] - logs[last] >= LEAST_SHARE * (logs[0] - logs[-1]):
             yield first, last + 1

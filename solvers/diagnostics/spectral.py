@@ -2,25 +2,17 @@
 
 import numpy as np
 
-from solvers import lapack
-from solvers.operators import Array, divide
+from solvers.linalg import lapack
+from solvers.linalg.basics import Array, divide
 
 
-def filter_factors(values: Array, b: Array, X: Array) -> Array:
-    """f_i = λ_i (v_iᵀx) / (v_iᵀb) for each row x of X, and NaN where v_iᵀb = 0.
-
-    This serves every method, and is stable where the product formula of Theorem 3.1 is not.
-    """
-    return divide(X * values, b, np.nan)
-
-
-def tikhonov_filter(sigma: Array, damping: float) -> Array:
-    """σ² / (σ² + λ²) for λ = damping."""
-    return divide(sigma**2, sigma**2 + damping**2)
+def next_sigma(sigma: Array, steps: int) -> Array:
+    """Return σ_{k+1} for k = 1, …, steps, and 0 past the last."""
+    return np.append(sigma[1 : steps + 1], np.zeros(steps))[:steps]
 
 
 def harmonic_ritz(T: Array) -> list[Array]:
-    """The harmonic Ritz values θ_j of each Lanczos matrix T_k, largest magnitude first.
+    """Return the harmonic Ritz values θ_j of each Lanczos matrix T_k, largest magnitude first.
 
     They solve T_kᵀT_k y = θ H y, with H the square part of T_k. As R y = θ Q_1ᵀ y, for T_k = Q R and Q_1 the square
     part of Q, nothing is squared.
@@ -35,6 +27,6 @@ def harmonic_ritz(T: Array) -> list[Array]:
 
 
 def orthogonality_loss(V: Array) -> Array:
-    """‖I − V_kᵀV_k‖ for every k, for a basis in rows."""
+    """Return ‖I − V_kᵀV_k‖ for every k, for a basis in rows."""
     excess = V @ V.T - np.eye(len(V))
     return np.array([np.abs(lapack.eigvalsh(excess[:k, :k])).max() for k in range(1, len(V) + 1)])

@@ -1,1 +1,1 @@
-"""Methods that project the problem on a Krylov space."""
+"""The three Krylov processes, and the projected problem that each of them leaves."""

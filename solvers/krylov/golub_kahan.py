@@ -1,51 +1,52 @@
-"""Golub-Kahan bidiagonalization."""
+"""Golub-Kahan bidiagonalization, for any A. With β_1 u_1 = b, its step k is
+
+    α_k v_k = Aᵀu_k − β_k v_{k−1},   β_{k+1} u_{k+1} = A v_k − α_k u_k.
+
+Then A V_k = U_{k+1} B_k, where B_k has the α on its diagonal and the β below it.
+"""
 
 import numpy as np
 
-from solvers.krylov.projection import (
-    COMPLETE,
-    EXHAUSTED,
-    LONG,
-    ZERO_START,
-    Orthogonalizer,
-    Projection,
-    breaks_down,
-    first_coordinate,
-)
-from solvers.operators import Array, Operator, Progress, no_progress, norm
+from solvers.core.history import COMPLETE
+from solvers.krylov.factorization import EXHAUSTED, ZERO_START, KrylovFactorization
+from solvers.krylov.orthonormal_basis import LONG, OrthonormalBasis
+from solvers.linalg.basics import Array, Operator, Progress, no_progress, norm
 
 
-def golub_kahan(A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress) -> Projection:
-    """Project any A on K_k(AᵀA, Aᵀb), the space of LSQR (Paige and Saunders, 1982). T is lower bidiagonal.
+def golub_kahan(
+    A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress
+) -> KrylovFactorization:
+    """Return an orthonormal basis of K_k(AᵀA, Aᵀb), and the lower bidiagonal matrix that A is between V and U.
 
-    Notes:
-        Keeping V orthogonal is enough for T to be right (Simon and Zha, 2000). So of a long U only the last two
-        vectors are kept, which halves the time and the memory that the bases take.
+    Keeping V orthogonal is enough for B to be right (Simon and Zha, 2000). So of a long U only the last two vectors
+    are kept, which halves the time and the memory that the bases take.
     """
     m, n = A.shape
-    most, keeps_U = min(steps, m, n), not reorth or min(m, n) < LONG
-    V, U, T = np.empty((most, n)), np.empty((most + 1 if keeps_U else 2, m)), np.zeros((most + 1, most))
-    transpose, for_V, for_U = A.T, Orthogonalizer(n, reorth), Orthogonalizer(m, reorth and keeps_U)
+    most = min(steps, m, n)
+    keeps_U = not reorth or min(m, n) < LONG
+    U = OrthonormalBasis(most + 1, m, reorth) if keeps_U else OrthonormalBasis(2, m, reorth=False)
+    V = OrthonormalBasis(most, n, reorth)
+    B = np.zeros((most + 1, most))
+    transpose = A.T
 
-    def extend(basis: Array, keep_orthogonal: Orthogonalizer, row: int, product: Array, coupling: float) -> float:
-        """Make the next basis vector from a product, and return its norm: 0 at a breakdown."""
-        w = basis[row % len(basis)]
-        np.multiply(basis[(row - 1) % len(basis)] if row else product, -coupling if row else 0.0, out=w)
-        w += product
-        length = keep_orthogonal(w, basis[:row])
-        if breaks_down(length, norm(product), T[0, 0] + T[1, 0]) or (row == len(w) and reorth):
-            w[:] = 0
-            return 0.0
-        w *= 1 / length
-        return length
+    beta = U.append(b)
+    k = 0
+    while k < most and beta > 0:
+        w = transpose @ U[k]
+        product_norm = norm(w)
+        if k > 0:
+            w -= beta * V[k - 1]
+        alpha = V.append(w, product_norm)  # V[k] = w / ‖w‖
+        if alpha == 0:
+            break
 
-    made = 0
-    beta = extend(U, for_U, 0, b, 0.0)
-    while made < most and beta and (alpha := extend(V, for_V, made, transpose @ U[made % len(U)], beta)):
-        T[made, made] = alpha
-        T[made + 1, made] = beta = extend(U, for_U, made + 1, A @ V[made], alpha)
-        made += 1
-        progress(made / steps)
-    status = ZERO_START if not made else COMPLETE if made == steps and beta else EXHAUSTED
-    kept = U[: made + 1] if keeps_U else None
-    return Projection(V[:made], kept, T[: made + 1, :made], first_coordinate(b, made + 1), status)
+        w = A @ V[k]
+        product_norm = norm(w)
+        w -= alpha * U[k]
+        beta = U.append(w, product_norm)  # U[k + 1] = w / ‖w‖
+        B[k, k], B[k + 1, k] = alpha, beta
+        k += 1
+        progress(k / steps)
+
+    status = ZERO_START if k == 0 else EXHAUSTED if beta == 0 or k < steps else COMPLETE
+    return KrylovFactorization(V=V.rows[:k], U=U.rows if keeps_U else None, T=B[: k + 1, :k], status=status)

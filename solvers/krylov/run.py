@@ -1,22 +1,22 @@
-"""A Krylov method's run: a small problem, the method's solutions of it, and the basis that makes them iterates."""
+"""A Krylov method's run: a projected problem, its solutions y_k, and the basis that makes them iterates."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.decomposition import Decomposition, DenseDecomposition
-from solvers.diagnostics.parts import ErrorParts, split_error
-from solvers.history import History, record, with_true_residuals
-from solvers.krylov.merging import Merged
-from solvers.krylov.projected import ProjectedProblem
-from solvers.krylov.projection import COMPLETE
-from solvers.krylov.spaces import Projected
-from solvers.operators import Array, Progress, Steps, divide, no_progress, norm
-from solvers.rules.path import Path
-from solvers.run import Run
-from solvers.system import System
+from solvers.core.error_split import ErrorParts, split_error
+from solvers.core.history import COMPLETE, History, history_from, withhold_doubtful_residuals
+from solvers.core.merging import MergedSystem
+from solvers.core.run import Run
+from solvers.core.system import System
+from solvers.krylov.projected_problem import ProjectedProblem
+from solvers.krylov.projecting import ProblemAndBasis
+from solvers.linalg.basics import Array, Progress, Steps, divide, no_progress, norm
+from solvers.linalg.decomposition import Decomposition, DenseDecomposition
+from solvers.rules.path import SolutionPath
 
 INVISIBLE = 1e-8
+"""The size below which a coordinate of a basis vector cannot show in a plot."""
 
 
 @dataclass(frozen=True)
@@ -24,25 +24,30 @@ class Basis:
     """Rows V in the coordinates of `merged`, a shorter `system`, which is in the basis of `svd` if there is one."""
 
     V: Array
-    merged: Merged
+    merged: MergedSystem
     system: System
     svd: Decomposition | None
 
     def coordinates(self) -> Array:
-        return self.merged.spread(self.V)
+        """Return V in the coordinates of `system`."""
+        return self.merged.unmerge(self.V)
 
-    def assembled(self, X: Array) -> Array:
-        """Rows like V's, in A's own coordinates."""
-        return X if self.svd is None else self.svd.assemble(self.merged.spread(X))
+    def assemble(self, X: Array) -> Array:
+        """Return rows like V's in the coordinates that A works in."""
+        return X if self.svd is None else self.svd.assemble(self.merged.unmerge(X))
 
 
-def single_vectors(svd: DenseDecomposition) -> Array:
-    """A's singular vectors in rows, in single precision."""
+def basis_of(projected: ProblemAndBasis, merged: MergedSystem, system: System, svd: Decomposition | None) -> Basis:
+    return Basis(projected.V, merged, system, svd)
+
+
+def single_precision_vectors(svd: DenseDecomposition) -> Array:
+    """Return A's right singular vectors in rows, in single precision."""
     return np.ascontiguousarray(svd.V.T, np.float32)
 
 
-def roughly_assembled(basis: Basis, vectors: Array) -> Array:
-    """A basis in A's own coordinates, to the precision of a plot."""
+def assemble_roughly(basis: Basis, vectors: Array) -> Array:
+    """Return a basis in the coordinates that A works in, to the precision of a plot."""
     V = basis.coordinates()[:, : len(vectors)]
     V = np.where(np.abs(V) > INVISIBLE, V, 0).astype(np.float32)
     used = np.flatnonzero(V.any(axis=0)).max(initial=0) + 1
@@ -51,41 +56,48 @@ def roughly_assembled(basis: Basis, vectors: Array) -> Array:
 
 @dataclass(frozen=True)
 class KrylovRun(Run):
-    """x_k = V_k y_k, with the y_k in the rows of Y. Only iterates and their parts need the basis, which is large."""
+    """x_k = V_k y_k, with the y_k in the rows of Y. Only iterates and their parts need the basis, which is large.
 
-    small: ProjectedProblem
-    Y: Array
+    Y is the method's own, `problem.Y`, unless a hybrid gives `regularized` solutions in its place.
+    """
+
+    problem: ProjectedProblem
+    regularized: Array | None = None
     basis: Basis | None = None
 
-    def history(self, steps: int) -> History:
-        small = self.small
-        history = record(small.measure(self.Y, complete=small.status != COMPLETE), small.rounding_k, small.status)
-        return with_true_residuals(history, small.norm_A, norm(small.b))
+    @property
+    def Y(self) -> Array:
+        return self.problem.Y if self.regularized is None else self.regularized
 
-    def path(self, k: Steps) -> Path:
-        return self.small.measure(self.Y[k - 1], complete=False)
+    def history(self, steps: int) -> History:
+        problem = self.problem
+        path = problem.path_for(self.Y, complete=problem.status != COMPLETE)
+        history = history_from(path, problem.status, problem.rounding_k)
+        return withhold_doubtful_residuals(history, problem.norm_A, norm(problem.b))
+
+    def path(self, k: Steps) -> SolutionPath:
+        return self.problem.path_for(self.Y[k - 1], complete=False)
 
     def iterates(self, k: Steps, progress: Progress = no_progress) -> Array:
         assert self.basis is not None
         last = k.max(initial=0)
-        return self.basis.system.lifted(self.basis.assembled(self.Y[k - 1, :last] @ self.basis.V[:last]))
+        X = self.Y[k - 1, :last] @ self.basis.V[:last]
+        return self.basis.system.to_x(self.basis.assemble(X))
 
-    def parts(self, k: Steps, progress: Progress = no_progress) -> ErrorParts:
+    def error_parts(self, k: Steps, progress: Progress = no_progress) -> ErrorParts:
         assert self.basis is not None
-        basis, system = self.basis, self.basis.system
-        if system.lift is None:
+        basis, system, svd = self.basis, self.basis.system, self.basis.svd
+        if system.back_transform is None:
             return split_error(system, basis.merged, self.Y[k - 1], basis.V)
-        assert basis.svd is not None and system.x_true is not None
-        X, signal = basis.merged.spread(self.Y[k - 1] @ basis.V), divide(basis.svd.values * system.x_true, system.b)
-        return ErrorParts(*system.lift.parts([(basis.svd.assemble(X), basis.svd.assemble(X * signal))]))
+        assert svd is not None and system.x_true is not None
+        X = basis.merged.unmerge(self.Y[k - 1] @ basis.V)
+        signal_share = divide(svd.values * system.x_true, system.b)
+        return ErrorParts(*system.back_transform.error_parts([(svd.assemble(X), svd.assemble(X * signal_share))]))
 
     def filter_factors(self, k: Steps, indices: Steps) -> Array:
-        assert self.small.sampled is not None and self.small.filters is not None
-        return self.Y[k - 1] @ self.small.filters[:, np.searchsorted(self.small.sampled, indices)]
+        problem = self.problem
+        assert problem.sampled_indices is not None and problem.basis_filters is not None
+        return self.Y[k - 1] @ problem.basis_filters[:, np.searchsorted(problem.sampled_indices, indices)]
 
     def projected_sigma(self, steps: int) -> list[Array]:
-        return self.small.singular_values
-
-
-def basis_of(projected: Projected, merged: Merged, system: System, svd: Decomposition | None) -> Basis:
-    return Basis(projected.V, merged, system, svd)
+        return self.problem.singular_values

@@ -17,12 +17,12 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from solvers.operators import Array, Operator
-from solvers.threads import one_blas_thread
+from solvers.linalg.basics import Array, Operator
+from solvers.linalg.threads import one_blas_thread
 
 KNEE = 0.25
 BOUNDS = (-60, 20), (0, 4), (0, 20), (0, 3), (-60, 20), (0, 4), (0, 3)
-"""Of log C, α, γ, δ, log η², q and ε, for an image whose greatest value is 1."""
+"""The bounds on log C, α, γ, δ, log η², q and ε, for an image whose greatest value is 1."""
 LEAST_FALL = 0.5
 """The least q of a JPEG. Qualities 80 to 95 have about 0.7 to 1.6."""
 MOST_NOISE = 0.05
@@ -33,52 +33,55 @@ MARGIN_ROUNDS = 6
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Means over pools of frequencies with about the same f, |H| and cos 4θ, so that a fit costs the same at any size.
+    """Means over bins of frequencies with about the same f, |H| and cos 4θ, so that a fit costs the same at any size.
 
     Attributes:
-        counts: How many frequencies each pool holds.
-        passed: |H|².
-        power: That of b.
-        upright: cos 4θ.
+        counts: How many frequencies each bin holds.
+        squared_gain: |H|².
+        power: The power of b.
+        cos_4theta: cos 4θ.
     """
 
     counts: Array
-    passed: Array
+    squared_gain: Array
     power: Array
     f: Array
-    upright: Array
+    cos_4theta: Array
 
     def fit(self, bounds: Any) -> Array:
+        """Return the constants within these bounds that are most likely."""
         from scipy.optimize import minimize  # slow to import, and only images need it
 
-        f, power, (scene, noise) = self.f, self.power + 1e-20, terms(self.f, self.upright)
+        f, power, (scene, noise) = self.f, self.power + 1e-20, terms(self.f, self.cos_4theta)
         weights = self.counts / f / np.sum(self.counts / f)  # or the many highest frequencies would decide everything
 
-        def misfit(constants: Array) -> tuple[float, Array]:
-            signal, N = self.passed * np.exp(constants @ scene), np.exp(constants @ noise)
+        def negative_log_likelihood(constants: Array) -> tuple[float, Array]:
+            signal, N = self.squared_gain * np.exp(constants @ scene), np.exp(constants @ noise)
             total = signal + N
             slope = weights * (1 - power / total) / total
             return weights @ (np.log(total) + power / total), scene @ (slope * signal) + noise @ (slope * N)
 
         scale, floor = np.mean((power * (10 * f) ** 2.5)[f <= max(0.1, f.min())]), np.quantile(power, 0.05)
         with one_blas_thread():
-            return minimize(misfit, (np.log(scale), 2.5, 0, 0, np.log(floor), 0, 0), jac=True, bounds=bounds).x
+            return minimize(
+                negative_log_likelihood, (np.log(scale), 2.5, 0, 0, np.log(floor), 0, 0), jac=True, bounds=bounds
+            ).x
 
-    def as_jpeg(self) -> Array | None:
-        """The constants, if the noise falls with f, is not huge, and drowns the signal at most frequencies."""
-        constants, (scene, noise) = self.fit(BOUNDS), terms(self.f, self.upright)
-        drowned = np.average(constants @ (noise - scene) > np.log(self.passed), weights=self.counts)
+    def fit_jpeg(self) -> Array | None:
+        """Return the constants of a JPEG, or None unless the noise falls with f, is not huge, and mostly dominates."""
+        constants, (scene, noise) = self.fit(BOUNDS), terms(self.f, self.cos_4theta)
+        noise_share = np.average(constants @ (noise - scene) > np.log(self.squared_gain), weights=self.counts)
         size, fall = np.exp(constants[4] / 2), constants[5]
-        return constants if fall >= LEAST_FALL and size <= MOST_NOISE and drowned >= 0.5 else None
+        return constants if fall >= LEAST_FALL and size <= MOST_NOISE and noise_share >= 0.5 else None
 
-    def as_white(self) -> Array:
-        """White noise is no stronger than the quietest large pool, whatever the scene is like."""
-        quietest = self.power[self.counts >= np.median(self.counts)].min()
-        return self.fit((*BOUNDS[:4], (-60, np.log(2 * quietest + 1e-20)), (0, 0), (0, 0)))
+    def fit_white(self) -> Array:
+        """Return the constants for white noise, which is no stronger than the weakest large bin in any scene."""
+        weakest = self.power[self.counts >= np.median(self.counts)].min()
+        return self.fit((*BOUNDS[:4], (-60, np.log(2 * weakest + 1e-20)), (0, 0), (0, 0)))
 
 
 def photo_pilot(A: Operator, b: Array, *, only_jpeg: bool = False) -> Array | None:
-    """Wiener's estimate of x. None unless A blurs an image, and with `only_jpeg` unless the noise is a JPEG's."""
+    """Return Wiener's estimate of x, or None unless A blurs an image. `only_jpeg` also asks for a JPEG's noise."""
     shape = getattr(A, "image_shape", (0, 0))[::-1]  # images are stacked by columns
     if min(shape) < SMALLEST_SIDE or A.shape[0] != A.shape[1] or not b.any():
         return None
@@ -90,25 +93,25 @@ def photo_pilot(A: Operator, b: Array, *, only_jpeg: bool = False) -> Array | No
     planes = fft.dct((b / shade / unit).astype(np.float32).reshape(-1, *shape), axis=0, norm="ortho")
     for index, plane in enumerate(planes):
         spectrum = spectrum_of(plane, psf)
-        constants = spectrum.as_jpeg()
+        constants = spectrum.fit_jpeg()
         if constants is None and only_jpeg and index == 0:
             return None
-        plane[:] = restored(plane, psf, spectrum.as_white() if constants is None else constants)
+        plane[:] = wiener_filtered(plane, psf, spectrum.fit_white() if constants is None else constants)
     return unit * fft.idct(planes, axis=0, norm="ortho").ravel().astype(float)
 
 
 def impulse_response(A: Operator, shape: tuple[int, int]) -> Array:
-    """What A makes of the middle pixel, cut to its reach."""
+    """Return what A makes of the middle pixel, cut to its reach."""
     point, middle = np.zeros(A.shape[1]), np.array(shape) // 2
     point[middle[0] * shape[1] + middle[1]] = 1
     response = (A @ point).reshape(-1, *shape)[0]
-    lit = np.argwhere(np.abs(response) >= 1e-9 * np.abs(response).max())
-    reach = np.minimum(np.abs(lit - middle).max(axis=0), middle - 1)
+    support = np.argwhere(np.abs(response) >= 1e-9 * np.abs(response).max())
+    reach = np.minimum(np.abs(support - middle).max(axis=0), middle - 1)
     return response[tuple(map(slice, middle - reach, middle + reach + 1))]
 
 
 def transfer(psf: Array, shape: tuple[int, ...]) -> tuple[np.ndarray, Array, Array]:
-    """H, f and cos 4θ, laid out as `rfft2` of an image of this shape."""
+    """Return H, f and cos 4θ, laid out as `rfft2` of an image of this shape."""
     down, across = fft.fftfreq(shape[0])[:, None], fft.rfftfreq(shape[1])[:, None]
     left, right = (
         np.exp(-2j * np.pi * f * (np.arange(side) - side // 2))
@@ -120,32 +123,33 @@ def transfer(psf: Array, shape: tuple[int, ...]) -> tuple[np.ndarray, Array, Arr
     return H, np.sqrt(squared), 1 - 8 * u * v / squared**2
 
 
-def terms(f: Array, upright: Array) -> tuple[Array, Array]:
-    """What the constants multiply in log S, and in log N."""
+def terms(f: Array, cos_4theta: Array) -> tuple[Array, Array]:
+    """Return what the constants multiply in log S, and in log N."""
     scene, noise = np.zeros((2, len(BOUNDS), *f.shape), f.dtype)
-    scene[0], scene[1], scene[2], scene[3] = 1, -np.log(10 * f), -f, upright
-    noise[4], noise[5], noise[6] = 1, -np.log1p((f / KNEE) ** 3), upright
+    scene[0], scene[1], scene[2], scene[3] = 1, -np.log(10 * f), -f, cos_4theta
+    noise[4], noise[5], noise[6] = 1, -np.log1p((f / KNEE) ** 3), cos_4theta
     return scene, noise
 
 
 def spectrum_of(image: Array, psf: Array) -> Spectrum:
+    """Return the power spectrum of an image under a Hann window, in bins."""
     window = np.outer(*(np.hanning(side + 2)[1:-1].astype(np.float32) for side in image.shape))
     power = np.abs(fft.rfft2(window * (image - np.average(image, weights=window)))) ** 2 / np.sum(window**2)
-    H, f, upright = transfer(psf, image.shape)
-    passed = np.abs(H) ** 2 + 1e-14
+    H, f, cos_4theta = transfer(psf, image.shape)
+    squared_gain = np.abs(H) ** 2 + 1e-14
     for _ in range(2):  # the window mixes neighbouring frequencies along each axis, which fills in H's zeros
-        padded = np.pad(passed, ((1, 1), (0, 0)), "reflect")
-        passed = ((padded[:-2] + 4 * passed + padded[2:]) / 6).T
+        padded = np.pad(squared_gain, ((1, 1), (0, 0)), "reflect")
+        squared_gain = ((padded[:-2] + 4 * squared_gain + padded[2:]) / 6).T
     used = f > 2.5 / min(image.shape)
-    classes = [each[used].astype(int) for each in (-3 * np.log2(f), -np.log(passed), 2 * (upright + 1))]
-    pools = np.ravel_multi_index(classes, (40, 20, 4), mode="clip")
-    filled = np.flatnonzero(counts := np.bincount(pools))
-    means = (np.bincount(pools, each[used])[filled] / counts[filled] for each in (passed, power, f, upright))
+    classes = [each[used].astype(int) for each in (-3 * np.log2(f), -np.log(squared_gain), 2 * (cos_4theta + 1))]
+    bins = np.ravel_multi_index(classes, (40, 20, 4), mode="clip")
+    filled = np.flatnonzero(counts := np.bincount(bins))
+    means = (np.bincount(bins, each[used])[filled] / counts[filled] for each in (squared_gain, power, f, cos_4theta))
     return Spectrum(counts[filled].astype(float), *means)
 
 
-def restored(image: Array, psf: Array, constants: Array) -> Array:
-    """Wiener's filter, with no boundary condition to ring in it.
+def wiener_filtered(image: Array, psf: Array, constants: Array) -> Array:
+    """Apply Wiener's filter, with no boundary condition to ring in it.
 
     The data past the edges start as a fading mirror image, and are then replaced a few times by the estimate's blur.
     """
@@ -155,8 +159,8 @@ def restored(image: Array, psf: Array, constants: Array) -> Array:
     pads, inside = np.column_stack([margins, shape - margins - size]), tuple(map(slice, margins, margins + size))
     fading = np.pad(np.ones_like(image), pads, "linear_ramp")
     data = image.mean() + fading * np.pad(image - image.mean(), pads, "symmetric")
-    H, f, upright = transfer(psf, shape)
-    scene, noise = terms(f, upright)
+    H, f, cos_4theta = transfer(psf, shape)
+    scene, noise = terms(f, cos_4theta)
     noise_to_scene = np.exp(np.tensordot(constants.astype(f.dtype), noise - scene, 1).clip(-20, 30))
     wiener = H.conj() / (np.abs(H) ** 2 + noise_to_scene)
     reblur = (H * wiener).real

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solvers.operators import Array
+from solvers.linalg.basics import Array
 
 ORDER = 8
 MEDIAN_OF_NORMAL = 0.6745
@@ -14,9 +14,9 @@ LARGEST_SAMPLE = 2**17
 
 
 def guess_noise(b: Array, columns: int) -> float | None:
-    """‖e‖ for white noise, from the median of b's high-order differences, in which a smooth signal cancels.
+    """Estimate ‖e‖ for white noise, from the median of b's high-order differences, in which a smooth signal cancels.
 
-    None unless A is square, as a blur is, and b is mostly smooth. A sinogram's own edges would pass for noise.
+    Return None unless A is square, as a blur is, and b is mostly smooth. A sinogram's own edges would pass for noise.
     """
     if len(b) != columns or len(b) < 4 * ORDER:
         return None

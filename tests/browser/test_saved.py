@@ -13,7 +13,7 @@ from layouts.saved.page import saved_page
 from layouts.saved.site import write_site
 from semiconv import __version__
 from semiconv.config import Config
-from semiconv.lab import Lab
+from semiconv.scheduler import Scheduler
 from tests.browser.helpers import PROJECTOR, curve, expect_step, flaws, panel, panel_names, type_into
 from tests.harness import serving, settle
 from tests.samples import photo, upload
@@ -144,9 +144,9 @@ def test_each_control_of_a_saved_page_is_off_or_leads_to_a_saved_link(exported, 
         page.wait_for_selector("#page[data-state=ready]")
 
 
-def test_an_uploaded_photo_steps_and_zooms_in_a_sandboxed_frame(open_file, lab, client, tmp_path):
+def test_an_uploaded_photo_steps_and_zooms_in_a_sandboxed_frame(open_file, scheduler, client, tmp_path):
     link = f"{upload(client, image=photo(48, 32))}&steps=6&methods=lsqr&k=3"
-    framed = html.escape(saved_page(lab, link, one_run=True))
+    framed = html.escape(saved_page(scheduler, link, one_run=True))
     (tmp_path / "slides.html").write_text(f'<iframe sandbox="allow-scripts" width=1200 height=680 srcdoc="{framed}">')
     frame = open_file(tmp_path / "slides.html", wait=False).frames[1]
     settle(frame)
@@ -172,8 +172,8 @@ def site(tmp_path, monkeypatch):
         (tmp_path / name).mkdir()
     (tmp_path / "lessons" / "small.txt").write_text(LESSON)
     only_own_lessons(monkeypatch, tmp_path / "none")
-    lab = Lab(Config(tmp_path / "data", tmp_path / "cache", lessons_dir=tmp_path / "lessons"))
-    write_site(lab, tmp_path / "www" / "~me" / "course")
+    scheduler = Scheduler(Config(tmp_path / "data", tmp_path / "cache", lessons_dir=tmp_path / "lessons"))
+    write_site(scheduler, tmp_path / "www" / "~me" / "course")
     asked = []
 
     class Handler(SimpleHTTPRequestHandler):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 from tests.browser.helpers import (
     changing,
     click,
@@ -97,7 +97,7 @@ def test_cards_say_what_a_problem_and_a_method_are(visit):
     assert flaws(page) == []
     page.keyboard.press("Escape")
     click(page, "About MR-II")
-    expect(card).to_contain_text(METHODS["mr2"].source)
+    expect(card).to_contain_text(METHODS["mr2"].card.source)
     expect(card.locator("math")).to_be_visible()
     card.get_by_role("button", name="Close").click()
     click(page, "best k, error")

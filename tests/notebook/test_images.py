@@ -47,7 +47,7 @@ def test_the_data_settle_the_order(shape, orders, kind, monkeypatch):
     A = sparse.csr_array(A @ np.eye(x.size)) if kind == "sparse" else A
     page = show(A, b, x_true=x, iterates={"flat": [0.9 * x.ravel(orders[1])], "2-D": [0.8 * x]}, methods="lsqr")
     expect_pictures(page, true=x, data=b)
-    best = {key: page._experiment.whole(key).best_error for key in ("own", "own2", "lsqr")}
+    best = {key: page._experiment.long_history(key).best_error for key in ("own", "own2", "lsqr")}
     assert best == pytest.approx({"own": 0.1, "own2": 0.2, "lsqr": 0}, abs=1e-6)
 
 
@@ -86,13 +86,13 @@ def test_an_operator_may_know_its_image():
     for order in "FC":
         page = show(ours.A, ours.A @ x.ravel(order), x_true=x, methods="lsqr", steps=54)
         expect_pictures(page, true=x, best=x)
-        assert page._experiment.traits.is_blur == (order == "F")
+        assert page._experiment.info.is_blur == (order == "F")
 
 
 def test_an_operator_is_formed_for_a_method_that_needs_it(monkeypatch):
     monkeypatch.setattr(system, "QUICK_TO_FORM", 0)
     A, b = aslinearoperator(np.diag([3.0, 2, 1])), np.ones(3)
-    assert [show(A, b, methods=methods)._experiment.traits.has_svd for methods in ("lsqr", "tsvd")] == [False, True]
+    assert [show(A, b, methods=methods)._experiment.info.has_svd for methods in ("lsqr", "tsvd")] == [False, True]
 
 
 @pytest.mark.parametrize("is_image", [True, False])

@@ -80,7 +80,7 @@ def test_a_page_keeps_its_own_copies():
     for each in [*arrays, stored.data]:
         each *= 2
     for page in pages:
-        page._experiment.lab.memory = type(page._experiment.lab.memory)()  # as when it has had to make room
+        page._experiment.scheduler.memory = type(page._experiment.scheduler.memory)()  # as when it has had to make room
         np.testing.assert_allclose(curves(page)["M"], errors(XS))
         np.testing.assert_allclose(curves(page, "residual")["M"], np.linalg.norm(B - XS @ A.T, axis=1))
 

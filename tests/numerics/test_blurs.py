@@ -15,7 +15,7 @@ from problems.imaging.boundaries import BOUNDARIES
 from problems.imaging.images import LUMA
 from problems.imaging.psf import defocus, gaussian_1d, motion
 from solvers import decompose, solve
-from solvers.decomposition import FastDecomposition
+from solvers.linalg.decomposition import FastDecomposition
 
 COURSE = json.loads((Path(__file__).parents[1] / "data/course.json").read_text())
 ARRAYS = {name: np.array(array) for name, array in COURSE["psf"]["arrays"].items()}

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 
 import problems
 from solvers import decompose, solve
-from solvers.system import Data, prepare
-from solvers.tikhonov import Tikhonov
+from solvers.core.system import Data, prepare_system
+from solvers.methods.tikhonov import Tikhonov
 
 RUNS = json.loads((Path(__file__).parents[1] / "data" / "course.json").read_text())["runs"]
 
@@ -43,7 +43,7 @@ def test_each_error_curve_matches(run, with_svd):
 def test_tikhonov_matches_at_each_lambda(run):
     (problem, b), expected = build(run["query"]), run["methods"]["tikhonov"]
     svd = decompose(problem.A)
-    path = Tikhonov(prepare(Data(b, problem.x_true, None), svd), svd).measure(
+    path = Tikhonov(prepare_system(Data(b, problem.x_true, None), svd), svd).path_for(
         np.divide(expected["lambda"], svd.sigma[0])
     )
     assert_allclose(path.error, expected["error"], rtol=1e-8)

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import problems
-from solvers import decompose, decomposition, lapack, solve
-from solvers.centrosymmetric import is_centrosymmetric
+from solvers import decompose, solve
+from solvers.linalg import decomposition, lapack
+from solvers.linalg.centrosymmetric import is_centrosymmetric
 
 MIRRORED = [problems.shaw, problems.gravity, problems.phillips, problems.deriv2]
 

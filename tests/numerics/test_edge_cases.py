@@ -6,9 +6,13 @@ from numpy.testing import assert_allclose
 
 import problems
 from solvers import decompose, solve
-from solvers.krylov.projection import COMPLETE, EXHAUSTED, ZERO_START
-from solvers.krylov.spaces import SPACES
-from solvers.methods import BUILT_IN
+from solvers.core.history import COMPLETE
+from solvers.krylov.factorization import EXHAUSTED, ZERO_START
+from solvers.methods.registry import BUILT_IN
+from tests.numerics.krylov_methods import LEAST_RESIDUAL
+
+# These tests give every method the same options.
+pytestmark = pytest.mark.filterwarnings("ignore:reorth is ignored by ")
 
 
 @pytest.fixture(params=[(True, True), (True, False), (False, True), (False, False)], ids=str)
@@ -29,13 +33,13 @@ def test_a_breakdown_keeps_the_steps_made_and_says_why(run, method, diagonal, st
     assert_allclose(result.solution(steps), x)
 
 
-@pytest.mark.parametrize("method", SPACES)
+@pytest.mark.parametrize("method", LEAST_RESIDUAL)
 def test_zero_data_make_no_step(run, method):
     result = run(np.diag([1.0, 2, 3]), np.zeros(3), method, x_true=np.ones(3))
     assert (result.steps, result.status, result.best_k, list(result.gamma)) == (0, ZERO_START, None, [])
 
 
-@pytest.mark.parametrize("method", SPACES)
+@pytest.mark.parametrize("method", LEAST_RESIDUAL)
 def test_a_singular_inconsistent_system_ends_at_the_least_residual(run, method):
     assert run(np.diag([2.0, 1, 0]), np.ones(3), method).residual_norm[-1] == pytest.approx(1)
 
@@ -58,7 +62,7 @@ def test_a_run_goes_on_into_rounding_and_marks_where_that_begins(make, near):
     assert abs(result.rounding_k - near) <= 4
 
 
-@pytest.mark.parametrize("method", [key for key, method in BUILT_IN.items() if not method.stationary])
+@pytest.mark.parametrize("method", [key for key, method in BUILT_IN.items() if method.has_step_limit])
 def test_exact_data_give_a_far_smaller_error(method):
     problem = problems.gravity(128)
     result = solve(problem.A, problems.add_noise(problem.b, 0), method, steps=40, x_true=problem.x_true)
@@ -102,12 +106,12 @@ def test_no_method_claims_to_fit_what_a_singular_matrix_cannot(run, method):
     factor, b = random.standard_normal((20, 6)), random.standard_normal(20)
     result = run(factor @ factor.T, b, method, steps=20)
     assert np.nanmin(result.residual_norm) >= 0.999 * np.linalg.lstsq(factor, b)[1][0] ** 0.5
-    assert result.steps == 6 or not BUILT_IN[method].direct
+    assert result.steps == 6 or not BUILT_IN[method].is_reference
 
 
 @pytest.mark.parametrize("method", BUILT_IN)
 @pytest.mark.parametrize("A", [np.zeros((3, 3)), np.eye(1)], ids=["zero", "1x1"])
-def test_a_degenerate_matrix_gives_finite_figures(run, method, A):
+def test_a_degenerate_matrix_gives_finite_numbers(run, method, A):
     result = run(A, np.ones(len(A)), method, steps=3, x_true=np.ones(len(A)))
     assert np.isfinite([result.error, result.residual_norm]).all()
     assert not result.steps or result.error[-1] <= 1

@@ -10,9 +10,13 @@ from scipy.sparse import linalg
 
 import problems
 from solvers import decompose, solve
-from solvers.krylov import golub_kahan, merging, projection
-from solvers.krylov.spaces import SPACES
-from solvers.methods import BUILT_IN
+from solvers.core import merging
+from solvers.krylov import golub_kahan, orthonormal_basis
+from solvers.methods.registry import BUILT_IN
+from tests.numerics.krylov_methods import LEAST_RESIDUAL, factorization_of
+
+# These tests give every method the same options.
+pytestmark = pytest.mark.filterwarnings("ignore:reorth is ignored by ")
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -23,17 +27,17 @@ def random_system(seed, rows=24, columns=24, symmetric=True):
     return A + A.T if symmetric else A, random.standard_normal(rows), random.standard_normal(columns)
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", LEAST_RESIDUAL)
 @pytest.mark.parametrize("make", [problems.shaw, problems.phillips, problems.deriv2])
 def test_the_projection_relation_and_orthogonality_hold_past_rounding_level(space, make):
     problem = make(96)
-    made = SPACES[space].process(problem.A, problems.add_noise(problem.b, 1e-3), 30, True, lambda _: None)
+    made = factorization_of(space, problem.A, problems.add_noise(problem.b, 1e-3), 30)
     assert len(made.V) > 15
     assert_allclose(problem.A @ made.V.T, made.U.T @ made.T, atol=1e-13)
     assert_allclose(made.V @ made.V.T, np.eye(len(made.V)), atol=1e-13)
 
 
-@given(seeds, st.sampled_from(list(SPACES)), st.integers(1, 5), st.booleans(), st.booleans())
+@given(seeds, st.sampled_from(list(LEAST_RESIDUAL)), st.integers(1, 5), st.booleans(), st.booleans())
 def test_each_iterate_has_the_least_residual_in_its_space(seed, method, k, reorth, with_svd):
     A, b, _ = random_system(seed, symmetric="symmetric" in BUILT_IN[method].needs)
     start = {"minres": b, "gmres": b, "mr2": A @ b, "rrgmres": A @ b, "lsqr": A.T @ b}[method]
@@ -94,7 +98,7 @@ def test_tsvd_on_blur_is_that_of_the_formed_matrix():
 
 
 @pytest.mark.parametrize("inner", ["tsvd", "tikhonov"])
-@given(seed=seeds, space=st.sampled_from(list(SPACES)))
+@given(seed=seeds, space=st.sampled_from(list(LEAST_RESIDUAL)))
 def test_a_hybrid_with_the_best_parameter_never_loses_to_its_pure_method(inner, seed, space):
     problem = problems.phillips(48)
     known = {"A": problem.A, "b": problems.add_noise(problem.b, 1e-2, seed=seed), "x_true": problem.x_true, "steps": 14}
@@ -137,24 +141,24 @@ def test_merging_an_images_equal_eigenvalues_changes_nothing(monkeypatch, method
     assert merged.stops == whole.stops
 
 
-def test_tikhonov_solves_the_damped_normal_equations():
+def test_tikhonov_solves_the_regularized_normal_equations():
     A, b, _ = random_system(0, 30, 12, symmetric=False)
-    damping = np.linalg.svd(A, compute_uv=False)[4]
-    assert_allclose(solve(A, b, "tikhonov").solution(5), np.linalg.solve(A.T @ A + damping**2 * np.eye(12), A.T @ b))
+    lam = np.linalg.svd(A, compute_uv=False)[4]
+    assert_allclose(solve(A, b, "tikhonov").solution(5), np.linalg.solve(A.T @ A + lam**2 * np.eye(12), A.T @ b))
 
 
 @pytest.mark.parametrize("method", ["lsqr", "mr2", "gmres"])
 @pytest.mark.parametrize("make", [problems.phillips, problems.shaw])
-def test_the_shortcuts_for_long_bases_change_no_figure(monkeypatch, method, make):
+def test_the_shortcuts_for_long_bases_change_no_number(monkeypatch, method, make):
     problem = make(200)
     A, b = problem.A, problems.add_noise(problem.b, 1e-3)
     full = solve(A, b, method, steps=40, x_true=problem.x_true)
-    monkeypatch.setattr(projection, "LONG", 0)
+    monkeypatch.setattr(orthonormal_basis, "LONG", 0)
     monkeypatch.setattr(golub_kahan, "LONG", 0)
     short = solve(A, b, method, steps=40, x_true=problem.x_true)
     assert_allclose(short.error[:10], full.error[:10], rtol=1e-7)
     known = np.isfinite(short.residual_norm)
     true = [np.linalg.norm(b - A @ short.solution(k)) for k in short.k[known]]
     assert_allclose(short.residual_norm[known], true, rtol=1e-3)
-    V = SPACES[method].process(A, b, 40, True, lambda _: None).V
+    V = factorization_of(method, A, b, 40).V
     assert_allclose(V @ V.T, np.eye(len(V)), atol=1e-11)

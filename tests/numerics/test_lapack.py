@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import linalg
 
 import problems
-from solvers import decompose, lapack, solve
+from solvers import decompose, solve
+from solvers.linalg import lapack
 
 DIAGONAL, BESIDE = np.full(6, 2.0), np.full(5, -1.0)
 T = np.diag(DIAGONAL) + np.diag(BESIDE, 1) + np.diag(BESIDE, -1)

@@ -11,8 +11,8 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import problems
 from solvers import decompose, solve
-from solvers.methods import BUILT_IN
-from solvers.operators import as_operator, is_symmetric
+from solvers.linalg.operators import as_operator, is_symmetric
+from solvers.methods.registry import BUILT_IN
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -9,8 +9,11 @@ from scipy import linalg, optimize, sparse
 
 import problems
 from solvers import decompose, solve
-from solvers.krylov.spaces import NO_W
-from solvers.stationary import iterated
+from solvers.iterative import run
+from solvers.krylov.projecting import NO_W
+
+# These tests give every method the same options.
+pytestmark = pytest.mark.filterwarnings("ignore:reorth is ignored by ")
 
 SMOOTHED = ["lsqr", "minres", "mr2", "hybrid-lsqr", "hybrid-minres", "hybrid-mr2", "landweber", "tsvd", "tikhonov"]
 
@@ -123,7 +126,7 @@ def test_total_variation_on_curves_and_on_grey_and_colour_images(shape, has_colo
 @pytest.mark.parametrize("method", ["fista", "tv"])
 def test_a_step_reached_from_a_kept_state_is_the_same(monkeypatch, method):
     problem = problems.blur(16)
-    monkeypatch.setattr(iterated, "MOST_KEPT_NUMBERS", 24 * 256)
+    monkeypatch.setattr(run, "MOST_CHECKPOINT_NUMBERS", 24 * 256)
     result = solve(problem.A, problem.b, method, steps=90, nonnegative=True)
     for k in 77, 78, 3, 50:
         assert_allclose(result.solution(k), solve(problem.A, problem.b, method, steps=k, nonnegative=True).solution(k))

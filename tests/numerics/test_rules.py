@@ -13,10 +13,13 @@ import problems
 from benchmarks.rules import FREDHOLM, by_noise, loss
 from solvers import decompose, solve
 from solvers.rules.choice import STOPPING_RULES
-from solvers.rules.corner import lcurve
-from solvers.rules.path import Path
+from solvers.rules.lcurve import lcurve
+from solvers.rules.path import SolutionPath
 from solvers.rules.photo import photo_pilot
 from solvers.rules.roughness import guess_noise
+
+# These tests give every method the same options.
+pytestmark = pytest.mark.filterwarnings("ignore:shape is ignored by ")
 
 
 @cache
@@ -55,7 +58,7 @@ def test_a_ripple_on_a_straight_curve_is_no_corner(depth):
     x = -np.linspace(0, 1, 60)
     y = -0.45 * x
     y[30:] += 0.05 / 59 + depth
-    assert lcurve(Path(np.exp(x), np.exp(y), None, None, None, 100, None, complete=False)) is None
+    assert lcurve(SolutionPath(np.exp(x), np.exp(y), None, None, None, 100, None, complete=False)) is None
 
 
 def test_a_curve_that_is_steep_from_its_start_has_its_corner_at_the_bend():
@@ -186,7 +189,7 @@ def test_auto_finds_the_turn_of_a_method_that_is_not_linear(method):
     assert np.median(at_stop) < 1.3 < np.median(at_end)
 
 
-def test_auto_stops_a_clipped_run_that_converges_with_no_lull():
+def test_auto_stops_a_clipped_run_that_converges_without_slowing():
     problem = problems.tomo(32, angles=60)
     b = problems.add_noise(problem.b, 0.1)
     result = solve(problem.A, b, "fista", steps=200, x_true=problem.x_true, nonnegative=True)

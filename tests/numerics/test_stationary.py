@@ -1,5 +1,7 @@
 """Landweber, Cimmino and Kaczmarz against their definitions, by every route."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,12 +11,18 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 import problems
-from solvers import decompose, filters, solve
-from solvers.krylov.projection import COMPLETE
-from solvers.stationary import iterated, iteration
-from solvers.stationary.filtered import Landweber
-from solvers.system import Data, prepare
-from solvers.tikhonov import Tikhonov
+from solvers import decompose, solve
+from solvers.core import condensing
+from solvers.core.history import COMPLETE
+from solvers.core.options import Options
+from solvers.core.system import Data, prepare_system
+from solvers.iterative import run
+from solvers.iterative.rows import SHORT_ROWS
+from solvers.methods.landweber import LandweberFilter
+from solvers.methods.tikhonov import Tikhonov
+
+# These tests give every method the same options.
+pytestmark = pytest.mark.filterwarnings("ignore:damping is ignored by ")
 
 STATIONARY = ["landweber", "cimmino", "kaczmarz"]
 
@@ -68,9 +76,9 @@ def test_an_operator_too_large_to_form_is_refused_with_the_reason():
 
 def test_any_step_is_reached_from_the_few_iterates_kept(monkeypatch):
     problem = problems.gravity(16)
-    monkeypatch.setattr(iterated, "MOST_KEPT_NUMBERS", 5 * 32)
+    monkeypatch.setattr(run, "MOST_CHECKPOINT_NUMBERS", 5 * 32)
     result = solve(problem.A, problem.b, "kaczmarz", steps=300)
-    assert 2 <= len(iterated.steps_to_keep(300, 5)) <= 5
+    assert 2 <= len(run.checkpoint_steps(300, 5)) <= 5
     for k in 1, 77, 78, 300, 40:
         assert_allclose(result.solution(k), by_definition(problem.A, problem.b, "kaczmarz", k, 0), atol=1e-9)
 
@@ -85,7 +93,7 @@ def test_short_rows_are_named_and_damping_cures_them(method, has_truth):
         "x_true": problem.x_true if has_truth else None,
     }
     wild = solve(method=method, **known)
-    assert wild.status == iteration.SHORT_ROWS
+    assert wild.status == SHORT_ROWS
     assert 1e10 < wild.solution_norm.max() < np.inf
     assert solve(method=method, damping=0.1, **known).status == COMPLETE
 
@@ -99,22 +107,25 @@ def test_the_long_run_finds_the_very_step_of_the_turn_and_of_the_discrepancy_sto
     problem = problems.phillips(64)
     b, svd = problems.add_noise(problem.b, 1e-2), decompose(problem.A)
     noise_norm = np.linalg.norm(b - problem.b)
-    long = Landweber(prepare(Data(b, problem.x_true, noise_norm), svd), svd).long_history(5)
+    long = LandweberFilter(prepare_system(Data(b, problem.x_true, noise_norm), svd), svd, Options()).long_history(5)
     stepped = solve(problem.A, b, "landweber", steps=2000, x_true=problem.x_true, noise_norm=noise_norm)
     assert 30 < stepped.best_k < 2000
     assert (long.best_k, long.stops["discrepancy"]) == (stepped.best_k, stepped.stops["discrepancy"])
     assert long.best_error == pytest.approx(stepped.best_error, rel=1e-9)
 
 
-@pytest.mark.parametrize(("kind", "parameters"), [(Landweber, [1, 2, 31, 1e3, 1e6]), (Tikhonov, [1, 1e-2, 1e-5])])
-def test_condensing_an_images_spectrum_changes_no_figure(monkeypatch, kind, parameters):
+@pytest.mark.parametrize(
+    ("kind", "parameters"),
+    [(partial(LandweberFilter, options=Options()), [1, 2, 31, 1e3, 1e6]), (Tikhonov, [1, 1e-2, 1e-5])],
+)
+def test_condensing_an_images_spectrum_changes_no_number(monkeypatch, kind, parameters):
     problem = problems.blur(100, band=7, sigma=2)
     svd = decompose(problem.A)
-    system = prepare(Data(problems.add_noise(problem.b, 1e-2), problem.x_true, None), svd)
-    condensed = kind(system, svd).measure(np.array(parameters, float))
-    monkeypatch.setattr(filters, "MOST_NODES", 10**6)
-    exact = kind(system, svd).measure(np.array(parameters, float))
-    for name in "error", "residual_norm", "solution_norm", "freedom":
+    system = prepare_system(Data(problems.add_noise(problem.b, 1e-2), problem.x_true, None), svd)
+    condensed = kind(system, svd).path_for(np.array(parameters, float))
+    monkeypatch.setattr(condensing, "MOST_NODES", 10**6)
+    exact = kind(system, svd).path_for(np.array(parameters, float))
+    for name in "error", "residual_norm", "solution_norm", "degrees_of_freedom":
         assert_allclose(getattr(condensed, name), getattr(exact, name), rtol=1e-7, err_msg=name)
 
 

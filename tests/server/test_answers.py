@@ -120,14 +120,14 @@ def test_an_upload_may_come_and_go(hall, tmp_path, link):
     assert is_missing()
 
 
-def test_an_upgrade_is_a_new_edition(lab, monkeypatch):
-    before = answers.edition(lab)
-    monkeypatch.setattr(lab.shared, "version", "another")
-    assert answers.edition(lab) != before
+def test_an_upgrade_is_a_new_edition(scheduler, monkeypatch):
+    before = answers.edition(scheduler)
+    monkeypatch.setattr(scheduler.shared, "version", "another")
+    assert answers.edition(scheduler) != before
 
 
 def test_answers_count_towards_the_bound_on_memory(hall, drawn):
-    shelf = hall.server.extensions["lab"].memory.small
+    shelf = hall.server.extensions["scheduler"].memory.small
     size = hall.post("n=16&k=1").content_length
     shelf.limit = shelf.size + 3 * size
     for k in [*range(2, 9), 8, 1]:
@@ -136,7 +136,7 @@ def test_answers_count_towards_the_bound_on_memory(hall, drawn):
 
 
 @pytest.mark.parametrize("body", [b"", b"[]", b'{"inputs": [{"value": 1}]}', b'{"inputs": [{"value": {"query": ""}}]}'])
-def test_a_malformed_request_is_left_to_dash(client, lab, body):
-    kept = len(lab.memory.small.entries)
+def test_a_malformed_request_is_left_to_dash(client, scheduler, body):
+    kept = len(scheduler.memory.small.entries)
     assert client.post(answers.CALLBACK, data=body, mimetype="application/json").status_code >= 400
-    assert len(lab.memory.small.entries) == kept
+    assert len(scheduler.memory.small.entries) == kept

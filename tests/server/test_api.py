@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import problems
 from solvers import solve
-from solvers.methods import BUILT_IN, PAPER_METHODS
+from solvers.methods.registry import BUILT_IN, PAPER_METHODS
 
 RUNS = json.loads((Path(__file__).parents[1] / "data" / "runs.json").read_text())
 EVERY = ",".join(BUILT_IN)

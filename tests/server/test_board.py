@@ -14,17 +14,17 @@ from tests.harness import wait_until
 
 
 @pytest.fixture
-def answer_when_gamma_raises(lab, monkeypatch):
+def answer_when_gamma_raises(scheduler, monkeypatch):
     def answer(error, stage="numbers"):
         def fail(given):
             raise error
 
         broken = [replace(each, **{stage: fail}) if each.name == "gamma" else each for each in panels.PANELS]
         monkeypatch.setattr(panels, "PANELS", broken)
-        return respond(lab, {"n": "24"})
+        return respond(scheduler, {"n": "24"})
 
-    wait_until(lambda: "rows" in respond(lab, {"n": "24"}))
-    assert not board.has_failure(respond(lab, {"n": "24"}))
+    wait_until(lambda: "rows" in respond(scheduler, {"n": "24"}))
+    assert not board.has_failure(respond(scheduler, {"n": "24"}))
     return answer
 
 
@@ -45,10 +45,10 @@ def test_work_under_way_is_no_failure(answer_when_gamma_raises, caplog, error):
 
 
 @pytest.mark.parametrize("keys", ["n=16&methods=lsqr,tsvd,fista", "problem=blur&n=16&methods=lsqr,fista"])
-def test_a_methods_name_stays_text_in_every_panel(lab, monkeypatch, keys):
+def test_a_methods_name_stays_text_in_every_panel(scheduler, monkeypatch, keys):
     monkeypatch.setattr(Experiment, "label", lambda experiment, method: "<a href='x'>{k}</a>")
-    experiment = Experiment(lab, query.split(f"{keys}&steps=4&draws=2"))
-    tiles = board.tiles([board.Cell(name, experiment) for name in panels.panels_for(experiment.traits)])
+    experiment = Experiment(scheduler, query.split(f"{keys}&steps=4&draws=2"))
+    tiles = board.tiles([board.Cell(name, experiment) for name in panels.panels_for(experiment.info)])
     assert not board.has_failure({"rows": [tiles]})
     assert "&lt;a href" in str(tiles)
     assert [tile["name"] for tile in tiles if "<a href" in str(tile)] == []

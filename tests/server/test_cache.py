@@ -21,7 +21,7 @@ from semiconv.cache.weight import Weight
 from semiconv.config import MB
 from semiconv.link import query
 from semiconv.runs import experiment
-from solvers.pieces import Piece
+from solvers.engine.tasks import Task
 
 RUN = "/api/run?n=96"
 
@@ -29,19 +29,19 @@ RUN = "/api/run?n=96"
 @pytest.fixture
 def work(monkeypatch):
     """Counts the decompositions and the Krylov runs."""
-    done, do = Counter(), Piece.do
+    done, do = Counter(), Task.call
     names = {"decompose": "decompose", "project": "project", "project_diagonal": "project"}
 
-    def counted(piece, *arguments):
-        done.update({names[piece.work.__name__]} if piece.work.__name__ in names else ())
-        return do(piece, *arguments)
+    def counted(task, *arguments):
+        done.update({names[task.function.__name__]} if task.function.__name__ in names else ())
+        return do(task, *arguments)
 
-    monkeypatch.setattr(Piece, "do", counted)
+    monkeypatch.setattr(Task, "call", counted)
     return done
 
 
 def draw(app, keys):
-    while "wait" in respond(app.extensions["lab"], query.split(keys)):
+    while "wait" in respond(app.extensions["scheduler"], query.split(keys)):
         pass
 
 

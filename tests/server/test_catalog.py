@@ -1,4 +1,4 @@
-"""What the catalog and the traits say of a problem is true of the problem that gets built."""
+"""What the catalog and the info say of a problem is true of the problem that gets built."""
 
 import math
 
@@ -14,9 +14,9 @@ from semiconv.link.catalog import PROBLEMS
 from semiconv.link.relevance import card, relevant_keys
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.kernel import SIDE, kernel_picture
-from semiconv.runs.traits import NO_COLOUR
+from semiconv.runs.problem_info import NO_COLOUR
 from solvers import solve
-from solvers.operators import is_symmetric
+from solvers.linalg.operators import is_symmetric
 
 BUILT_IN = [f"problem={name}" for name, entry in PROBLEMS.items() if entry.build]
 BLURS = [
@@ -31,20 +31,20 @@ def settings_of(text):
 
 
 @pytest.fixture
-def run(lab):
-    return lambda text: Experiment(lab, query.split(text))
+def run(scheduler):
+    return lambda text: Experiment(scheduler, query.split(text))
 
 
 @pytest.mark.parametrize("link", [*BUILT_IN, *BLURS, "problem=blur&colour=1", "problem=tomo&angles=1"])
 def test_the_traits_are_those_of_the_problem(run, link):
     experiment = run(f"{link}&n=18")
-    traits, problem = experiment.traits, experiment.problem()
+    info, problem = experiment.info, experiment.problem()
     assert not experiment.faults
-    assert (traits.shape, traits.symmetric) == (problem.A.shape, is_symmetric(problem.A))
-    assert sparse.csr_array(problem.A @ np.eye(traits.shape[1])).nnz <= traits.nonzeros
-    for shown, vector in (traits.solution, problem.x_true), (traits.data, problem.b):
+    assert (info.shape, info.symmetric) == (problem.A.shape, is_symmetric(problem.A))
+    assert sparse.csr_array(problem.A @ np.eye(info.shape[1])).nnz <= info.nonzeros
+    for shown, vector in (info.solution, problem.x_true), (info.data, problem.b):
         assert shown.kind == "curve" or shown.planes * math.prod(shown.shape) == len(vector)
-    assert experiment.history(experiment.shown).best_error < 1
+    assert experiment.plotted_history(experiment.shown).best_error < 1
 
 
 @pytest.mark.parametrize(
@@ -62,23 +62,23 @@ def test_the_traits_are_those_of_the_problem(run, link):
     ],
 )
 def test_a_decomposition_is_offered_where_it_is_quick(run, link, decomposition):
-    assert run(link).traits.decomposition == decomposition
+    assert run(link).info.decomposition == decomposition
 
 
-def test_a_photo_is_grey_unless_colour_is_asked_for_and_stored(run, lab):
+def test_a_photo_is_grey_unless_colour_is_asked_for_and_stored(run, scheduler):
     colour = np.random.default_rng(0).random((20, 30, 3), dtype=np.float32)
     grey = (colour @ LUMA).astype(np.float32)
-    in_colour, in_grey = (lab.uploads.save(picture) for picture in (Picture(grey, (), colour), Picture(grey / 2)))
+    in_colour, in_grey = (scheduler.uploads.save(picture) for picture in (Picture(grey, (), colour), Picture(grey / 2)))
     np.testing.assert_array_equal(run(f"problem=blur&image={in_colour}").problem().x_true, grey.ravel("F"))
     np.testing.assert_array_equal(run(f"problem=blur&image={in_colour}&color=1").problem().x_true, colour.ravel("F"))
     stays_grey = run(f"problem=blur&image={in_grey}&colour=1")
     assert len(stays_grey.problem().x_true) == grey.size and NO_COLOUR in stays_grey.notes
 
 
-def test_an_uploaded_matrix_takes_a_drawn_solution(run, lab):
-    upload = lab.uploads.save(LinearSystem(np.vstack([np.eye(4), np.ones(4)]), np.ones(5), None))
+def test_an_uploaded_matrix_takes_a_drawn_solution(run, scheduler):
+    upload = scheduler.uploads.save(LinearSystem(np.vstack([np.eye(4), np.ones(4)]), np.ones(5), None))
     experiment = run(f"problem=upload&upload={upload}&solution=drawn&drawing=-50,50")
-    assert experiment.traits.has_truth
+    assert experiment.info.has_truth
     np.testing.assert_allclose(experiment.problem().b, [-0.75, -0.25, 0.25, 0.75, 0])
 
 
@@ -121,9 +121,9 @@ def test_the_picture_of_a_blur_is_its_point_spread_function(run, n):
 
 
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_the_picture_of_a_matrix_is_its_block_means(run, lab, form):
+def test_the_picture_of_a_matrix_is_its_block_means(run, scheduler, form):
     A = np.random.default_rng(0).random((2 * SIDE, 5))
-    upload = lab.uploads.save(LinearSystem(form(A), A[:, 0], None))
+    upload = scheduler.uploads.save(LinearSystem(form(A), A[:, 0], None))
     np.testing.assert_allclose(kernel_picture(run(f"problem=upload&upload={upload}")), (A[::2] + A[1::2]) / 2)
 
 
@@ -136,4 +136,4 @@ def test_the_page_stops_a_tomography_where_the_solver_does(run):
     experiment = run("problem=tomo&methods=lsqr")
     problem = experiment.problem()
     alone = solve(problem.A, experiment.data().b, "lsqr")
-    assert experiment.history("lsqr").stops["auto"] == alone.stops["auto"]
+    assert experiment.plotted_history("lsqr").stops["auto"] == alone.stops["auto"]

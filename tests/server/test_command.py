@@ -115,13 +115,13 @@ def test_open_says_so_if_another_program_has_the_port(semiconv, opened, greeting
 def test_save_and_site_write_with_progress(semiconv, monkeypatch, tmp_path, capsys):
     """What they hold is tested with the saved pages."""
 
-    def saved_page(lab, link, progress):
+    def saved_page(scheduler, link, progress):
         for done in range(101):
             progress("Saving", done / 100)
         return f"γ {link}"
 
     monkeypatch.setattr(dashboard, "saved_page", saved_page)
-    monkeypatch.setattr(dashboard, "write_site", lambda lab, folder, progress: 2_500_000)
+    monkeypatch.setattr(dashboard, "write_site", lambda scheduler, folder, progress: 2_500_000)
     semiconv("save", f"https://example.org/?{(link := 'problem=upload&upload=' + 32 * 'a')}", tmp_path / "page.html")
     semiconv("site", tmp_path / "course")
     said = capsys.readouterr()

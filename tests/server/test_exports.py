@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
-from solvers.methods import BUILT_IN
+from solvers.methods.registry import BUILT_IN
 from tests.samples import photo, upload
 
 EVERYTHING = f"methods={','.join(BUILT_IN)}&steps=4&damping=0.1&rule=auto"
@@ -52,10 +52,10 @@ def assert_same_curves(ours, theirs):
 
 
 @pytest.mark.parametrize("extension", ["npz", "mat"])
-def test_a_bundle_uploads_again_as_the_same_problem(client, lab, link, extension):
+def test_a_bundle_uploads_again_as_the_same_problem(client, scheduler, link, extension):
     again = upload(client, bundle=client.get(f"/export/semiconv.{extension}?{link}").data)
     assert_same_curves(run(client, again), run(client, link))
-    before, after = (Experiment(lab, query.split(each)).traits for each in (link, again))
+    before, after = (Experiment(scheduler, query.split(each)).info for each in (link, again))
     assert (after.solution, after.data, after.decomposition) == (before.solution, before.data, before.decomposition)
 
 

@@ -83,10 +83,10 @@ def test_every_thread_that_computes_is_kept_to_one_openmp_thread(tmp_path):
         import ctypes.util, threading
         threads = ctypes.CDLL(ctypes.util.find_library("gomp")).omp_get_max_threads
         from app import server
-        from solvers.pieces import Piece
+        from solvers.engine.tasks import Task
         def request():
             server.test_client().get("/")
-            print(threads(), server.extensions["lab"].get(Piece(lambda: threads()), lambda: False))
+            print(threads(), server.extensions["scheduler"].get(Task(lambda: threads()), lambda: False))
         for work in lambda: print(threads()), request:
             (thread := threading.Thread(target=work)).start()
             thread.join()

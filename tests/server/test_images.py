@@ -19,7 +19,7 @@ from semiconv.link import query
 from semiconv.runs import animation, images
 from semiconv.runs.brightness import Scale
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.traits import Display
+from semiconv.runs.problem_info import Display
 from semiconv.teaching.scenes import SCENES
 from tests.samples import upload
 
@@ -32,8 +32,8 @@ def picture(client, path):
     return np.asarray(Image.open(io.BytesIO(response.data))).astype(int)
 
 
-def tiles(lab, keys):
-    while "wait" in (answer := respond(lab, query.split(keys))):
+def tiles(scheduler, keys):
+    while "wait" in (answer := respond(scheduler, query.split(keys))):
         pass
     return {tile["name"]: tile for row in answer["rows"] for tile in row}
 
@@ -64,9 +64,9 @@ def test_a_vector_becomes_the_png_that_it_was_stacked_from(rows, columns, planes
     np.testing.assert_array_equal(np.atleast_3d(Image.open(io.BytesIO(images.png(painted)))), pixels)
 
 
-def test_the_row_shows_the_data_the_best_and_step_k_on_one_scale(client, lab, cat):
+def test_the_row_shows_the_data_the_best_and_step_k_on_one_scale(client, scheduler, cat):
     problem, b, run = cat
-    tile = tiles(lab, f"{CAT}&show=lsqr&k=23")["solution"]
+    tile = tiles(scheduler, f"{CAT}&show=lsqr&k=23")["solution"]
     for shown, x in zip(pictures(client, tile), (b, run.solution(run.best_k), run.solution(23)), strict=True):
         np.testing.assert_allclose(shown, levels(x, problem.x_true.max()), atol=0.501)
     errors = np.linalg.norm(b - problem.x_true) / np.linalg.norm(problem.x_true), run.best_error, run.error[22]
@@ -81,48 +81,51 @@ def test_a_frame_is_the_same_whichever_reel_it_is_in(client, cat, k, reached):
     np.testing.assert_allclose(shown, levels(run.solution(reached), problem.x_true.max()), atol=0.501)
 
 
-def test_the_error_image_has_the_scale_that_its_bar_states(client, lab, cat):
+def test_the_error_image_has_the_scale_that_its_bar_states(client, scheduler, cat):
     problem, _, run = cat
-    tile = tiles(lab, f"{CAT}&show=lsqr&k=9&panels=difference")["difference"]
+    tile = tiles(scheduler, f"{CAT}&show=lsqr&k=9&panels=difference")["difference"]
     reach = float(re.search(r"<span>\+([^<]*)", tile["body"])[1])
     expected = levels(run.solution(9) - problem.x_true + reach, 2 * reach)
     np.testing.assert_allclose(pictures(client, tile)[0], expected, atol=0.501)
     assert 15 < expected.std() < 70
 
 
-def test_methods_stand_side_by_side_and_tsvd_is_at_its_best(client, lab):
-    run, found = client.get(f"/api/run?{CAT}").json, tiles(lab, f"{CAT}&k=4&panels=compare,compare-best")
+def test_methods_stand_side_by_side_and_tsvd_is_at_its_best(client, scheduler):
+    run, found = client.get(f"/api/run?{CAT}").json, tiles(scheduler, f"{CAT}&k=4&panels=compare,compare-best")
     assert [text.split()[0] for text in captions(found["compare"])] == ["MR-II", "LSQR", "TSVD:"]
     assert captions(found["compare-best"])[1].startswith(f"LSQR: step {run['methods']['lsqr']['best_k']} ")
     early, best = pictures(client, found["compare"]), pictures(client, found["compare-best"])
     assert [np.array_equal(*pair) for pair in zip(early, best, strict=True)][1:] == [False, True]
-    assert "terms" in captions(tiles(lab, f"{CAT}&show=tsvd")["solution"])[-1]
+    assert "terms" in captions(tiles(scheduler, f"{CAT}&show=tsvd")["solution"])[-1]
 
 
-def test_without_the_truth_nothing_is_called_best(client, lab):
+def test_without_the_truth_nothing_is_called_best(client, scheduler):
     keys = "problem=blur&image=snapshot&blurred=1&psf=defocus&boundary=reflective&methods=lsqr"
     stop = client.get(f"/api/run?{keys}").json["methods"]["lsqr"]["stops"]["auto"]
-    found = tiles(lab, f"{keys}&panels=solution,best,compare-best,difference")
+    found = tiles(scheduler, f"{keys}&panels=solution,best,compare-best,difference")
     assert captions(found["solution"])[:2] == ["Blurred", f"Auto’s choice: step {stop}"]
     assert all("Auto’s choice" in found[name]["head"] for name in ("best", "compare-best"))
     assert found["difference"]["kind"] == "reason"
-    assert captions(tiles(lab, f"{keys}&steps=2")["solution"])[1] == "No stop yet: step 2"
-    assert captions(tiles(lab, f"{keys}&steps=2&panels=compare-best")["compare-best"])[1] == "LSQR, no stop yet: step 2"
+    assert captions(tiles(scheduler, f"{keys}&steps=2")["solution"])[1] == "No stop yet: step 2"
+    assert (
+        captions(tiles(scheduler, f"{keys}&steps=2&panels=compare-best")["compare-best"])[1]
+        == "LSQR, no stop yet: step 2"
+    )
     assert client.get(f"/image/difference.png?{keys}").status_code == 400
 
 
-def test_a_run_that_is_still_improving_says_so(lab):
-    assert captions(tiles(lab, f"{CAT}&steps=2")["solution"])[1].startswith("Best so far: step 2")
+def test_a_run_that_is_still_improving_says_so(scheduler):
+    assert captions(tiles(scheduler, f"{CAT}&steps=2")["solution"])[1].startswith("Best so far: step 2")
 
 
-def test_tomography_starts_with_its_sinogram_and_a_long_run_has_any_frame(client, lab):
+def test_tomography_starts_with_its_sinogram_and_a_long_run_has_any_frame(client, scheduler):
     keys = "problem=tomo&n=16&angles=12&methods=landweber&k=777"
-    tile = tiles(lab, keys)["solution"]
+    tile = tiles(scheduler, keys)["solution"]
     sinogram, best, now = pictures(client, tile)
     assert (sinogram.shape, best.shape) == ((23, 12), (16, 16))
     assert 0 < (sinogram >= 250).mean() < 0.05
     steps = json.loads(html.unescape(re.search(r'data-captions="([^"]*)"', tile["body"])[1]))
-    assert list(map(int, steps)) == Experiment(lab, query.split(keys)).history("landweber").k.tolist()
+    assert list(map(int, steps)) == Experiment(scheduler, query.split(keys)).plotted_history("landweber").k.tolist()
     problem = problems.tomo(16, angles=12)
     x = solvers.solve(problem.A, problems.add_noise(problem.b, 0.05), "landweber", steps=777).solution(777)
     np.testing.assert_allclose(now, 255 * (x / problem.x_true.max()).clip(0, 1).reshape(16, 16).T, atol=0.51)
@@ -132,12 +135,12 @@ def test_tomography_starts_with_its_sinogram_and_a_long_run_has_any_frame(client
     ("given_parts", "shapes"),
     [({"b": (5, 8)}, [(5, 8), (4, 4), (4, 4)]), ({"b": (40, 1), "x": (2, 8)}, [(2, 8), (2, 8)])],
 )
-def test_an_upload_is_pictured_as_far_as_it_has_shapes_whatever_its_norm(client, lab, given_parts, shapes):
+def test_an_upload_is_pictured_as_far_as_it_has_shapes_whatever_its_norm(client, scheduler, given_parts, shapes):
     random, file = np.random.default_rng(0), io.BytesIO()
     A, x = 1e4 * random.random((40, 16)), random.random(16)
     parts = {name: {"b": A @ x, "x": x}[name].reshape(shape, order="F") for name, shape in given_parts.items()}
     savemat(file, {"A": A, **parts})
-    shown = pictures(client, tiles(lab, upload(client, bundle=file.getvalue()))["solution"])
+    shown = pictures(client, tiles(scheduler, upload(client, bundle=file.getvalue()))["solution"])
     assert [each.shape for each in shown] == shapes
     assert all(each.max() == 255 and each.std() > 10 for each in shown)
 
@@ -148,9 +151,9 @@ def test_a_curve_has_no_picture(client, name):
 
 
 @pytest.mark.parametrize("scene", SCENES[:4], ids=lambda scene: scene.title)
-def test_a_scene_turns_plainly_within_its_steps(lab, scene):
-    experiment = Experiment(lab, query.changed({}, **scene.changes))
-    history, blurred = experiment.history(experiment.shown), images.data_error(experiment)
+def test_a_scene_turns_plainly_within_its_steps(scheduler, scene):
+    experiment = Experiment(scheduler, query.changed({}, **scene.changes))
+    history, blurred = experiment.plotted_history(experiment.shown), images.data_error(experiment)
     assert not (experiment.faults or experiment.notes)
     assert history.best_error < 0.75 * blurred
     assert history.error[experiment.step() - 1] > 1.5 * blurred
@@ -162,7 +165,7 @@ def test_a_scene_is_told_by_its_picture_and_its_blur():
         assert [each for each in SCENES if each.is_open(settings)] == [scene]
 
 
-def test_the_animation_shows_each_step_under_its_number(client, lab, cat):
+def test_the_animation_shows_each_step_under_its_number(client, scheduler, cat):
     problem, _, run = cat
     gif = Image.open(io.BytesIO(client.get(f"/export/run.gif?{CAT}&show=lsqr").data))
     frames = [(np.asarray(each.convert("RGB"), int), each.info["duration"]) for each in ImageSequence.Iterator(gif)]

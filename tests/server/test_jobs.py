@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from layouts.answer import respond
-from semiconv import lab as lab_module
+from semiconv import scheduler as lab_module
 from semiconv.cache import turns, workers
 from semiconv.cache.workers import Busy, Job, Lane, Pending
 from semiconv.config import MB
-from solvers.pieces import Incidental, Piece
+from solvers.engine.tasks import CostNeutral, Task
 from tests.harness import wait_until
 
 
@@ -71,33 +71,33 @@ def test_a_failed_job_lets_go_of_its_arrays():
     assert arrays[0]() is None
 
 
-def test_a_failure_is_not_cached_and_leaves_the_worker_alive(lab):
+def test_a_failure_is_not_cached_and_leaves_the_worker_alive(scheduler):
     divisors = iter([0, 1])
-    fragile = Piece(lambda: 7 / next(divisors), slow=True)
+    fragile = Task(lambda: 7 / next(divisors), slow=True)
     with pytest.raises(ZeroDivisionError):
-        lab.get(fragile, never)
-    assert lab.get(fragile, never) == 7
+        scheduler.get(fragile, never)
+    assert scheduler.get(fragile, never) == 7
 
 
 def test_a_full_heavy_lane_says_busy_while_light_work_goes_on(new_app, gate):
     app = new_app()
-    lab, client = app.extensions["lab"], app.test_client()
-    lab.heavy.submit("large", held(gate, int(lab.heavy.most_memory)))
+    scheduler, client = app.extensions["scheduler"], app.test_client()
+    scheduler.heavy.submit("large", held(gate, int(scheduler.heavy.most_memory)))
     assert client.get("/api/run").status_code == 200
     assert client.get("/api/run?problem=blur").status_code == 200
     refused = client.get("/api/run?n=4096")
     assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
-    assert "busy" in respond(lab, {"n": "4096"})["wait"]["text"]
+    assert "busy" in respond(scheduler, {"n": "4096"})["wait"]["text"]
 
 
 @pytest.fixture
 def new_lab(new_app):
-    return new_app().extensions["lab"]
+    return new_app().extensions["scheduler"]
 
 
-def progress_of(lab, task):
+def progress_of(scheduler, task):
     with pytest.raises(Pending) as pending:
-        lab.get(task, lambda: True)
+        scheduler.get(task, lambda: True)
     return pending.value
 
 
@@ -108,7 +108,7 @@ def never():
 def test_work_that_was_quick_with_other_noise_needs_no_worker_and_no_disk(new_lab, tmp_path, monkeypatch):
     monkeypatch.setattr(lab_module, "QUICK_UP_TO", math.inf)
     cases = [(8, 0), (8, 1), (9, 1)]
-    threads = [new_lab.get(Piece(lambda *_: threading.get_ident(), n, Incidental(seed)), never) for n, seed in cases]
+    threads = [new_lab.get(Task(lambda *_: threading.get_ident(), n, CostNeutral(seed)), never) for n, seed in cases]
     assert [thread == threading.get_ident() for thread in threads] == [False, True, False]
     assert len(list(tmp_path.glob("cache/results/*"))) == 2
 
@@ -121,12 +121,12 @@ def test_light_work_that_turns_out_long_moves_aside_and_still_shows_progress(new
             progress(0.25)
         return "done"
 
-    tasks = [Piece(long_work, Incidental(seed), label="Sweeping") for seed in range(4)]
+    tasks = [Task(long_work, CostNeutral(seed), label="Sweeping") for seed in range(4)]
     with ThreadPoolExecutor(4) as pool:
         results = pool.map(lambda task: new_lab.get(task, never), tasks)
         try:
             wait_until(lambda: len(new_lab.long.jobs) == 4 and any(job.fraction for job in new_lab.long.jobs.values()))
-            assert new_lab.get(Piece(lambda: 7), never) == 7
+            assert new_lab.get(Task(lambda: 7), never) == 7
             reports = {progress_of(new_lab, task).fraction for task in tasks}
             assert reports == {0.25, None}
         finally:
@@ -135,7 +135,7 @@ def test_light_work_that_turns_out_long_moves_aside_and_still_shows_progress(new
 
 
 def test_a_class_fetches_a_shared_result_once(new_lab, gate, monkeypatch):
-    fetches, task = [], Piece(lambda: 1 / 0)
+    fetches, task = [], Task(lambda: 1 / 0)
     monkeypatch.setattr(new_lab.shared, "get", lambda key: (fetches.append(key), gate.wait(60)))
     with ThreadPoolExecutor(1) as pool:
         first = pool.submit(new_lab.get, task, never)
@@ -170,10 +170,10 @@ def test_requests_take_turns_in_order_and_ahead_of_long_work(monkeypatch):
 def test_a_request_that_is_slow_or_waits_for_a_worker_holds_nobody_up(new_app, monkeypatch, is_waiting):
     monkeypatch.setattr(turns, "LONGEST_TURN", 600 if is_waiting else 0.01)
     app = new_app()
-    lab = app.extensions["lab"]
-    with ThreadPoolExecutor(1) as pool, lab.turns.taking_one():
+    scheduler = app.extensions["scheduler"]
+    with ThreadPoolExecutor(1) as pool, scheduler.turns.taking_one():
 
         def other_request(progress):
             return pool.submit(app.test_client().get, "/").result(30).status_code
 
-        assert (lab.get(Piece(other_request), never) if is_waiting else other_request(None)) == 200
+        assert (scheduler.get(Task(other_request), never) if is_waiting else other_request(None)) == 200

@@ -9,7 +9,7 @@ from semiconv.link import query
 from semiconv.runs import iterates, theory
 from semiconv.runs.experiment import Experiment
 from solvers import solve
-from solvers.methods import BUILT_IN, METHODS
+from solvers.methods.registry import BUILT_IN, METHODS
 
 EVERY = ",".join(BUILT_IN)
 KINDS = [
@@ -23,13 +23,13 @@ KINDS = [
 
 
 @pytest.fixture
-def experiment(lab):
-    return lambda keys: Experiment(lab, query.split(keys))
+def experiment(scheduler):
+    return lambda keys: Experiment(scheduler, query.split(keys))
 
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_a_cards_formula_is_typeset_whole(method):
-    assert "\\" not in convert(method.formula)
+    assert "\\" not in convert(method.card.formula)
 
 
 def test_landweber_turns_far_past_the_lists_of_the_api(client, experiment):
@@ -37,7 +37,7 @@ def test_landweber_turns_far_past_the_lists_of_the_api(client, experiment):
     landweber = answer["methods"]["landweber"]
     assert (len(landweber["error"]), landweber["best_k"], landweber["long_run"]["best_k"]) == (30, 30, 31821)
     assert answer["tikhonov"] == pytest.approx({"best_lambda": 0.0257, "best_error": 0.01239}, rel=0.02)
-    ladder = experiment("methods=mr2,landweber&k=12345").ladder()
+    ladder = experiment("methods=mr2,landweber&k=12345").slider_steps()
     assert {9, 12345, 31821} < set(ladder) and len(ladder) < 400
 
 
@@ -47,7 +47,7 @@ def test_any_linked_step_is_shown(experiment, keys):
     k, x_true = run.settings.k, run.problem().x_true
     assert run.step() == k
     for method in run.settings.methods:
-        history = run.history(method)
+        history = run.plotted_history(method)
         assert history.k[history.index(k)] == k
         error = np.linalg.norm(iterates.iterate(run, method, k) - x_true) / np.linalg.norm(x_true)
         assert history.error[history.index(k)] == pytest.approx(error)
@@ -67,9 +67,9 @@ def test_each_diagnostic_has_an_entry_for_each_step_or_a_reason(experiment, keys
     }
     x_true = run.problem().x_true
     for method in run.settings.methods:
-        history = run.history(method)
+        history = run.plotted_history(method)
         for quantity, find in finders.items():
-            reason = theory.why_not(run, method, quantity)
+            reason = theory.unavailable_reason(run, method, quantity)
             assert reason.endswith(".") if reason else len(find(run, method)) == len(history.k)
         error = np.linalg.norm(iterates.iterate(run, method, 4) - x_true) / np.linalg.norm(x_true)
         assert history.error[3] == pytest.approx(error, rel=1e-6), method
@@ -98,7 +98,7 @@ def test_a_hybrids_parts_and_filter_factors_are_those_of_its_iterate(experiment,
     lost = np.linalg.norm((1 - factors) * system.x_true)
     noise = np.linalg.norm(x - factors * system.x_true)
     assert_allclose(np.array(theory.error_parts(run, "hybrid-lsqr"))[:, 5], [lost / size, noise / size], rtol=1e-6)
-    assert_allclose(theory.filter_factors(run, "hybrid-lsqr")[5], factors[run.pipeline.sampled], atol=1e-8)
+    assert_allclose(theory.filter_factors(run, "hybrid-lsqr")[5], factors[run.pipeline.sampled_indices], atol=1e-8)
 
 
 def test_only_stationary_methods_go_past_200_steps(client):
@@ -126,12 +126,14 @@ def test_what_cannot_run_is_left_out_with_a_note(experiment, keys, methods, note
 def test_the_first_screen_finds_no_pilot_and_still_gives_the_apis_stops(client, experiment):
     run, answer = experiment("n=40&seed=5"), client.get("/api/run?n=40&seed=5").json["methods"]
     assert run.system().pilot is None
-    assert {key: dict(run.history(key).stops) for key in answer} == {key: answer[key]["stops"] for key in answer}
+    assert {key: dict(run.plotted_history(key).stops) for key in answer} == {
+        key: answer[key]["stops"] for key in answer
+    }
 
 
 @pytest.mark.parametrize("keys", ["n=64", "problem=baart&n=64", "n=64&reorth=0"])
 def test_plotted_iterates_are_the_real_ones_to_a_plots_precision(experiment, keys):
     run = experiment(f"{keys}&steps=12")
     for method, plotted in iterates.curves(run).iterates.items():
-        exact = run.get(run.pipeline.iterates(method, run.history(method).k)) * run.problem().scale
+        exact = run.get(run.pipeline.iterates(method, run.plotted_history(method).k)) * run.problem().scale
         assert (np.abs(plotted - exact).max(axis=1) < 1e-4 * np.abs(exact).max(axis=1)).all(), method

@@ -37,16 +37,16 @@ def test_our_own_iterates_come_back_with_our_figures_and_stops(client, link):
     assert set(client.get(f"/api/theory?{link}").json["methods"]["own"].values()) == {None}
 
 
-def test_it_is_shown_by_default_and_the_others_keep_up(lab, client):
+def test_it_is_shown_by_default_and_the_others_keep_up(scheduler, client):
     upload_id = query.split(round_trip(client, "n=32", "landweber", 700))["upload"]
-    run = Experiment(lab, {"problem": "upload", "upload": upload_id})
+    run = Experiment(scheduler, {"problem": "upload", "upload": upload_id})
     assert (run.shown, run.settings.steps, run.last_step(), run.notes[-1:]) == (
         "own",
         200,
         700,
-        list(run.traits.notes[-1:]),
+        list(run.info.notes[-1:]),
     )
-    assert len(run.ladder()) < 300 and run.listed("own").steps == 700
+    assert len(run.slider_steps()) < 300 and run.history("own").steps == 700
 
 
 @pytest.mark.parametrize("change", ["noise=0.01", "solution=step"])

@@ -26,11 +26,11 @@ PHOTOS = {
 
 
 @pytest.fixture
-def opened(client, lab):
+def opened(client, scheduler):
     def opened(photo, keys):
         noisy, file = photo + 0.004 * np.random.default_rng(0).standard_normal(photo.shape), io.BytesIO()
         Image.fromarray(np.round(255 * noisy.clip(0, 1)).astype(np.uint8)).save(file, "PNG")
-        return Experiment(lab, query.split(f"{upload(client, image=file.getvalue())}&{keys}"))
+        return Experiment(scheduler, query.split(f"{upload(client, image=file.getvalue())}&{keys}"))
 
     return opened
 
@@ -74,15 +74,15 @@ def test_an_object_on_black_suits_any_boundary(opened, boundary):
     assert advice(opened(photo, f"blurred=1&sigma=2&band=7&boundary={boundary}")) is None
 
 
-def test_the_paper_and_the_scenes_get_no_advice(lab):
+def test_the_paper_and_the_scenes_get_no_advice(scheduler):
     links = [f"view=paper&figure={number}" for number in FIGURES] + [f"problem=blur&{scene.keys}" for scene in SCENES]
-    assert not any(advice(Experiment(lab, as_shown(query.split(link)))) for link in links)
+    assert not any(advice(Experiment(scheduler, as_shown(query.split(link)))) for link in links)
 
 
 def test_a_photo_too_large_to_keep_gets_its_blur_converted(opened):
     fresh = opened(np.dstack([np.tile(SHARP[:40, :256], 8) * tint for tint in (1, 0.8, 0.5)]), "sigma=6")
     ticked = fresh.but(blurred=1, **good_values(fresh))
-    assert (ticked.traits.solution.shape, ticked.traits.solution.planes) == ((20, 1024), 3)
+    assert (ticked.info.solution.shape, ticked.info.solution.planes) == ((20, 1024), 3)
     assert "sigma 6 here is 12" in advice(ticked).text
     converted = ticked.but(**advice(ticked).remedies["It is 6 in the photo"])
     assert (converted.settings.sigma, converted.settings.band) == (3, 10)

@@ -25,8 +25,8 @@ LINKS = [
 
 
 @pytest.fixture
-def experiment(lab):
-    return lambda keys: Experiment(lab, query.split(keys))
+def experiment(scheduler):
+    return lambda keys: Experiment(scheduler, query.split(keys))
 
 
 @pytest.mark.parametrize(("link", "expected"), REFERENCE.items(), ids=REFERENCE)
@@ -51,22 +51,22 @@ def test_each_diagnostic_is_given_or_says_why_not(client, experiment, link):
     run = experiment(link)
     for method, found in client.get(f"/api/theory?{link}").json["methods"].items():
         for field, quantity in ("noise_error", "split"), ("filter_factors", "filters"), ("gamma", "gamma"):
-            assert (found[field] is None) == bool(theory.why_not(run, method, quantity))
+            assert (found[field] is None) == bool(theory.unavailable_reason(run, method, quantity))
         if method == "tv" or "≥" in run.label(method):
-            assert "not linear" in theory.why_not(run, method, "split")
+            assert "not linear" in theory.unavailable_reason(run, method, "split")
 
 
 @pytest.mark.parametrize("keys", ["methods=landweber", "methods=tikhonov", "methods=tsvd", "methods=lsqr"])
 def test_under_smoothing_the_lost_signal_is_what_the_filter_loses_of_exact_data(experiment, keys):
     run = experiment(f"problem=phillips&n=32&noise=0.01&smooth=2&steps=5&{keys}")
     method, svd, x_true = run.shown, run.svd(), run.problem().x_true
-    M = run.get(run.pipeline.form).M(np.eye(30))
+    M = run.get(run.pipeline.standard_form).M(np.eye(30))
     factors = theory.filter_factors(run, method)[3]
     lost = ((factors - 1) * (np.diff(x_true, 2) @ svd.V)) @ svd.V.T @ M
     noise = iterates.iterate(run, method, 4) - x_true - lost
     parts = np.array(theory.error_parts(run, method))[:, 3] * np.linalg.norm(x_true)
     assert_allclose(parts, np.linalg.norm([lost, noise], axis=1), rtol=1e-6)
-    assert run.get(run.pipeline.run(method)).path(np.array([4])).freedom == pytest.approx(factors.sum() + 2)
+    assert run.get(run.pipeline.run(method)).path(np.array([4])).degrees_of_freedom == pytest.approx(factors.sum() + 2)
 
 
 def test_the_best_truncation_and_lambda_are_those_of_x(client, experiment):

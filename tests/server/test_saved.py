@@ -32,8 +32,8 @@ from tests.harness import ROOT
 from tests.saved_pages import SMALL, SavedPage
 
 
-def live(lab, link):
-    while "wait" in (answer := respond(lab, query.split(link))):
+def live(scheduler, link):
+    while "wait" in (answer := respond(scheduler, query.split(link))):
         pass
     return answer
 
@@ -46,11 +46,13 @@ def frames(tile):
     return json.loads(html.unescape(re.search(r'data-frames="([^"]*)"', tile["body"])[1]))
 
 
-def test_a_long_run_gives_up_steps_to_keep_every_noise_level(lab, monkeypatch):
+def test_a_long_run_gives_up_steps_to_keep_every_noise_level(scheduler, monkeypatch):
     monkeypatch.setattr("layouts.saved.page.MOST_FOR_A_CURVE", 2_900_000)
     monkeypatch.setattr("layouts.saved.plan.sizes", lambda given, answer: [])
     link, fractions = "problem=deriv2&n=128&methods=mr2&steps=100&k=77", []
-    page = SavedPage(saved_page(lab, f"http://host/?{link}#top", progress=lambda text, done: fractions.append(done)))
+    page = SavedPage(
+        saved_page(scheduler, f"http://host/?{link}#top", progress=lambda text, done: fractions.append(done))
+    )
     assert len(page.text.encode()) <= 2_900_000
     assert fractions == sorted(fractions)
     assert len(set(fractions)) > 10
@@ -58,7 +60,7 @@ def test_a_long_run_gives_up_steps_to_keep_every_noise_level(lab, monkeypatch):
         settings = [query.read(query.split(link))[0] for link in page.links]
         assert {each.noise for each in settings if each.view == view} == set(map(float, plan.LEVELS))
     far = query.join(query.changed(query.split(link), noise="1e-7"))
-    answer, whole = page.answer(far), live(lab, far)
+    answer, whole = page.answer(far), live(scheduler, far)
     ladder = answer["steps"]["ladder"]
     assert {1, 77, 100, whole["steps"]["best"]} <= set(ladder)
     assert f"keeps {len(ladder)} of 100 steps" in answer["regions"]["saved-losses"]
@@ -66,7 +68,7 @@ def test_a_long_run_gives_up_steps_to_keep_every_noise_level(lab, monkeypatch):
 
 
 @pytest.mark.parametrize("panels", ["solution,filters,sigma,basis", "error,lcurve,residual,split"])
-def test_a_step_that_is_kept_has_its_own_numbers(lab, panels):
+def test_a_step_that_is_kept_has_its_own_numbers(scheduler, panels):
     def at(trace, k):
         meta = trace["meta"]
         steps = np.asarray(meta.get("steps", meta.get("ring", trace["x"])))
@@ -77,7 +79,7 @@ def test_a_step_that_is_kept_has_its_own_numbers(lab, panels):
         scales = [each["scales"][index] for each in meta["rows"].values()]
         return steps[index], scales, [each.reshape(len(steps), -1)[index] for each in rows]
 
-    answer = live(lab, f"problem=deriv2&n=64&steps=60&methods=lsqr,landweber&panels={panels}")
+    answer = live(scheduler, f"problem=deriv2&n=64&steps=60&methods=lsqr,landweber&panels={panels}")
     ladder = thinned_steps(answer["steps"], 6)["ladder"]
     for tile in tiles(answer).values():
         thin = thinned_figure(tile["figure"], ladder)
@@ -92,13 +94,13 @@ def test_a_spread_has_both_ends_and_as_many_places_as_allowed(length, most):
     assert (places[0], places[-1], len(places)) == (0, length - 1, min(length, most))
 
 
-def test_pictures_are_the_servers_own_or_else_the_page_says_what_they_lost(lab, client):
+def test_pictures_are_the_servers_own_or_else_the_page_says_what_they_lost(scheduler, client):
     link = "problem=blur&image=cat&n=160&colour=1&noise=0.02&methods=lsqr&steps=12&panels=restored"
-    collection = Collection(lab, 1e7, no_progress)
+    collection = Collection(scheduler, 1e7, no_progress)
     assert collection.add(plan.gather(collection, [query.split(link)]), 1e7, DETAILS) == DETAILS[0]
     assert client.get(f"/image/restored.png?{link}&show=lsqr&k=9").data in collection.store.files.values()
 
-    page = SavedPage(saved_page(lab, link, most_bytes=2_300_000, one_run=True))
+    page = SavedPage(saved_page(scheduler, link, most_bytes=2_300_000, one_run=True))
     assert len(page.text.encode()) <= 2_300_000
     answer = page.answer(link)
     listed = frames(tiles(answer)["restored"])
@@ -119,19 +121,19 @@ def test_what_does_not_fit_leaves_no_trace():
     assert store.put(noise[0].copy()) == first
 
 
-def test_a_bad_link_or_too_little_room_is_refused_with_the_reason(lab, client):
+def test_a_bad_link_or_too_little_room_is_refused_with_the_reason(scheduler, client):
     assert "noise must be" in client.get("/export/page.html?noise=loud").json["error"]
     assert client.get(f"/export/page.html?problem=upload&upload={'0' * 32}").status_code == 404
     with pytest.raises(ValueError, match="noise must be"):
-        saved_page(lab, "noise=loud")
+        saved_page(scheduler, "noise=loud")
     with pytest.raises(ValueError, match="no room"):
-        saved_page(lab, SMALL, most_bytes=1_000_000)
+        saved_page(scheduler, SMALL, most_bytes=1_000_000)
 
 
 def test_a_page_is_made_once_in_the_background_while_others_are_served(new_app, monkeypatch):
     may_finish, made = threading.Event(), []
 
-    def slowly(lab, link, progress):
+    def slowly(scheduler, link, progress):
         made.append(link)
         progress("Saving", 0.25)
         assert may_finish.wait(60)
@@ -149,8 +151,8 @@ def test_a_page_is_made_once_in_the_background_while_others_are_served(new_app, 
     assert response.headers["Content-Disposition"].startswith("attachment")
 
 
-def test_the_site_must_hold_every_link_of_every_lessons_card_and_every_figure(lab):
-    wanted = [given for station in stations(lab) for given in station]
+def test_the_site_must_hold_every_link_of_every_lessons_card_and_every_figure(scheduler):
+    wanted = [given for station in stations(scheduler) for given in station]
     linked = [figure.link(number) for number, figure in FIGURES.items()]
     for lesson in all_lessons(None).values():
         for number, part in enumerate(lesson.parts, 1):
@@ -181,8 +183,8 @@ def test_a_folder_with_a_record_of_version_1_is_still_ours(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["index.html", RECORD])
-def test_a_strangers_file_stops_the_site_before_any_work(lab, tmp_path, name):
+def test_a_strangers_file_stops_the_site_before_any_work(scheduler, tmp_path, name):
     (tmp_path / name).write_text("mine")
     with pytest.raises(ValueError, match=f"{name}” is in the way"):
-        write_site(lab, tmp_path, progress=lambda *told: pytest.fail("it began"))
+        write_site(scheduler, tmp_path, progress=lambda *told: pytest.fail("it began"))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

@@ -15,7 +15,7 @@ from semiconv.config import from_environment
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.settings import TABLE
-from solvers.methods import BUILT_IN
+from solvers.methods.registry import BUILT_IN
 
 
 def read(text):

@@ -24,9 +24,9 @@ SIZES = [(name, n) for name, entry in PROBLEMS.items() if entry.build for n in s
 
 
 @pytest.mark.parametrize(("name", "n"), sorted({*SIZES, ("baart", 96), ("baart", 102)}))
-def test_the_reports_and_the_page_are_given(client, lab, caplog, name, n):
+def test_the_reports_and_the_page_are_given(client, scheduler, caplog, name, n):
     for route in "run", "theory":
         assert client.get(f"/api/{route}?problem={name}&n={n}").status_code == 200
-    while "wait" in respond(lab, {"problem": name, "n": str(n)}):
+    while "wait" in respond(scheduler, {"problem": name, "n": str(n)}):
         pass
     assert not [record.getMessage() for record in caplog.records if record.levelno >= logging.ERROR]

@@ -36,7 +36,7 @@ def test_the_spare_gives_the_same_answer_and_is_not_missed(tmp_path, monkeypatch
     dashboard.configured_server.cache_clear()
     server, both = dashboard.configured_server(), spare.Spare(dashboard.configured_server)
     dashboard.configured_server.cache_clear()
-    client, memory = InProcess(server), server.extensions["lab"].memory
+    client, memory = InProcess(server), server.extensions["scheduler"].memory
     try:
         both.loads["here"] = 1
         from_spare = client.draw("n=64")

@@ -189,7 +189,7 @@ def test_a_fault_of_the_server_is_told_as_such(new_app, monkeypatch, target, num
 
 def test_an_upload_does_not_wait_for_heavy_work(new_app):
     app, release = new_app(), threading.Event()
-    job = app.extensions["lab"].heavy.submit("busy", Job("Busy", 0, lambda progress: release.wait(30)))
+    job = app.extensions["scheduler"].heavy.submit("busy", Job("Busy", 0, lambda progress: release.wait(30)))
     upload(app.test_client(), A=npy(SHAW.A))
     assert not job.result.done()
     release.set()

@@ -19,16 +19,16 @@ from semiconv.link.catalog import PROBLEMS
 from semiconv.link.settings import VIEWS
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.paper import FIGURES, as_shown
-from solvers.methods import BUILT_IN
+from solvers.methods.registry import BUILT_IN
 from solvers.rules.choice import RULES
 from tests.samples import npy, photo, upload
 
 PANEL_LISTS = [",".join(NAMES[first : first + 4]) for first in range(0, len(NAMES), 4)]
 
 
-def render(lab, keys, card=None):
+def render(scheduler, keys, card=None):
     """The text that the browser would get, and the figures in it. Each has real axes, and something to draw."""
-    found = screen(Experiment(lab, as_shown(query.split(keys))), card)
+    found = screen(Experiment(scheduler, as_shown(query.split(keys))), card)
     tiles = [tile for row in found["rows"] for tile in row]
     figures = [tile["figure"] for tile in tiles if tile["figure"]]
     for figure in figures:
@@ -43,8 +43,8 @@ def render(lab, keys, card=None):
 
 @pytest.mark.parametrize("keys", ["n=32&reorth=0&pin=n%3D32", "problem=blur&n=16"])
 @pytest.mark.parametrize("panels", PANEL_LISTS)
-def test_plotly_accepts_every_figure(lab, keys, panels):
-    for figure in render(lab, f"{keys}&panels={panels}&draws=2")[1]:
+def test_plotly_accepts_every_figure(scheduler, keys, panels):
+    for figure in render(scheduler, f"{keys}&panels={panels}&draws=2")[1]:
         assert len(go.Figure(figure["data"], figure["layout"]).data) == len(figure["data"]) > 0
 
 
@@ -79,8 +79,8 @@ SETTINGS = {
     st.fixed_dictionaries({key: st.sampled_from(values) for key, values in SETTINGS.items()}),
     st.sets(st.sampled_from(list(BUILT_IN)), min_size=1, max_size=5),
 )
-def test_extreme_settings_are_drawn_with_real_numbers(lab, view, values, methods):
-    assert render(lab, query.join(query.changed({}, **values, view=view, methods=tuple(sorted(methods)))))[0]
+def test_extreme_settings_are_drawn_with_real_numbers(scheduler, view, values, methods):
+    assert render(scheduler, query.join(query.changed({}, **values, view=view, methods=tuple(sorted(methods)))))[0]
 
 
 def large_sparse():
@@ -104,41 +104,44 @@ UPLOADS = {
 
 
 @pytest.mark.parametrize("name", UPLOADS)
-def test_every_tab_and_export_copes_with_an_odd_upload(client, lab, name):
+def test_every_tab_and_export_copes_with_an_odd_upload(client, scheduler, name):
     keys = upload(client, **UPLOADS[name])
     for more in "", f"&methods={','.join(BUILT_IN)}&show=mr2&noise=0.01&reorth=0", "&methods=mr2,lsqr&rule=gcv":
         for shown in [*(f"view={view}" for view in VIEWS), *(f"panels={names}" for names in PANEL_LISTS)]:
-            assert render(lab, f"{keys}{more}&{shown}&draws=1&n=32")[0]
+            assert render(scheduler, f"{keys}{more}&{shown}&draws=1&n=32")[0]
         for path in "api/run", "api/theory", "export/curves.csv", "export/semiconv.mat", "export/repeat.py":
             assert client.get(f"/{path}?{keys}{more}").status_code == 200
 
 
-def test_panels_that_need_an_svd_say_so(client, lab):
-    assert "too large for one" in render(lab, upload(client, **UPLOADS["large sparse"]) + "&panels=gamma")[0]
+def test_panels_that_need_an_svd_say_so(client, scheduler):
+    assert "too large for one" in render(scheduler, upload(client, **UPLOADS["large sparse"]) + "&panels=gamma")[0]
 
 
-def test_a_panel_says_why_it_leaves_a_method_out(lab):
-    text, [figure] = render(lab, "n=32&methods=mr2,kaczmarz&panels=sigma")
+def test_a_panel_says_why_it_leaves_a_method_out(scheduler):
+    text, [figure] = render(scheduler, "n=32&methods=mr2,kaczmarz&panels=sigma")
     assert "Kaczmarz" not in [trace["name"] for trace in figure["data"]]
     assert re.search(r"Projected singular values.*Kaczmarz [^.]* no ", text)
 
 
-def test_the_error_axis_follows_the_run(lab, client):
-    minres, [figure] = client.get("/api/run?seed=4").json["methods"]["minres"], render(lab, "seed=4&panels=error")[1]
+def test_the_error_axis_follows_the_run(scheduler, client):
+    minres, [figure] = (
+        client.get("/api/run?seed=4").json["methods"]["minres"],
+        render(scheduler, "seed=4&panels=error")[1],
+    )
     low, high = 10 ** np.array(figure["layout"]["yaxis"]["range"])
     assert low < minres["best_error"] < minres["error"][0] < high < 10 < max(minres["error"])
 
 
 @pytest.mark.parametrize("keys", [f"problem={name}&n=16" for name in PROBLEMS if name != "upload"])
-def test_every_problem_has_a_card_with_typeset_mathematics(lab, keys):
-    text = render(lab, keys, "problem")[0]
+def test_every_problem_has_a_card_with_typeset_mathematics(scheduler, keys):
+    text = render(scheduler, keys, "problem")[0]
     assert PROBLEMS[query.split(keys)["problem"]].title in text
     assert "\\" not in text
 
 
 @pytest.mark.parametrize("method", BUILT_IN)
-def test_every_method_has_a_card_with_typeset_mathematics(lab, method):
-    text = render(lab, "n=16", method)[0]
+def test_every_method_has_a_card_with_typeset_mathematics(scheduler, method):
+    text = render(scheduler, "n=16", method)[0]
     assert "Source" in text
     assert "\\" not in text
 
@@ -151,7 +154,7 @@ def test_every_method_has_a_card_with_typeset_mathematics(lab, method):
         ("lesson=absent", "no lesson “absent”"),
     ],
 )
-def test_what_a_link_names_in_vain_is_reported_and_the_rest_is_drawn(lab, keys, message):
-    text, figures = render(lab, f"n=32&{keys}")
+def test_what_a_link_names_in_vain_is_reported_and_the_rest_is_drawn(scheduler, keys, message):
+    text, figures = render(scheduler, f"n=32&{keys}")
     assert message in text
     assert figures

@@ -5,6 +5,6 @@ from semiconv.runs.experiment import Experiment
 
 
 @pytest.fixture(scope="session")
-def run(lab):
+def run(scheduler):
     """The experiment that a link opens."""
-    return lambda link: Experiment(lab, query.split(link))
+    return lambda link: Experiment(scheduler, query.split(link))

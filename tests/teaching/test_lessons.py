@@ -13,7 +13,7 @@ from semiconv.teaching.lessons import all_lessons
 from semiconv.teaching.remarks import failures
 from semiconv.teaching.scoring import loss, verdict
 from semiconv.teaching.trials import trial
-from solvers.methods import METHODS
+from solvers.methods.registry import METHODS
 from solvers.rules.choice import STOPPING_RULES
 
 LESSONS = all_lessons(None)
@@ -54,16 +54,16 @@ def test_why_it_turns_is_offered_only_where_it_has_something_to_show(run):
 
 
 def error(run, method=None, k=None):
-    history = run.history(method or run.shown)
+    history = run.plotted_history(method or run.shown)
     return history.error[history.index(k or run.step())]
 
 
 def least(run, method=None):
-    return run.history(method or run.shown).best_error
+    return run.plotted_history(method or run.shown).best_error
 
 
 def turn(run, method=None):
-    return run.history(method or run.shown).best_k
+    return run.plotted_history(method or run.shown).best_k
 
 
 def iterate(run, k=None, method=None):
@@ -71,15 +71,15 @@ def iterate(run, k=None, method=None):
 
 
 def as_image(run, x):
-    return x.reshape((*run.traits.solution.shape, -1), order="F")
+    return x.reshape((*run.info.solution.shape, -1), order="F")
 
 
 def stop(run, rule):
-    return run.history(run.shown).stops[rule]
+    return run.plotted_history(run.shown).stops[rule]
 
 
 def lost(run, rule):
-    return loss(run.history(run.shown), stop(run, rule))
+    return loss(run.plotted_history(run.shown), stop(run, rule))
 
 
 def rises(values):
@@ -88,33 +88,33 @@ def rises(values):
 
 @part(1, 1)
 def exact_data(run, first, eighth):
-    assert run.step() == run.traits.size
+    assert run.step() == run.info.size
     assert error(first) > error(eighth) > 1e-9 > error(run)
 
 
 @part(1, 2)
 def noisy_data(run, lower, lowest):
-    assert (run.settings.noise, run.step()) == (0.01, run.traits.size)
+    assert (run.settings.noise, run.step()) == (0.01, run.info.size)
     assert error(run) > 10
     assert error(lowest) < 0.05 < error(lower)
 
 
 @part(1, 3)
 def picard_plot(run, cleaner):
-    b, floor, k0 = np.abs(run.system().b)[:30], theory.noise_floor(run), run.reference().k0
+    b, floor, k0 = np.abs(run.system().b)[:30], theory.noise_floor(run), run.best_tsvd().k0
     exact = np.abs(run.but(noise=0).system().b[:30]) / run.sigma()[:30]
     assert rises([-np.median(stretch) for stretch in np.array_split(exact, 5)])
     assert all(0.3 < np.mean(stretch) / floor < 2 for stretch in np.array_split(b[k0:], 3))
     quotients = b / run.sigma()[:30]
     assert np.median(quotients[-5:]) > 1e4 * quotients[k0 - 1]
-    assert cleaner.reference().k0 > k0
+    assert cleaner.best_tsvd().k0 > k0
 
 
 @part(1, 4)
 def truncation(run, shaw):
     missing, noise = theory.error_parts(run, "tsvd")
     assert rises(-missing) and rises(noise)
-    assert run.step() == run.reference().k0
+    assert run.step() == run.best_tsvd().k0
     assert shaw.sigma()[15] < 1e-4 * run.sigma()[15]
     assert error(shaw, k=turn(shaw) + 5) > 10 * error(run, k=turn(run) + 5)
 
@@ -124,7 +124,7 @@ def broad_shape(run, later):
     x = run.svd().expand_solution(iterate(run))
     assert np.linalg.norm(x[:4]) > 0.99 * np.linalg.norm(x)
     assert error(later) < error(run) < 0.2
-    assert rises(-run.history("mr2").error[:8])
+    assert rises(-run.plotted_history("mr2").error[:8])
 
 
 @part(2, 2)
@@ -132,13 +132,13 @@ def crossing(run, back):
     (missing, noise), k = theory.error_parts(run, "mr2"), turn(run)
     assert rises(-missing[:k]) and rises(noise[: run.step()])
     assert (noise[:k] < missing[:k]).all() and (noise[k:20] > missing[k:20]).all()
-    assert (noise[k:20] > 0.85 * run.history("mr2").error[k:20]).all()
+    assert (noise[k:20] > 0.85 * run.plotted_history("mr2").error[k:20]).all()
     assert run.step() > back.step() == k == 9
 
 
 @part(2, 3)
 def residual(run, before, after):
-    history, k = run.history("mr2"), turn(run)
+    history, k = run.plotted_history("mr2"), turn(run)
     assert (np.diff(history.residual_norm) <= 0).all()
     assert history.residual_norm[k:] == pytest.approx(run.system().noise_norm, rel=0.03)
     assert history.solution_norm[-1] > 100 * history.solution_norm[k]
@@ -151,7 +151,7 @@ def noise_levels(run, more, less):
     runs = [more, run, less]
     assert rises([np.argmax(np.less(*theory.error_parts(each, "mr2"))) for each in runs])
     assert rises([turn(each) for each in runs]) and rises([-least(each) for each in runs])
-    assert runs[0].history("mr2").error[:4] == pytest.approx(runs[2].history("mr2").error[:4], rel=0.03)
+    assert runs[0].plotted_history("mr2").error[:4] == pytest.approx(runs[2].plotted_history("mr2").error[:4], rel=0.03)
 
 
 @part(3, 1)
@@ -216,26 +216,26 @@ def same_space(run, early, late):
     assert rises([0, *map(np.count_nonzero, small)])
     assert theory.projected_sigma(run, "minres")[run.step() - 1][-1] < theory.cutoff(run) / 10
     assert error(run, "minres") > 1
-    assert error(run, "hybrid-minres") <= run.reference().best_error
+    assert error(run, "hybrid-minres") <= run.best_tsvd().best_error
     assert verdict(run, "hybrid-minres").products == turn(run, "hybrid-minres") > turn(run, "minres")
 
 
 @part(4, 2)
 def less_to_repair(run, phillips):
-    tsvd, hybrid = run.reference().best_error, run.history("hybrid-mr2").error
+    tsvd, hybrid = run.best_tsvd().best_error, run.plotted_history("hybrid-mr2").error
     assert least(run, "mr2") <= 1.1 * tsvd
     assert hybrid.min() / least(run, "mr2") == pytest.approx(2 / 3, abs=0.05)
     assert np.count_nonzero(hybrid < 0.9 * tsvd) == 1
     assert hybrid[12:] == pytest.approx(tsvd, rel=0.01)
-    assert (phillips.history("hybrid-mr2").error[20:] < 0.7 * least(phillips, "mr2")).all()
+    assert (phillips.plotted_history("hybrid-mr2").error[20:] < 0.7 * least(phillips, "mr2")).all()
 
 
 @part(4, 3)
 def honest_hybrid(run, *others):
     assert all(error(each) < least(run, "minres") for each in others)
     assert run.settings.rule == "auto"
-    for late in run.history("hybrid-minres").error[14:]:
-        assert 1 < late / run.reference().best_error < 1.25
+    for late in run.plotted_history("hybrid-minres").error[14:]:
+        assert 1 < late / run.best_tsvd().best_error < 1.25
         assert late < least(run, "minres") / 2
 
 
@@ -256,7 +256,7 @@ def data_error(run):
 
 @part(5, 1)
 def grain(run, paused):
-    assert (run.traits.solution.planes, run.step()) == (3, 60)
+    assert (run.info.solution.planes, run.step()) == (3, 60)
     assert error(paused) < 1.05 * least(run)
     assert least(run) < 0.8 * data_error(run) < error(run) / 2
     missing, noise = theory.error_parts(run, "lsqr")
@@ -295,7 +295,7 @@ def ringing(run, end):
 
 @part(5, 4)
 def rules(run, too_low):
-    history = run.history("mr2")
+    history = run.plotted_history("mr2")
     assert max(lost(run, rule) for rule in ("auto", "discrepancy", "gcv")) < 1.1
     assert stop(run, "lcurve") > 2 * turn(run) and 1.25 < lost(run, "lcurve") < 1.5
     assert stop(too_low, "discrepancy") > 1.5 * history.stops["discrepancy"]
@@ -303,7 +303,7 @@ def rules(run, too_low):
 
 @part(5, 5)
 def wrong_boundary(run, mirrored):
-    assert not run.traits.has_truth
+    assert not run.info.has_truth
     early, now = (np.abs(as_image(run, iterate(run, k) - iterate(mirrored, k))) for k in (2, run.step()))
     brightness = as_image(run, iterate(mirrored)).mean()
     assert now[:3].mean() > 0.25 * brightness
@@ -316,14 +316,14 @@ def later_turn(run, early):
     assert early.step() == turn(run, "lsqr") and error(early) > 10 * least(run)
     assert (turn(run, "lsqr"), round(turn(run, "landweber"), -4)) == (10, 30_000)
     assert least(run, "landweber") == pytest.approx(least(run, "lsqr"), rel=0.05)
-    assert run.history("landweber").error[-1] > 3 * least(run, "landweber")
+    assert run.plotted_history("landweber").error[-1] > 3 * least(run, "landweber")
 
 
 @part(6, 2)
 def slow_filter(run, first, *later):
     sigma, near_one = run.sigma()[:20], []
     for each in run, *later:
-        factors = theory.filter_factors(each, "landweber")[each.history("landweber").index(each.step()), :20]
+        factors = theory.filter_factors(each, "landweber")[each.plotted_history("landweber").index(each.step()), :20]
         assert factors == pytest.approx(1 - (1 - 1.9 * (sigma / sigma[0]) ** 2) ** each.step(), abs=1e-9)
         near_one.append(np.count_nonzero(factors > 0.9))
     assert rises(near_one)
@@ -337,7 +337,7 @@ def better_search(run, cleaner):
     space = np.transpose([iterate(run, k, "lsqr") for k in range(1, 5)])
     x = iterate(run, 4, "landweber")
     assert space @ np.linalg.lstsq(space, x)[0] == pytest.approx(x, abs=1e-8)
-    assert (run.history("lsqr").residual_norm[:20] < run.history("landweber").residual_norm[:20]).all()
+    assert (run.plotted_history("lsqr").residual_norm[:20] < run.plotted_history("landweber").residual_norm[:20]).all()
     assert [METHODS[key].products(11) - METHODS[key].products(10) for key in ("landweber", "lsqr", "mr2")] == [2, 2, 1]
 
 
@@ -351,9 +351,9 @@ def forgiving(run, early):
 
 @part(7, 1)
 def shadows(run, fewer):
-    assert fewer.traits.data.shape[1] < run.traits.data.shape[1]
+    assert fewer.info.data.shape[1] < run.info.data.shape[1]
     A = run.problem().A
-    assert (run.settings.noise, run.traits.data.shape[1]) == (0.05, run.settings.angles)
+    assert (run.settings.noise, run.info.data.shape[1]) == (0.05, run.settings.angles)
     assert A.nnz / np.prod(A.shape) == pytest.approx(0.01, abs=0.005)
 
 
@@ -362,7 +362,7 @@ def gentle_turn(run, cleaner):
     smear, first = run.problem().A.T @ run.data().b, iterate(run, 1)
     assert first / np.linalg.norm(first) == pytest.approx(smear / np.linalg.norm(smear))
     assert 2 < error(run) / least(run) < 3
-    assert run.but(problem="gravity", steps=30).history("lsqr").error[-1] > 1000
+    assert run.but(problem="gravity", steps=30).plotted_history("lsqr").error[-1] > 1000
     assert turn(cleaner) > 2 * turn(run)
 
 
@@ -389,7 +389,7 @@ def short_rows(run, damped):
 
 @part(7, 5)
 def few_angles(run, more):
-    assert run.settings.angles == 20 and run.traits.shape[0] < run.traits.shape[1] / 2
+    assert run.settings.angles == 20 and run.info.shape[0] < run.info.shape[1] / 2
     assert least(run) > 0.35
     assert least(run.but(noise=0)) == pytest.approx(least(run), rel=0.01)
     assert least(more) < least(run) / 4
@@ -399,14 +399,16 @@ def few_angles(run, more):
 def old_friends(run, wider):
     assert "minres" in wider.plotted
     for new, old in ("gmres", "minres"), ("rrgmres", "mr2"):
-        assert run.history(new).error[:15] == pytest.approx(wider.but(methods=old).history(old).error[:15])
+        assert run.plotted_history(new).error[:15] == pytest.approx(
+            wider.but(methods=old).plotted_history(old).error[:15]
+        )
     assert turn(run, "gmres") < turn(run, "rrgmres")
     assert least(run, "rrgmres") < least(run, "gmres") / 2
 
 
 @part(8, 2)
 def gmres_wins(run, *draws):
-    assert not run.traits.symmetric
+    assert not run.info.symmetric
     for method in "gmres", "rrgmres":
         assert all(least(each, method) < 0.55 * min(least(each, "lsqr"), least(each, "tsvd")) for each in (run, *draws))
         assert verdict(run, method).products < verdict(run, "lsqr").products
@@ -430,7 +432,7 @@ def luck(run, ramp):
 
 @part(9, 1)
 def discrepancy(run, too_high, too_low):
-    fits = run.history("lsqr").residual_norm <= 1.01 * run.system().noise_norm
+    fits = run.plotted_history("lsqr").residual_norm <= 1.01 * run.system().noise_norm
     assert stop(too_high, "discrepancy") < stop(run, "discrepancy") == np.argmax(fits) + 1 < turn(run)
     assert stop(too_low, "discrepancy") is None
 
@@ -446,7 +448,7 @@ def cross_validation(run, second, third):
 def corner(run, cleaner):
     assert lost(run, "lcurve") < 1.1
     assert stop(cleaner, "lcurve") > turn(cleaner) and lost(cleaner, "lcurve") > 2
-    norms = cleaner.history("lsqr").solution_norm
+    norms = cleaner.plotted_history("lsqr").solution_norm
     assert norms[turn(cleaner) + 1] == pytest.approx(norms[turn(cleaner) - 1], rel=1e-3)
 
 
@@ -457,7 +459,7 @@ def no_winner(*runs):
 
 
 def has_turned(run):
-    return run.history(run.shown).error[-1] > 1.5 * least(run)
+    return run.plotted_history(run.shown).error[-1] > 1.5 * least(run)
 
 
 @part(10, 1)
@@ -484,8 +486,8 @@ def edges(run, fewer):
 def false_prior(run, step):
     jumps = np.sort(np.abs(np.diff(iterate(run))))
     assert jumps[-32:].sum() > 0.9 * jumps.sum()
-    assert least(run) > 3 * run.reference().best_error
-    assert error(step) < step.reference().best_error / 10
+    assert least(run) > 3 * run.best_tsvd().best_error
+    assert error(step) < step.best_tsvd().best_error / 10
 
 
 @part(10, 5)

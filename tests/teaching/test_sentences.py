@@ -30,7 +30,7 @@ def test_the_sentence_follows_the_slider(run):
 )
 def test_one_wobble_is_not_a_turn(run, link, method, enough):
     short = run(f"{link}&methods={method}")
-    assert short.history(method).best_k < short.settings.steps
+    assert short.plotted_history(method).best_k < short.settings.steps
     assert verdict(short, method).regularization == "not yet"
     assert re.search("may fall further|best so far", headlines.explore(short))
     assert verdict(short.but(steps=enough), method).regularization == "full"
@@ -39,7 +39,7 @@ def test_one_wobble_is_not_a_turn(run, link, method, enough):
 @pytest.mark.parametrize(("link", "method"), [("problem=shaw&solution=step", "tv"), ("problem=phillips", "fista")])
 def test_a_ripple_is_not_a_turn(run, link, method):
     short = run(f"{link}&n=64&methods={method}&steps={100 if method == 'tv' else 30}")
-    assert short.history(method).error[-1] > 1.05 * short.history(method).best_error
+    assert short.plotted_history(method).error[-1] > 1.05 * short.plotted_history(method).best_error
     assert verdict(short, method).regularization == "not yet"
     assert verdict(short.but(steps=3000), method).error < 0.7 * verdict(short, method).error
 
@@ -56,8 +56,8 @@ def test_with_no_true_solution_noise_is_blamed_only_where_the_error_has_grown(ru
     link = upload(client, A=npy(problem.A), b=npy(problems.add_noise(problem.b, 0.01, seed=0)))
     for method in "minres", "lsqr", "hybrid-minres", "hybrid-lsqr", "tsvd", "landweber":
         blind = run(f"{link}&methods={method}")
-        errors = {k: np.linalg.norm(iterate(blind, method, k) - problem.x_true) for k in blind.ladder()}
-        for k, sentence in zip(blind.ladder(), step_sentences(blind), strict=True):
+        errors = {k: np.linalg.norm(iterate(blind, method, k) - problem.x_true) for k in blind.slider_steps()}
+        for k, sentence in zip(blind.slider_steps(), step_sentences(blind), strict=True):
             if "noise" in sentence:
                 blamed.add(method)
                 assert errors[k] > 2 * errors[blind.best_step(method)], sentence
@@ -110,7 +110,7 @@ def test_a_multiple_of_the_identity_is_not_ill_posed(run, client):
 def test_a_failure_has_its_cause_named_and_a_remedy_that_works(run, link, cause, helped):
     (failure,) = remarks.failures(run(link))
     assert cause in failure.text
-    assert run(link).but(**failure.remedy).history(helped).best_error < 0.1
+    assert run(link).but(**failure.remedy).plotted_history(helped).best_error < 0.1
 
 
 def test_a_healthy_run_has_no_failure(run):
@@ -132,6 +132,6 @@ def test_what_means_nothing_for_a_nonlinear_method_says_why(run, keys):
 
 def test_total_variation_has_no_corner_and_says_why(run):
     experiment = run("n=32&methods=tv&steps=500")
-    assert experiment.history("tv").stops["lcurve"] is None
+    assert experiment.plotted_history("tv").stops["lcurve"] is None
     curve, table = tiles([Cell("lcurve", experiment), Cell("losses", experiment)])
     assert "no corner" in curve["head"] and "has no L" in table["body"]

@@ -17,7 +17,7 @@ from semiconv.teaching import headlines, narration, remarks
 from semiconv.teaching.causes import explain_split
 from semiconv.teaching.scoring import name, verdict
 from solvers import solve
-from solvers.methods import BUILT_IN
+from solvers.methods.registry import BUILT_IN
 from tests.files.writing import npz
 from tests.samples import upload
 
@@ -138,8 +138,8 @@ def is_noisy(experiment):
 
 
 def is_mostly_noise(experiment, method, index):
-    if theory.why_not(experiment, method, "split"):  # so the same step must do far better on exact data
-        history, exact = experiment.history(method), experiment.but(noise=0).history(method)
+    if theory.unavailable_reason(experiment, method, "split"):  # so the same step must do far better on exact data
+        history, exact = experiment.plotted_history(method), experiment.but(noise=0).plotted_history(method)
         return exact.error[exact.index(history.k[index])] < 0.75 * history.error[index]
     missing, noise = theory.error_parts(experiment, method)
     return noise[index] > missing[index] and is_noisy(experiment)
@@ -147,7 +147,7 @@ def is_mostly_noise(experiment, method, index):
 
 def facts(experiment, method, k):
     """Each phrase of the narration, in the singular and the plural, and a test of it."""
-    history = experiment.history(method)
+    history = experiment.plotted_history(method)
     errors, i, best, stop = history.error, history.index(k), history.best_k, history.stops["auto"]
 
     def fits_with_a_larger_norm(earlier):
@@ -189,9 +189,9 @@ REASONS = [
 
 
 def test_the_sentence_of_each_step(experiment):
-    sentences, shown = narration.step_sentences(experiment), experiment.history(experiment.shown)
+    sentences, shown = narration.step_sentences(experiment), experiment.plotted_history(experiment.shown)
     phrases = list(facts(experiment, experiment.shown, 1))
-    for k, sentence in zip(experiment.ladder(), sentences, strict=True):
+    for k, sentence in zip(experiment.slider_steps(), sentences, strict=True):
         assert len(sentence) <= narration.ROOM
         named = set()
         for clause in sentence.removeprefix(f"At step {k:,} ").split("; "):
@@ -216,7 +216,7 @@ def test_the_sentence_of_each_step(experiment):
 
 
 def test_the_headline(experiment):
-    text, history = headlines.explore(experiment), experiment.history(experiment.shown)
+    text, history = headlines.explore(experiment), experiment.plotted_history(experiment.shown)
     assert len(text) <= headlines.ROOM
     if not history.steps:
         assert text == history.status
@@ -236,17 +236,17 @@ def test_the_headline(experiment):
         assert "stays near" not in text or after.max() <= 1.05 * max(least, 1e-12)
         assert "noise takes over" not in text or is_mostly_noise(experiment, experiment.shown, -1)
         if rival := re.search("; (.*?) reaches", text):
-            other = experiment.history(key_of(experiment, rival[1]))
+            other = experiment.plotted_history(key_of(experiment, rival[1]))
             assert says(text, "reaches # at step #", other.best_error, other.best_k) and other.best_error < 1
         if rival := re.search("; (.*?) never beats", text):
-            assert experiment.history(key_of(experiment, rival[1])).best_error >= 1
-        says(text, "TSVD’s best is #", experiment.reference() and experiment.reference().best_error)
+            assert experiment.plotted_history(key_of(experiment, rival[1])).best_error >= 1
+        says(text, "TSVD’s best is #", experiment.best_tsvd() and experiment.best_tsvd().best_error)
 
 
 def test_the_verdicts(experiment):
     for method in experiment.settings.methods:
         row = verdict(experiment, method)
-        history = experiment.history(method)
+        history = experiment.plotted_history(method)
         if row.error is not None and row.k and row.k <= history.steps:
             assert row.error == pytest.approx(history.error[history.index(row.k)], abs=1e-12)
         if row.regularization and row.error >= 1:
@@ -259,8 +259,8 @@ def test_the_verdicts(experiment):
 
 
 def test_why_it_turns(experiment):
-    method, history = experiment.shown, experiment.history(experiment.shown)
-    if not history.steps or theory.why_not(experiment, method, "split"):
+    method, history = experiment.shown, experiment.plotted_history(experiment.shown)
+    if not history.steps or theory.unavailable_reason(experiment, method, "split"):
         return
     text, (missing, let_in) = (
         explain_split(experiment, method),
@@ -285,7 +285,7 @@ def test_the_law_of_decay(experiment):
         assert "no decomposition" in text
         return
     assert ("Transformed" in text) == bool(experiment.settings.smooth)
-    assert says(text, "k₀ = #", experiment.reference().k0)
+    assert says(text, "k₀ = #", experiment.best_tsvd().k0)
     assert ("not ill-posed" in text) == (sigma[0] < 2 * sigma[-1])
     law = re.search(rf"values ({NUMBER}) to ({NUMBER}) fall like (exp|j\^)\(−({NUMBER})", text)
     assert ("like" in text) == bool(law)
@@ -296,7 +296,7 @@ def test_the_law_of_decay(experiment):
 
 
 def test_what_is_said_of_the_rules(experiment):
-    text, history = headlines.stopping(experiment), experiment.history(experiment.shown)
+    text, history = headlines.stopping(experiment), experiment.plotted_history(experiment.shown)
     assert len(text) <= headlines.ROOM
     if stop := history.stops["auto"]:
         assert says(text, "Auto stops .*? at step #", stop)
@@ -313,8 +313,12 @@ def test_what_is_said_of_the_rules(experiment):
 def test_the_remarks(experiment):
     for note in remarks.footnotes(experiment):
         if ended := re.match(r"(.*) ended at step (\d+)", note):
-            assert experiment.history(key_of(experiment, ended[1])).steps == int(ended[2]) < experiment.settings.steps
+            assert (
+                experiment.plotted_history(key_of(experiment, ended[1])).steps
+                == int(ended[2])
+                < experiment.settings.steps
+            )
     for failure in remarks.failures(experiment):
         for label in re.split(", | and ", failure.text.partition(" never")[0]):
-            assert (experiment.history(key_of(experiment, label)).best_error or 1) >= 1
+            assert (experiment.plotted_history(key_of(experiment, label)).best_error or 1) >= 1
         assert not failure.remedy or experiment.but(**failure.remedy).settings != experiment.settings

@@ -1,0 +1,76 @@
+"""A scheduler for one caller, which leaves the caller's process and disk as they were."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict, dataclass, replace
+from typing import TypeVar
+
+from layouts.notebook.system import Runs
+from problems.files import LinearSystem
+from semiconv.cache.turns import Turns
+from semiconv.config import Config
+from semiconv.scheduler import Scheduler
+from semiconv.uploads.store import UploadInfo, UploadStore, summarize
+from solvers.engine.tasks import Task
+from solvers.linalg.adapter import OperatorAdapter
+from solvers.linalg.operators import is_symmetric
+
+T = TypeVar("T")
+
+
+class NoTurns(Turns):
+    """To take a turn would hold the caller's BLAS to one thread for good."""
+
+    def taking_one(self) -> AbstractContextManager[None]:  # type: ignore[override]
+        return nullcontext()
+
+
+class PrivateScheduler(Scheduler):
+    """It works in the caller's thread, where an interrupt stops it, and keeps results in memory only."""
+
+    def __init__(self, config: Config, uploads: UploadStore | None = None) -> None:
+        super().__init__(config)
+        self.turns, self.uploads = NoTurns(), uploads or self.uploads
+
+    def get(self, task: Task[T], give_up: Callable[[], bool], since: float | None = None) -> T:
+        is_kept = task.keep in ("shared", "memory")
+        found = self.memory.get(task.key) if is_kept else None
+        if found is None:
+            found = task.call(task.inputs(lambda each: self.get(each, give_up)))
+            if is_kept:
+                self.memory.set(task.key, found)
+        return found
+
+
+@dataclass(frozen=True)
+class NamedInfo(UploadInfo):
+    runs: Runs = ()
+
+    @property
+    def own_runs(self) -> Runs:
+        return self.runs
+
+
+class HeldSystem(UploadStore):
+    """Stands in for the store of uploads, with one system that is in memory."""
+
+    ID = 32 * "0"
+
+    def __init__(self, system: LinearSystem, runs: Runs) -> None:
+        A = system.A
+        if isinstance(A, OperatorAdapter):
+            info = UploadInfo(
+                "operator", A.shape, system.x_shape, 0, False, system.x_true is not None, system.notes, ""
+            )
+            info = replace(info, data_shape=system.b_shape)
+        else:
+            info = summarize(system)
+        if not info.structure:  # up to rounding, as `solve` judges it
+            info = replace(info, symmetric=is_symmetric(A))
+        self.system, self.info = system, NamedInfo(**asdict(info), runs=runs)
+
+    def describe(self, upload_id: str) -> UploadInfo:
+        return self.info
+
+    def load(self, upload_id: str) -> LinearSystem:
+        return self.system

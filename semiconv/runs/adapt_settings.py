@@ -1,0 +1,142 @@
+"""Which methods and rules can run on a problem, and settings that keep to them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from semiconv.link.catalog import PROBLEMS
+from semiconv.link.query import BadSetting, Given
+from semiconv.link.relevance import taken_options
+from semiconv.link.settings import Settings
+from semiconv.runs.problem_info import NO_TRANSFORM, ProblemInfo
+from solvers.core.method import Method
+from solvers.iterative.rows import LARGEST_FORMED
+from solvers.methods.registry import METHODS, PAPER_METHODS
+
+MOST_KRYLOV_STEPS = 200
+LARGEST_BASIS = 2**26
+"""The limit on unknowns × steps for a Krylov method, which keeps a vector for each step."""
+LONGEST_ITERATION = 2**29
+"""The limit on unknowns × steps for a stationary method, which costs only time."""
+
+
+def why_inapplicable(info: ProblemInfo, method: str) -> str | None:
+    """Why a method cannot run here, if it cannot."""
+    needs = METHODS[method].needs
+    if {"square", "symmetric"} & set(needs) and info.shape[0] != info.shape[1]:
+        return "A is not square"
+    if "symmetric" in needs and not info.symmetric:
+        return "A is not symmetric"
+    if "svd" in needs and not info.has_svd:
+        return "A is too large to decompose" if info.why_no_svd != NO_TRANSFORM else "No fast transform decomposes A"
+    if "rows" in needs and info.nonzeros > max(LARGEST_FORMED, info.stored_numbers):
+        return "A has too many entries to form its rows"
+    if "iterates" in needs and method not in info.own:
+        return "No iterates were uploaded"
+    if "iterates" in needs and info.has_other_data:
+        return "The iterates belong to b as it was given"
+    if info.smooth and "smooth" not in METHODS[method].takes:
+        return "A smoothness prior is on"
+    return None
+
+
+def name_of(info: ProblemInfo, method: str) -> str:
+    return info.own.get(method, (None,))[0] or METHODS[method].label
+
+
+def most_krylov_steps(info: ProblemInfo) -> int:
+    return min(MOST_KRYLOV_STEPS, LARGEST_BASIS // info.size)
+
+
+def needs_no_rule(settings: Settings, info: ProblemInfo) -> bool:
+    """Whether the page is likely to be drawn from x_true alone, on a problem that is cheap to run again if not."""
+    is_small = info.decomposition == "dense" and settings.problem != "upload" and info.has_truth
+    may_be_slow = any(METHODS[key].can_run_long for key in settings.methods)
+    return is_small and settings.view == "explore" and settings.rule == "best" and not may_be_slow
+
+
+def fit(settings: Settings, given: Given, info: ProblemInfo) -> tuple[Settings, list[BadSetting], list[str]]:
+    """Make the settings ones that this problem can run. Also return what was at fault, and notes on the rest."""
+    faults, notes = list[BadSetting](), list(info.notes)
+    for adjust in fit_priors, fit_methods, fit_steps, fit_rule:
+        settings = adjust(settings, given, info, faults, notes)
+    return settings, faults, notes
+
+
+def fit_priors(
+    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+) -> Settings:
+    if settings.smooth and not info.smooth:
+        notes.append("The smoothness prior is off: it is for an x that is a curve, of more points than its order.")
+    if settings.nonnegative and info.smooth:
+        notes.append("x ≥ 0 is off: it cannot be combined with the smoothness prior.")
+    elif settings.nonnegative and "nonnegative" not in taken_options(settings):
+        notes.append(
+            f"No method here can enforce x ≥ 0. Add {labels_of(lambda method: 'nonnegative' in method.takes)}."
+        )
+    return replace(settings, smooth=info.smooth, nonnegative=settings.nonnegative and not info.smooth)
+
+
+def labels_of(is_meant: Callable[[Method], bool]) -> str:
+    *others, last = (method.label for method in METHODS.values() if is_meant(method))
+    return f"{', '.join(others)} or {last}"
+
+
+def fit_methods(
+    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+) -> Settings:
+    possible = [key for key in METHODS if not why_inapplicable(info, key)]
+    methods = tuple(key for key in settings.methods if key in possible)
+    is_chosen = "methods" in given or "methods" in PROBLEMS[settings.problem].defaults
+    own = () if "methods" in given else tuple(info.own)
+    expected = own + (settings.methods if is_chosen else PAPER_METHODS)
+    for reason in dict.fromkeys(filter(None, (why_inapplicable(info, key) for key in expected))):
+        off = [name_of(info, key) for key in expected if why_inapplicable(info, key) == reason]
+        notes.append(f"{reason}, so {', '.join(off)} {'is' if len(off) == 1 else 'are'} off.")
+    if not methods and "methods" in given:
+        why = why_inapplicable(info, settings.methods[0])
+        faults.append(BadSetting("methods", f"methods must include one of {', '.join(possible)}. {why}."))
+    if not methods or not (is_chosen or info.symmetric):
+        methods = tuple(key for key in PAPER_METHODS if key in possible)
+    methods = tuple(key for key in own if key in possible) + methods
+    return replace(settings, methods=methods, show=settings.show if settings.show in methods else methods[0])
+
+
+def fit_steps(
+    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+) -> Settings:
+    can_run_long, krylov = any(METHODS[key].can_run_long for key in settings.methods), most_krylov_steps(info)
+    most = LONGEST_ITERATION // info.size if can_run_long else krylov
+    if "steps" not in given:  # the others keep up with a user's own method
+        own = [info.own[key][1] for key in settings.methods if key in info.own]
+        settings = replace(settings, steps=max(settings.steps, min(max(own, default=0), krylov)))
+    steps = min(settings.steps, most)
+    if steps < settings.steps:
+        limit = f"2²⁹ = {LONGEST_ITERATION}" if can_run_long else f"2²⁶ = {LARGEST_BASIS}"
+        why = f" with {info.size} unknowns: unknowns × steps may be at most {limit}."
+        if not can_run_long and most == MOST_KRYLOV_STEPS:
+            why = f", unless {labels_of(lambda method: method.can_run_long)} is among the methods."
+        if "steps" in given:
+            faults.append(BadSetting("steps", f"steps must be from 1 to {steps}{why}"))
+        else:
+            notes.append(f"Only {steps} steps are made{why}")
+    if steps > krylov and (short := [METHODS[key].label for key in settings.methods if METHODS[key].has_step_limit]):
+        notes.append(f"{', '.join(short)} {'stops' if len(short) == 1 else 'stop'} at step {krylov}.")
+    return replace(settings, steps=steps)
+
+
+def fit_rule(
+    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+) -> Settings:
+    rule = settings.rule
+    lacking = {
+        "best": None if info.has_truth else "there is no true solution to compare with",
+        "gcv": None if info.has_svd else "GCV needs A's singular values",
+        "discrepancy": None
+        if settings.noise or settings.noise_estimate
+        else "the discrepancy principle needs a noise estimate",
+    }.get(rule)
+    if lacking:
+        rule = "auto"
+        if "rule" in given:
+            notes.append(f"Hybrids choose by Auto: {lacking}.")
+    return replace(settings, rule=rule)

@@ -1,0 +1,1 @@
+"""What all methods share: their description, options, system and run, and the work on filter factors."""

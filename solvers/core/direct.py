@@ -1,0 +1,53 @@
+"""What TSVD and Tikhonov share: both are computed from the SVD, and their step k belongs to σ_k."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from solvers.core.filters import FilterRun
+from solvers.core.history import COMPLETE, History, history_from, withhold_doubtful_residuals
+from solvers.core.method import Method, Need
+from solvers.core.run import first_steps
+from solvers.core.system import System
+from solvers.linalg.basics import EPS, Array
+
+ALL_USED = "Every singular value that is not zero to working precision was used."
+
+
+def numerical_rank(system: System) -> int:
+    """Return how many singular values stand above the rounding error of their decomposition."""
+    assert system.values is not None
+    # A problem of more unknowns than this is decomposed by a fast transform, whose error does not grow with its size.
+    size = min(max(system.rows, len(system.values)), 4096)
+    return int(np.count_nonzero(np.abs(system.values) > size * EPS * abs(system.values[0])))
+
+
+class DirectRun(FilterRun):
+    """The run of a direct method. It ends at A's numerical rank."""
+
+    def history(self, steps: int) -> History:
+        rank = numerical_rank(self.system)
+        path = replace(self.path(first_steps(min(steps, rank))), complete=steps >= rank)
+        history = history_from(path, ALL_USED if path.complete else COMPLETE)
+        return withhold_doubtful_residuals(history, self.norm, float(np.linalg.norm(self.system.b)))
+
+    @abstractmethod
+    def optimum(self) -> Any:
+        """Return the best value of the method's parameter, among all that it can take, and the error there."""
+
+    @abstractmethod
+    def best_solution(self) -> Array:
+        """Return the solution at the `optimum`."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class DirectMethod(Method):
+    """A method that filters the SVD expansion. `filter_run` is the class of its run."""
+
+    filter_run: type[DirectRun]
+    family: str = "Direct"
+    needs: tuple[Need, ...] = ("svd",)
+    is_reference: bool = True
+    adds_one_term_per_step: bool = True

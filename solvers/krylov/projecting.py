@@ -1,0 +1,129 @@
+"""The three matrices that a Krylov method may be run on: A's diagonal form, A itself, and a symmetrized Ā."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.core.filters import filter_factors_of
+from solvers.core.merging import MergedSystem
+from solvers.core.smoothing import symmetrized
+from solvers.core.system import Data, System
+from solvers.krylov.method import KrylovMethod
+from solvers.krylov.projected_problem import ProjectedProblem, compress_basis, compress_data_side, projected_problem_of
+from solvers.linalg.basics import Array, Operator, Progress, Steps, divide, norm
+from solvers.linalg.decomposition import Decomposition
+from solvers.linalg.operators import Diagonal
+
+NO_W = "No step was possible: with this smoothness prior, A's symmetry cannot be kept. LSQR does not need it."
+
+
+@dataclass(frozen=True)
+class ProblemAndBasis:
+    """The projected problem, and its basis in rows, in the coordinates of the system that was projected."""
+
+    problem: ProjectedProblem
+    V: Array
+
+
+def project_diagonal(
+    method: KrylovMethod, merged: MergedSystem, steps: int, sampled_indices: Steps, progress: Progress
+) -> ProblemAndBasis:
+    """Run a method on the diagonal of A's decomposition, where a product costs O(n).
+
+    With reorthogonalization, that gives the same curves as A does.
+    """
+    system = merged.system
+    assert system.values is not None
+    solution = method.solve(Diagonal(system.values), system.b, steps, True, progress)
+    V = solution.factorization.V
+    problem = projected_problem_of(solution, compress_data_side(solution, system.b), V, system)
+    return ProblemAndBasis(with_filter_factors(problem, V, merged, sampled_indices), V)
+
+
+def project_operator(
+    method: KrylovMethod,
+    A: Operator,
+    data: Data,
+    system: System,
+    svd: Decomposition | None,
+    steps: int,
+    reorth: bool,
+    sampled_indices: Steps | None,
+    progress: Progress,
+) -> ProblemAndBasis:
+    """Run a method on A itself.
+
+    That is for where rounding is the subject, where there is no decomposition, or where the iterates are not filtered
+    SVD expansions. `sampled_indices` is None in the last two cases.
+    """
+    solution = method.solve(A, data.b, steps, reorth, progress)
+    data_side = compress_data_side(solution, data.b, reorth)  # first, since U may be the array that is now rewritten
+    V = in_basis_of(svd, solution.factorization.V)
+    problem = projected_problem_of(solution, data_side, V, system, reorth)
+    if sampled_indices is not None:
+        problem = with_filter_factors(problem, V, MergedSystem(system), sampled_indices)
+    return ProblemAndBasis(problem, V)
+
+
+def project_symmetrized(
+    method: KrylovMethod,
+    A_bar: Operator,
+    data: Data,
+    system: System,
+    svd: Decomposition | None,
+    steps: int,
+    reorth: bool,
+    progress: Progress,
+) -> ProblemAndBasis:
+    """Run MINRES or MR-II on W Ā y = W b̄, since Ā is not square. The residuals are the true ones, b̄ − Ā y."""
+    assert data.back_transform is not None
+    form = data.back_transform.form
+    if form.has_W:
+        solution = method.solve(symmetrized(A_bar, form), form.W(data.b), steps, reorth, progress)
+    else:
+        zeros = np.zeros(A_bar.shape[1])
+        solution = method.solve(Diagonal(zeros), zeros, steps, reorth, progress)  # which makes no step
+    products = np.reshape([A_bar @ v for v in solution.factorization.V], (-1, len(data.b)))
+    AV, (b,) = compress_basis(products, [data.b], orthonormal=False)
+    assert b is not None
+    V = in_basis_of(svd, solution.factorization.V)
+    problem = projected_problem_of(solution, (AV, b), V, system, reorth)
+    return ProblemAndBasis(problem if form.has_W else replace(problem, status=NO_W), V)
+
+
+def problem_alone(projected: ProblemAndBasis) -> ProjectedProblem:
+    return projected.problem
+
+
+def problem_in_x(projected: ProblemAndBasis, system: System, svd: Decomposition | None) -> ProjectedProblem:
+    """Return the projected problem of a standard form, with the errors of x = x0 + M y."""
+    back = system.back_transform
+    assert back is not None
+    MV = back.form.M(projected.V if svd is None else svd.assemble(projected.V))
+    targets: list[Array | None] = [None if z is None else z - back.x0 for z in (back.x_true, back.pilot)]
+    MV, (x_true, pilot) = compress_basis(MV, targets, orthonormal=False)
+    truth_norm = 0.0 if back.x_true is None else norm(back.x_true)
+    problem = replace(projected.problem, MV=MV, x_true=x_true, pilot=pilot, truth_norm=truth_norm)
+    return replace(problem, trace_offset=back.form.rank)
+
+
+def in_basis_of(svd: Decomposition | None, V: Array) -> Array:
+    """Return the rows of V in the basis of `svd`, if there is one. They overwrite V if they fit, as it may be large."""
+    if svd is None:
+        return V
+    expanded = V if V.shape[1] == len(svd.values) else np.empty((len(V), len(svd.values)))
+    for row, v in zip(expanded, V, strict=True):
+        row[:] = svd.expand_solution(v)
+    return expanded
+
+
+def with_filter_factors(problem: ProjectedProblem, V: Array, merged: MergedSystem, indices: Steps) -> ProjectedProblem:
+    """Add the filter factors of the basis vectors. They are linear in x, so these give those of every iterate."""
+    system, places = merged.system, merged.merged_indices(indices)
+    assert system.values is not None
+    return replace(
+        problem,
+        trace_weights=V @ divide(system.multiplicities * system.values, system.b),
+        sampled_indices=indices,
+        basis_filters=filter_factors_of(V[:, places], system.values[places], system.b[places]),
+    )

@@ -1,0 +1,1 @@
+"""Linear algebra that knows of no method: operators, decompositions, fast transforms, LAPACK and BLAS."""

@@ -1,0 +1,95 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solvers.core.history import History
+from solvers.core.run import Run
+from solvers.engine import measures
+from solvers.engine.pipeline import Pipeline
+from solvers.engine.tasks import Evaluator
+from solvers.linalg.adapter import DOUBLE_GAP
+from solvers.linalg.basics import Array
+from solvers.linalg.fingerprint import Fingerprint, are_alike, fingerprint_of
+
+
+@dataclass
+class FinishedRun:
+    """What a result keeps so as to compute iterates and γ_k later. It pickles whenever A does.
+
+    Attributes:
+        get: The evaluator, with what the run has computed.
+        fingerprint: That of A at the time of the run.
+    """
+
+    method: str
+    pipeline: Pipeline
+    get: Evaluator
+    run: Run
+    fingerprint: Fingerprint
+    known_gamma: Array | None = None
+
+    def solution(self, k: int) -> Array:
+        if self.run.recomputes_iterates:
+            self.check_A_is_unchanged("solution")
+        return self.run.iterates(np.array([k]))[0]
+
+    def gamma(self) -> Array:
+        if self.known_gamma is None:
+            if not self.pipeline.info.has_svd:
+                self.check_A_is_unchanged("gamma")
+            with_svd = replace(self.pipeline, info=replace(self.pipeline.info, decomposition="dense"))
+            self.known_gamma = self.get(measures.gamma(with_svd, self.method))
+        return self.known_gamma.copy()
+
+    def check_A_is_unchanged(self, wanted: str) -> None:
+        """Raise ValueError if the caller has changed an A that was too large to copy."""
+        A = self.get(self.pipeline.A)
+        if not are_alike(self.fingerprint, fingerprint_of(A), A, DOUBLE_GAP):
+            raise ValueError(
+                f"A has changed since solve was called, and {wanted} is computed from it. Solve again, or give solve "
+                "a copy of A."
+            )
+
+
+@dataclass(frozen=True)
+class Result(History):
+    """What `solve` returns: a `History`, the projected singular values, and any iterate on request.
+
+    It pickles whenever A does. It has its own copies of b, x_true and a small matrix A. If a larger A or an operator
+    has changed by the time that `solution` or `gamma` needs it, they raise ValueError.
+
+    Attributes:
+        projected_sigma: The singular values of T_1, T_2, …, each largest first. Empty for Tikhonov and the methods that
+            repeat one step, which project nothing. So is `gamma`.
+    """
+
+    projected_sigma: list[Array] = field(repr=False)
+    _finished: FinishedRun = field(repr=False)
+
+    def solution(self, k: int) -> Array:
+        """Return the iterate x_k as a new array, for k from 1 to `steps`."""
+        if not 1 <= k <= self.steps:
+            raise ValueError(f"k must be from 1 to {self.steps}, not {k}.")
+        return self._finished.solution(k)
+
+    @property
+    def gamma(self) -> Array:
+        """γ_k = ‖A − U_{k+1} T_k V_kᵀ‖, the error of the method's rank-k approximation of A.
+
+        It is computed at the first request, which decomposes A unless `solve` had `svd`. Each gives a new array.
+        """
+        return self._finished.gamma() if self.projected_sigma else np.zeros(0)
+
+
+def result_of(pipeline: Pipeline, method: str, fingerprint: Fingerprint) -> Result:
+    """Run a method, and return its result."""
+    get = Evaluator()
+    history, run = get(pipeline.history(method)), get(pipeline.run(method, "exact"))
+    without_tasks = replace(pipeline)  # those that it has cached would not pickle
+    return Result(
+        **vars(replace(history, stops=dict(history.stops))),
+        projected_sigma=run.projected_sigma(history.steps),
+        _finished=FinishedRun(method, without_tasks, get, run, fingerprint),
+    )

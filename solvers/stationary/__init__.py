@@ -1,1 +1,0 @@
-"""Methods that repeat one step: Landweber, Cimmino, Kaczmarz, FISTA and total variation."""

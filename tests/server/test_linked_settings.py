@@ -1,0 +1,46 @@
+"""No choice in the sidebar leads to a link with a fault."""
+
+import pytest
+
+from layouts.control_states import control_states
+from semiconv.link import query
+from semiconv.runs.experiment import Experiment
+from solvers.methods.registry import METHODS
+
+
+def after(scheduler, keys, key, value):
+    """The run that a control's new value gives, as in assets/scripts/controls.js."""
+    before = Experiment(scheduler, query.split(keys))
+    if key == "methods":
+        value = ",".join(each for each in METHODS if (each in before.settings.methods) != (each == value))
+    brings = control_states(before.settings, before.given, before, ())[key]["brings"]
+    return Experiment(scheduler, query.changed(before.given, **brings.get(value, brings.get("*", {})) | {key: value}))
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "value", "steps"),
+    [
+        ("n=32", "methods", "fista", 5000),
+        ("problem=tomo", "methods", "tv", 300),
+        ("problem=tomo&steps=400", "methods", "tv", 400),
+        ("problem=tomo&methods=tv&steps=40", "methods", "lsqr", 40),
+        ("methods=lsqr,fista,tv&steps=5000", "methods", "tv", 5000),
+        ("methods=lsqr,tv&steps=5000&nonnegative=1", "methods", "tv", 30),
+        ("methods=kaczmarz,tv&steps=5000", "methods", "tv", 30),
+        ("methods=lsqr,landweber&steps=900", "methods", "landweber", 30),
+        ("methods=tv&steps=5000&nonnegative=1", "smooth", "1", 30),
+        ("methods=tv&steps=5000&nonnegative=1", "problem", "tomo", 30),
+        ("methods=tv&steps=5000", "problem", "shaw", 5000),
+        ("smooth=2", "problem", "tomo", 30),
+        ("problem=blur&image=cat&n=256&methods=tv&steps=600", "colour", "1", 600),
+    ],
+)
+def test_the_steps_suit_the_methods(scheduler, keys, key, value, steps):
+    run = after(scheduler, keys, key, value)
+    assert (run.settings.steps, run.faults) == (steps, [])
+    assert not [note for note in run.notes if "prior" in note or "≥" in note]
+
+
+def test_the_steps_that_come_with_tv_keep_to_the_limit(scheduler):
+    run = after(scheduler, "problem=blur&n=1024&methods=lsqr", "methods", "tv")
+    assert (run.settings.steps, run.faults) == (300, [])
