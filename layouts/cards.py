@@ -1,19 +1,20 @@
 """What a problem or a method is, and the table of results. Each opens in a dialog."""
 
+import re
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from layouts.board import Cell, tiles
-from layouts.elements import hint
+from layouts.elements import action, attributes, card_button, hint
 from layouts.markup import markup
 from layouts.panels.tables import RESULTS
 from layouts.text import for_page, typeset
 from semiconv.link import relevance
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
-from solvers.core.method import Method
+from solvers.core.method import Card
 from solvers.methods.registry import METHODS
 
 
@@ -32,9 +33,35 @@ def of_problem(experiment: Experiment) -> list[Any]:
     ]
 
 
-def of_method(method: Method, label: str) -> list[Any]:
-    facts = [html.Dt("Cost"), html.Dd(for_page(method.card.cost)), html.Dt("Source"), html.Dd(method.card.source)]
-    return [html.H2(label), formula(method.card.formula), html.P(for_page(method.card.about)), html.Dl(facts)]
+def of_method(card: Card, label: str) -> list[Any]:
+    facts = [html.Dt("Cost"), html.Dd(for_page(card.cost)), html.Dt("Source"), html.Dd(card.source)]
+    text = [html.H2(label), formula(card.formula), html.P(for_page(card.about))]
+    return [*text, listing_note(card), listing(card, label), html.Dl(facts)]
+
+
+def listing_note(card: Card) -> Component | None:
+    """Return the sentence above a listing, with a button to the card that it speaks of."""
+    if card.see_also is None:
+        return html.P(for_page(card.listing_note)) if card.listing_note else None
+    return html.P(
+        [*for_page(card.listing_note), " ", card_button(f"See {METHODS[card.see_also].label}", card.see_also)]
+    )
+
+
+def listing(card: Card, label: str) -> Component | None:
+    """Return a method's NumPy code, with a button that copies it and a line on how to use it."""
+    if not card.listing:
+        return None
+    code: Any = card.listing
+    if card.marked:
+        before, marked, after = card.listing.rpartition(card.marked)
+        code = [before, html.Mark(marked), after]
+    # It takes the focus so that the keys can scroll it.
+    box = html.Pre(html.Code(code), tabIndex=0, role="group", **attributes(aria_label=f"{label} in NumPy"))
+    function = re.findall(r"^def (\w+)", card.listing, re.MULTILINE)[-1]
+    call = html.Code(f'semiconv.show(A, b, iterates={{"Mine": {function}(A, b, 30)}})')
+    usage = html.P(["Change it in a notebook, and see it with ", call], className="hint")
+    return html.Div([action("Copy", "copyListing", **attributes(aria_live="polite")), box, usage], className="listing")
 
 
 def of_results(experiment: Experiment) -> list[Any]:
@@ -47,7 +74,7 @@ def of_results(experiment: Experiment) -> list[Any]:
 
 
 def card(experiment: Experiment, name: object) -> dict[str, Any] | None:
-    """`name` is "problem", "results" or a method's key."""
+    """Return the card of "problem", "results" or a method's key, and None for any other name."""
     if name == "problem":
         names = ["psf", "true", "data"] if experiment.info.has_truth else ["psf", "data"]
         pictures = tiles([Cell(each, experiment) for each in names])
@@ -55,5 +82,5 @@ def card(experiment: Experiment, name: object) -> dict[str, Any] | None:
     if name == "results":
         return {"text": markup(of_results(experiment))}
     if isinstance(name, str) and name in METHODS:
-        return {"text": markup(of_method(METHODS[name], experiment.label(name)))}
+        return {"text": markup(of_method(METHODS[name].card, experiment.label(name)))}
     return None

@@ -78,6 +78,7 @@ semiconv.actions = (() => {
     },
     listAllMethods: (button) => semiconv.controls.listAllMethods(button),
     openCard: (button) => semiconv.cards.open(button.value),
+    copyListing: (button) => semiconv.cards.copyListing(button),
     closeDialog: (button) => button.closest("dialog").close(),
     savePlot: (button) => semiconv.saving.plot(button.closest(".panel"), button.value),
     download(link) {

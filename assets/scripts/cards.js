@@ -11,8 +11,16 @@ semiconv.cards = (() => {
     if (!card) dialog().close();
   }
 
+  // The button itself says that it has copied, as the page's status line lies behind the dialog.
+  async function copyListing(button) {
+    if (!(await semiconv.sharing.copy(button.parentElement.querySelector("pre").textContent))) return;
+    button.textContent = "Copied";
+    setTimeout(() => button.replaceChildren("Copy"), 2000);
+  }
+
   return {
     show,
+    copyListing,
     wanted: () => wanted,
     open(name) {
       wanted = name;

@@ -27,7 +27,8 @@ semiconv.sharing = (() => {
   function copyBySelection(text) {
     const focused = document.activeElement;
     const box = Object.assign(document.createElement("textarea"), { value: text, className: "offstage" });
-    document.body.append(box);
+    // Behind a modal dialog nothing can be selected.
+    (document.querySelector("dialog[open]") ?? document.body).append(box);
     box.select();
     const copied = document.execCommand("copy");
     box.remove();
@@ -102,5 +103,5 @@ semiconv.sharing = (() => {
     byId("code-address").addEventListener("change", drawCode);
   }
 
-  return { copyLink, showCode, start };
+  return { copy, copyLink, showCode, start };
 })();

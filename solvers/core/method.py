@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 Need = Literal["square", "symmetric", "svd", "rows", "iterates"]
-NEEDS_ARRAY = "A must be a dense array."
+NEEDS_ARRAY = "This listing needs A as a dense array."
 """The note on a listing that takes no sparse matrix or operator."""
 
 

@@ -101,6 +101,6 @@ METHOD = IterativeMethod(
         cost="One product with A and one with Aᵀ for each step.",
         source="Cimmino, 1938",
         listing=LISTING,
-        listing_note=f"Here δ = 0, and 1/m is part of omega. {NEEDS_ARRAY}",
+        listing_note=f"{NEEDS_ARRAY} It has δ = 0, and its omega includes the 1/m.",
     ),
 )

@@ -38,7 +38,8 @@ def least_residual(A, b, steps, start):
 """
 LISTING = f"""{ARNOLDI_LISTING}
 def gmres(A, b, steps):
-    yield from least_residual(A, b, steps, start=b)
+    start = b
+    yield from least_residual(A, b, steps, start)
 """
 
 METHOD = KrylovMethod(
@@ -55,8 +56,8 @@ METHOD = KrylovMethod(
         cost="One product with A for each step, and the whole basis must be kept.",
         source="Saad and Schultz, 1986",
         listing=LISTING,
-        marked="start=b",
-        listing_note="RRGMRES is the same code with start=A @ b.",
+        marked="start = b",
+        listing_note="RRGMRES is the same code, but starts from Ab.",
         see_also="rrgmres",
     ),
 )

@@ -113,6 +113,6 @@ METHOD = IterativeMethod(
         cost="A sweep is the work of one product with A and one with Aᵀ.",
         source="Kaczmarz, 1937",
         listing=LISTING,
-        listing_note=f"Here r = 1 and δ = 0. {NEEDS_ARRAY}",
+        listing_note=f"{NEEDS_ARRAY} It has r = 1 and δ = 0.",
     ),
 )

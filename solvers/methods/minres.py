@@ -41,7 +41,8 @@ def least_residual(A, b, steps, start):
 """
 LISTING = f"""{LANCZOS_LISTING}
 def minres(A, b, steps):
-    yield from least_residual(A, b, steps, start=b)
+    start = b
+    yield from least_residual(A, b, steps, start)
 """
 
 METHOD = KrylovMethod(
@@ -58,8 +59,8 @@ METHOD = KrylovMethod(
         cost="One product with A for each step.",
         source="Paige and Saunders, 1975",
         listing=LISTING,
-        marked="start=b",
-        listing_note="MR-II is the same code with start=A @ b.",
+        marked="start = b",
+        listing_note="MR-II is the same code, but starts from Ab.",
         see_also="mr2",
     ),
 )

@@ -25,7 +25,8 @@ def mr2(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> 
 
 LISTING = f"""{LANCZOS_LISTING}
 def mr2(A, b, steps):
-    yield from least_residual(A, b, steps, start=A @ b)
+    start = A @ b
+    yield from least_residual(A, b, steps, start)
 """
 
 METHOD = KrylovMethod(
@@ -42,8 +43,8 @@ METHOD = KrylovMethod(
         cost="One product with A for each step, and one to start.",
         source="Hanke, 1995",
         listing=LISTING,
-        marked="start=A @ b",
-        listing_note="MINRES is the same code with start=b.",
+        marked="start = A @ b",
+        listing_note="MINRES is the same code, but starts from b.",
         see_also="minres",
     ),
 )

@@ -22,7 +22,8 @@ def rrgmres(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress)
 
 LISTING = f"""{ARNOLDI_LISTING}
 def rrgmres(A, b, steps):
-    yield from least_residual(A, b, steps, start=A @ b)
+    start = A @ b
+    yield from least_residual(A, b, steps, start)
 """
 
 METHOD = KrylovMethod(
@@ -39,8 +40,8 @@ METHOD = KrylovMethod(
         cost="One product with A for each step and one to start, and the whole basis must be kept.",
         source="Calvetti, Lewis and Reichel, 2000",
         listing=LISTING,
-        marked="start=A @ b",
-        listing_note="GMRES is the same code with start=b.",
+        marked="start = A @ b",
+        listing_note="GMRES is the same code, but starts from b.",
         see_also="gmres",
     ),
 )

@@ -152,6 +152,6 @@ METHOD = IterativeMethod(
         cost="One product with A and one with Aᵀ for each step, and 20 steps of Landweber to set the pace.",
         source="Chambolle and Pock, 2011, as stated in PyProximal's documentation",
         listing=LISTING,
-        listing_note=f"Here x is a curve, not an image. {NEEDS_ARRAY}",
+        listing_note=f"{NEEDS_ARRAY} It takes x as a curve.",
     ),
 )

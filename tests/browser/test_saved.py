@@ -14,6 +14,7 @@ from layouts.saved.site import write_site
 from semiconv import __version__
 from semiconv.config import Config
 from semiconv.scheduler import Scheduler
+from solvers.methods.registry import METHODS
 from tests.browser.helpers import PROJECTOR, curve, expect_step, flaws, panel, panel_names, type_into
 from tests.harness import serving, settle
 from tests.samples import photo, upload
@@ -101,6 +102,16 @@ def test_a_saved_page_opens_on_its_link_and_each_level_has_its_own_numbers(expor
     settle(page)
     expect(page.locator("#status")).to_contain_text("Not saved")
     assert (page.input_value("#set-noise"), page.inner_text("#headline")) == ("0.01", headline)
+
+
+def test_a_saved_page_has_the_listings(exported, open_file):
+    page = open_file(exported)
+    press(page, "About MINRES")
+    press(page, "See MR-II")
+    expect(page.locator("#card mark")).to_have_text("start = A @ b")
+    assert page.locator("#card pre").text_content() == METHODS["mr2"].card.listing
+    press(page, "Copy")
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
 
 
 def test_a_saved_page_has_the_tabs_cards_present_and_pictures_of_plots(exported, open_file):

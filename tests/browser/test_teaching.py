@@ -3,6 +3,7 @@
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
@@ -102,6 +103,32 @@ def test_cards_say_what_a_problem_and_a_method_are(visit):
     card.get_by_role("button", name="Close").click()
     click(page, "best k, error")
     expect(card.locator("tr", has_text="MR-II")).to_contain_text("full")
+
+
+@pytest.mark.parametrize("has_clipboard", [True, False])
+def test_a_listing_is_copied_whole_and_leads_to_the_one_that_differs_in_its_start(visit, has_clipboard):
+    # A server in a lab is reached over plain http, where a page has no navigator.clipboard.
+    hide = "window.board = navigator.clipboard;" + ("" if has_clipboard else "delete Navigator.prototype.clipboard")
+    page = visit("n=64", before=lambda page: page.add_init_script(hide), permissions=["clipboard-read"])
+    card = page.locator("#card")
+    click(page, "About Hybrid MINRES")
+    expect(card.locator("pre")).to_have_count(0)
+    click(page, "See MINRES")
+    expect(card.locator("pre mark")).to_have_text("start = b")
+    click(page, "See MR-II")
+    expect(card.locator("pre mark")).to_have_text("start = A @ b")
+    expect(card.get_by_role("button", name="See MINRES")).to_be_focused()
+    card.get_by_role("button", name="Copy").click()
+    expect(card.get_by_role("button", name="Copied")).to_be_focused()
+    assert page.evaluate("board.readText()") == METHODS["mr2"].card.listing
+    assert flaws(page) == []
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (375, 740)])
+def test_the_starting_vector_is_in_sight_as_the_card_opens(visit, size):
+    page = visit("n=64", viewport=dict(zip(("width", "height"), size, strict=True)))
+    click(page, "About MR-II")
+    expect(page.locator("#card mark")).to_be_in_viewport(ratio=1)
 
 
 def test_methods_are_added_from_a_list_that_says_why_some_are_off(visit):
