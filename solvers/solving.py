@@ -91,9 +91,11 @@ def solve(
     data = Data(b, x_true, noise_norm)
     check_choice("method", method, [*BUILT_IN, *ALIASES])
     chosen = BUILT_IN[ALIASES.get(method, method)]
+    if chosen.has_step_limit and np.array_equal(steps, np.inf):  # all that there are
+        steps = max(A.shape)
     default_rule, image_shape = "auto" if x_true is None else "best", arguments.image_shape(A, shape)
     options = Options(steps, reorth, inner, rule or default_rule, damping, relaxation, smooth, nonnegative, image_shape)
-    options.check()
+    options = options.checked()
     arguments.check_priors(chosen, options, A)
     arguments.check_rule(chosen, options.rule, data, svd)
     arguments.warn_of_ignored(chosen, options, has_rule=rule is not None, has_shape=shape is not None)
@@ -107,5 +109,5 @@ def solve(
             arguments.check_decomposition(svd, A, fingerprint)
         info = arguments.operator_info(chosen, A, has_svd=svd is not None)
         given_svd = None if svd is None else Constant("svd", svd)
-        pipeline = Pipeline(info, Constant("A", A), Constant("data", data), options, steps, given_svd)
+        pipeline = Pipeline(info, Constant("A", A), Constant("data", data), options, options.steps, given_svd)
         return result_of(pipeline, chosen.key, fingerprint)

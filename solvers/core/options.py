@@ -26,8 +26,8 @@ class Options(NamedTuple):
         """Return these options with all others at their defaults, so that the others are no part of a cache key."""
         return Options(**{name: getattr(self, name) for name in names})
 
-    def check(self) -> None:
-        """Raise ValueError if an option has a value that it cannot take."""
+    def checked(self) -> "Options":
+        """Return these options with whole numbers as `int`. Raise ValueError if one has a value that it cannot take."""
         check_choice("reorth", self.reorth, (False, True))
         check_choice("inner", self.inner, ("tsvd", "tikhonov"))
         check_choice("rule", self.rule, RULES)
@@ -38,8 +38,9 @@ class Options(NamedTuple):
             raise ValueError("smooth and nonnegative cannot be combined.")
         if self.relaxation is not None and not (is_number(self.relaxation) and 0 < self.relaxation < 2):
             raise ValueError(f"relaxation must be between 0 and 2, not {self.relaxation!r}.")
-        if not (is_number(self.steps) and self.steps >= 1 and self.steps == np.floor(self.steps)):
+        if not (is_number(self.steps) and self.steps >= 1 and float(self.steps).is_integer()):
             raise ValueError(f"steps must be 1 or more, and a whole number, not {self.steps!r}.")
+        return self._replace(steps=int(self.steps), smooth=int(self.smooth))
 
 
 def is_number(value: Any) -> bool:
