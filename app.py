@@ -19,9 +19,9 @@ from layouts.saved.page import holds_own_data, saved_page
 from layouts.saved.site import write_site
 from semiconv.config import Config, from_environment
 from semiconv.hosting import command, delivery
-from semiconv.hosting.answers import KeptAnswers
+from semiconv.hosting.answers import AnswerCache
+from semiconv.hosting.helper_process import HelperProcess, usable_cores
 from semiconv.hosting.server import is_running, local_address, serve
-from semiconv.hosting.spare import Spare, usable_cores
 from semiconv.scheduler import Scheduler
 from semiconv.uploads.store import MissingUpload
 
@@ -59,9 +59,9 @@ def create_app(config: Config) -> Dash:
     app.server.register_blueprint(upload.route(scheduler))
     app.server.register_blueprint(sharing.routes(config))
     failures.register(app.server)
-    app.server.after_request(delivery.finish)
-    answers = app.server.extensions["answers"] = KeptAnswers(
-        delivery.in_turns(app.server.wsgi_app, scheduler.turns), scheduler
+    app.server.after_request(delivery.finish_response)
+    answers = app.server.extensions["answers"] = AnswerCache(
+        delivery.with_request_turns(app.server.wsgi_app, scheduler.request_turns), scheduler
     )
     app.server.wsgi_app = delivery.under_prefix(answers, config.url_prefix)
     # Dash finishes setting up during its first request, which is not safe if several arrive at once.
@@ -85,31 +85,33 @@ def configured_server() -> Flask:
 
 
 def __getattr__(name: str) -> Flask:
-    """`server` is built when it is first asked for, so that importing this module does nothing."""
+    """Build `server` when it is first asked for, so that importing this module does nothing."""
     if name != "server":
         raise AttributeError(f"module 'app' has no attribute {name!r}")
     return configured_server()
 
 
 def run(options: Namespace) -> None:
-    host, port, keys = options.host, options.port, options.link and f"?{options.link}"
+    """Start the server, or open the link in one that is already running."""
+    host, port = options.host, options.port
+    query = f"?{options.link}" if options.link else ""
     try:
         if options.command == "open" and port and is_running(host, port):
-            page = local_address(host, port, f"/{keys}")
+            page = local_address(host, port, f"/{query}")
             print(f"semiconv is already running. The link is at {page}", flush=True)
             if not options.no_browser:
                 webbrowser.open(page)
             return
         server = configured_server()
         if usable_cores() > 1:
-            Spare(configured_server)
-        serve(server, server.extensions["scheduler"].config, host, port, keys, not options.no_browser)
+            HelperProcess(configured_server)
+        serve(server, server.extensions["scheduler"].config, host, port, query, not options.no_browser)
     except OSError as error:
         sys.exit(f"semiconv: cannot listen on {host}, port {port}: {error}. Try another --port or --host.")
 
 
 def write(options: Namespace) -> None:
-    """A saved page or a site, with no server."""
+    """Write a saved page or a site, with no server."""
     scheduler = Scheduler(configuration())
     try:
         with command.progress_bar() as progress:
@@ -128,7 +130,10 @@ def write(options: Namespace) -> None:
 
 def main() -> None:
     options = command.parse()
-    (write if options.command in ("save", "site") else run)(options)
+    if options.command in ("save", "site"):
+        write(options)
+    else:
+        run(options)
 
 
 if __name__ == "__main__":

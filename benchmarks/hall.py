@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from benchmarks.measuring import RELEASE, cpu_seconds, duration, new_server, page_request, released_server, table
-from semiconv.hosting.connections import make_room_for_connections
+from semiconv.hosting.connections import raise_open_file_limit
 from tests.harness import Server
 
 HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip, deflate"}
@@ -131,7 +131,7 @@ if __name__ == "__main__":
     parser.add_argument("--release", type=Path, help=f"a checkout of {RELEASE}; else one is made from git")
     parser.add_argument("--only", choices=["dragging", "new", "largest"], help="one of the three tables")
     options = parser.parse_args()
-    make_room_for_connections()
+    raise_open_file_limit()
     versions: dict[str, Start] = {"now": new_server, RELEASE: partial(released_server, options.release)}
     waits = ["median wait", "95% wait at most"]
     if options.only in (None, "dragging"):

@@ -62,7 +62,7 @@ def released_server(checkout: Path | None = None) -> Iterator[Server]:
 
 
 def cpu_seconds(server: Server) -> float:
-    """What it has used so far, with its spare."""
+    """What it has used so far, with its helper process."""
     process = psutil.Process(server.process.pid)
     return sum(sum(each.cpu_times()[:2]) for each in [process, *process.children()])
 

@@ -25,8 +25,8 @@ from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import best_solution
 from semiconv.scheduler import Scheduler
-from semiconv.teaching.photos import good_values
-from semiconv.uploads.intake import take_in
+from semiconv.teaching.photos import recommended_settings
+from semiconv.uploads.intake import store_upload
 
 TUNED_ON = ("camera", "astronaut", "coffee", "rocket", "coins", "brick")
 UNSEEN = ("chelsea", "stereo_motorcycle", "immunohistochemistry", "grass", "gravel")
@@ -70,17 +70,17 @@ def uploaded(scheduler: Scheduler, photo: np.ndarray, quality: int | None = None
     file, image = io.BytesIO(), Image.fromarray(np.round(255 * photo).astype(np.uint8).squeeze())
     image.save(file, "JPEG" if quality else "PNG", quality=quality)
     file.seek(0)
-    return str(take_in(scheduler.uploads, {"image": file})["query"])
+    return str(store_upload(scheduler.uploads, {"image": file})["query"])
 
 
 def ticked(scheduler: Scheduler, keys: str) -> Experiment:
     opened = Experiment(scheduler, query.split(keys))
-    return opened.but(blurred=1, **good_values(opened))
+    return opened.with_settings(blurred=1, **recommended_settings(opened))
 
 
 def on_the_page(scheduler: Scheduler, keys: str) -> np.ndarray:
     experiment = ticked(scheduler, keys)
-    return best_solution(experiment, experiment.shown).reshape((SIDE, SIDE, -1), order="F")
+    return best_solution(experiment, experiment.shown_method).reshape((SIDE, SIDE, -1), order="F")
 
 
 def plane_by_plane(restore: Callable[[np.ndarray], np.ndarray], photo: np.ndarray) -> np.ndarray:
@@ -115,7 +115,7 @@ def as_jpeg(
     experiment = (
         ticked(scheduler, keys) if plain is None else Experiment(scheduler, query.split(f"{keys}&blurred=1&{plain}"))
     )
-    method, b = experiment.shown, experiment.data().b
+    method, b = experiment.shown_method, experiment.data().b
     x = (sharp if sharp.size == b.size else sharp @ LUMA).ravel("F")
     iterates = experiment.get(experiment.pipeline.iterates(method, experiment.plotted_history(method).k))
     errors = [np.linalg.norm(iterate - x) / np.linalg.norm(b - x) for iterate in iterates]

@@ -35,7 +35,7 @@ def explain(error: Exception) -> Response:
 
 
 def refuse_unknown_paths() -> None:
-    """Dash would answer any path with the page, whose relative links would then be wrong."""
+    """Refuse a path that has no route. Dash would answer it with the page, whose relative links would be wrong."""
     if request.url_rule and request.url_rule.rule == "/<path:path>":
         abort(405 if request.path == "/api/upload" else 404)
 

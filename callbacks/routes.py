@@ -45,8 +45,8 @@ def routes(scheduler: Scheduler) -> Blueprint:
     blueprint = Blueprint("semiconv", __name__)
     page_maker = PageMaker()
 
-    def requested(*, forms_iterates: bool = True) -> Experiment:
-        """The experiment in the query. Its work is dropped if the client hangs up."""
+    def requested_experiment(*, forms_iterates: bool = True) -> Experiment:
+        """Return the experiment in the request's query. Its work is dropped if the client hangs up."""
         given = query.split(request.query_string.decode(errors="replace"))
         hung_up = request.environ.get("waitress.client_disconnected", lambda: False)
         experiment = Experiment(scheduler, given, hung_up, forms_iterates=forms_iterates)
@@ -60,23 +60,23 @@ def routes(scheduler: Scheduler) -> Blueprint:
 
     @blueprint.get("/api/<any(run, theory, claims):name>")
     def report(name: str) -> Response:
-        return as_json(REPORTS[name](requested(forms_iterates=False)))
+        return as_json(REPORTS[name](requested_experiment(forms_iterates=False)))
 
     @blueprint.get("/image/<any(true, data, restored, difference, basis, singular):name>.png")
     def picture(name: pictures.Name) -> Response:
-        response = Response(image(requested(), name), mimetype="image/png")
+        response = Response(image(requested_experiment(), name), mimetype="image/png")
         if request.args.get("v") == scheduler.shared.version:
             response.headers["Cache-Control"] = "private, max-age=86400, immutable"
         return response
 
     @blueprint.get("/export/page.html")
     def page() -> Response:
-        return page_maker.respond(requested())
+        return page_maker.respond(requested_experiment())
 
     @blueprint.get("/export/<name>")
     def download(name: str) -> Response:
         mimetype, write = EXPORTS.get(name) or abort(404)
         headers = {"Content-Disposition": f"attachment; filename={name}"}
-        return Response(write(requested()), mimetype=mimetype, headers=headers)
+        return Response(write(requested_experiment()), mimetype=mimetype, headers=headers)
 
     return blueprint

@@ -9,7 +9,7 @@ from flask import Response, make_response, request
 from layouts.answer import PATIENCE
 from layouts.saved.page import saved_page
 from layouts.saved.store import digest
-from semiconv.cache.workers import Abandoned, Job, Lane, Pending
+from semiconv.cache.workers import Abandoned, Job, JobQueue, Pending
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.lessons import all_lessons
@@ -17,31 +17,31 @@ from solvers.linalg.basics import Progress
 
 
 class PageMaker:
-    """It has a lane of its own, since its jobs wait for the lab's."""
+    """The maker of saved pages. It has its own queue, since its jobs wait for those in the scheduler's queues."""
 
     def __init__(self) -> None:
-        self.lane = Lane(workers=4, most_jobs=32, most_memory=0)
+        self.queue = JobQueue(workers=4, most_jobs=32, most_memory=0)
 
     def page(self, experiment: Experiment, give_up: Callable[[], bool]) -> bytes:
-        scheduler, link = experiment.scheduler, query.join(query.changed(experiment.given))
+        scheduler, link = experiment.scheduler, query.join(query.with_changes(experiment.given))
         key = f"page/{digest(repr(all_lessons(scheduler.config.lessons_dir)).encode())}?{link}"
 
         def work(report: Progress) -> bytes:
-            page = (
-                scheduler.memory.get(key)
-                or saved_page(scheduler, link, progress=lambda text, done: report(done)).encode()
-            )
+            page = scheduler.memory.get(key)
+            if not page:
+                page = saved_page(scheduler, link, progress=lambda text, done: report(done)).encode()
             scheduler.memory.set(key, page)
             return page
 
         while not (page := scheduler.memory.get(key)):
             with suppress(Abandoned):
-                return scheduler.result_of(self.lane.submit(key, Job("Making the page", 0, work)), give_up)
+                return scheduler.result_of(self.queue.submit(key, Job("Making the page", 0, work)), give_up)
         return page
 
     def respond(self, experiment: Experiment) -> Response:
-        """A client that sends `Prefer: respond-async` gets 202 and the progress, until the page is ready."""
-        polls, deadline = "respond-async" in request.headers.get("Prefer", ""), time.monotonic() + PATIENCE
+        """Return the page. A client that sends `Prefer: respond-async` gets 202 and the progress until it is ready."""
+        polls = "respond-async" in request.headers.get("Prefer", "")
+        deadline = time.monotonic() + PATIENCE
         try:
             page = self.page(experiment, (lambda: time.monotonic() > deadline) if polls else experiment.give_up)
         except Pending as pending:

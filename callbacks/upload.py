@@ -9,17 +9,17 @@ from flask import Blueprint, Response, abort, request
 from callbacks.routes import as_json
 from semiconv.cache.workers import Busy
 from semiconv.scheduler import Scheduler
-from semiconv.teaching.measured_blur import take_in_with_blur
-from semiconv.uploads.intake import take_in
+from semiconv.teaching.measured_blur import store_photo_with_psf
+from semiconv.uploads.intake import store_upload
 from semiconv.uploads.store import StoreUnwritable
 
 READERS = 2
-"""Each is a process that may take 2 GB. With two, a small upload need not wait for a large one."""
+"""The number of uploads read at once, each by a process that may take 2 GB. So a small one can pass a large one."""
 LONGEST_WAIT = 60
-"""Seconds."""
+"""The seconds that an upload may wait for a reader."""
 OUT_OF_FILES = (errno.EMFILE, errno.ENFILE)
-PASSING = (*OUT_OF_FILES, errno.EAGAIN, errno.ENOMEM)
-"""The faults after which the page sends an upload again."""
+TRANSIENT_ERRORS = (*OUT_OF_FILES, errno.EAGAIN, errno.ENOMEM)
+"""The system's errors after which the page sends an upload again."""
 
 
 def route(scheduler: Scheduler) -> Blueprint:
@@ -30,14 +30,14 @@ def route(scheduler: Scheduler) -> Blueprint:
     def upload() -> Response:
         if not scheduler.config.uploads:
             abort(403, "Uploads are turned off on this server.")
-        scheduler.turns.pass_on()
-        files = received()
+        scheduler.request_turns.end_turn()
+        files = received_files()
         if not readers.acquire(timeout=LONGEST_WAIT):
             raise Busy
         try:
             if set(files) == {"image", "psf"}:
-                return as_json(take_in_with_blur(scheduler.uploads, **files))
-            return as_json(take_in(scheduler.uploads, files))
+                return as_json(store_photo_with_psf(scheduler.uploads, **files))
+            return as_json(store_upload(scheduler.uploads, files))
         finally:
             readers.release()
 
@@ -45,15 +45,15 @@ def route(scheduler: Scheduler) -> Blueprint:
     def explain(error: OSError) -> Response:
         message = f"The server could not read the upload ({error.strerror or error}). Try again, or tell its host."
         response = as_json({"error": message}, 503)
-        if error.errno in PASSING:
+        if error.errno in TRANSIENT_ERRORS:
             response.headers["Retry-After"] = str(Busy.retry_after)
         return response
 
     return blueprint
 
 
-def received() -> dict[str, IO[bytes]]:
-    """The request's files, of which the large ones wait in the temporary directory."""
+def received_files() -> dict[str, IO[bytes]]:
+    """Return the request's files, of which the large ones wait in the temporary directory."""
     try:
         # A form sends an empty part for each file that was not chosen.
         return {name: file.stream for name, file in request.files.items() if file.filename}

@@ -8,11 +8,11 @@ from layouts.control_states import control_states
 from layouts.screen import screen, undrawable
 from semiconv.cache.workers import Busy, Pending
 from semiconv.link import query
-from semiconv.link.query import BadSetting, Given
+from semiconv.link.query import BadSetting, QueryDict
 from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
-from semiconv.teaching.lessons import brought_by_part
-from semiconv.teaching.paper import as_shown
+from semiconv.teaching.lessons import settings_of_part
+from semiconv.teaching.paper import with_open_figure
 from semiconv.uploads.store import MissingUpload
 
 log = logging.getLogger("semiconv")
@@ -21,13 +21,13 @@ PATIENCE = 0.5
 """Seconds to wait for a result before answering with its progress. The page then asks again."""
 
 
-def respond(scheduler: Scheduler, given: Given, card: object = None) -> dict[str, Any]:
+def respond(scheduler: Scheduler, given: QueryDict, card: object = None) -> dict[str, Any]:
     """The answer for assets/scripts/loader.js. While it says to wait, the old plots stay.
 
     Under "brought" are the keys that the page must add to its link.
     """
-    brought = brought_by_part(given, scheduler.config.lessons_dir)
-    given = as_shown({**brought, **given})
+    brought = settings_of_part(given, scheduler.config.lessons_dir)
+    given = with_open_figure({**brought, **given})
     deadline = time.monotonic() + PATIENCE
     experiment, answer = None, dict[str, Any]()
     try:

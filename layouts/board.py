@@ -84,7 +84,7 @@ def filled(panel: Panel[Any], cell: Cell, names: Sequence[str], pin: Pin | None)
     experiment = cell.experiment
     found = content(panel, experiment, None if cell.link else pin)
     plot, sheet = (found, None) if isinstance(found, Plot) else (None, found)
-    methods, shown = (sheet and sheet.choice) or (tuple(experiment.plotted), experiment.shown)
+    methods, shown = (sheet and sheet.choice) or (tuple(experiment.plotted_methods), experiment.shown_method)
     notes = [panel.note(experiment), why_left_out(experiment, panel.needs) if plot and panel.needs else ""]
     heading = headings.Heading(
         name=cell.name,

@@ -8,7 +8,7 @@ from layouts import linked_settings
 from layouts.controls import KEYS
 from problems.imaging.images import IMAGES
 from semiconv.link.kinds import Choice, Choices, Switch, write
-from semiconv.link.query import Given
+from semiconv.link.query import QueryDict
 from semiconv.link.relevance import relevant_keys
 from semiconv.link.settings import TABLE, Settings
 from semiconv.runs.adapt_settings import why_inapplicable
@@ -40,7 +40,7 @@ def options(key: str, settings: Settings, kind: Choice) -> dict[str, str]:
     return dict(kind.labels)
 
 
-def control_state(key: str, settings: Settings, given: Given, info: ProblemInfo | None) -> dict[str, Any]:
+def control_state(key: str, settings: Settings, given: QueryDict, info: ProblemInfo | None) -> dict[str, Any]:
     value, kind = getattr(settings, key), TABLE[key].kind
     if isinstance(kind, Choices):
         return {"ticked": value, "off": {method: info and why_inapplicable(info, method) for method in kind.labels}}
@@ -64,14 +64,14 @@ def add_blur_rules(states: dict[str, Any], experiment: Experiment) -> None:
     states["image"]["brings"] = linked_settings.of_images(settings)
     states["psf"]["brings"] = linked_settings.of_blurs(settings)
     with suppress(MissingUpload):  # which the page already reports
-        states["blurred"]["brings"]["1"] = photos.good_values(experiment)
+        states["blurred"]["brings"]["1"] = photos.recommended_settings(experiment)
     states["colour"]["brings"] = linked_settings.of_colour(experiment)
     if settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma)):
         states["sigma"]["leads"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1}
 
 
 def control_states(
-    settings: Settings, given: Given, experiment: Experiment | None, faulty: Collection[str]
+    settings: Settings, given: QueryDict, experiment: Experiment | None, faulty: Collection[str]
 ) -> dict[str, Any]:
     """A state may list further changes to the link: under "brings" those that each of its values makes, or "*" any,
     and under "leads" a key that is set to the whole number nearest `times` × its value + `plus`."""

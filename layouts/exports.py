@@ -8,7 +8,7 @@ from problems.imaging.images import IMAGES
 from semiconv.link import query
 from semiconv.link.settings import Settings
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.images import pictured
+from semiconv.runs.images import pictured_method
 
 FILES = {
     "curves.csv": "Curves (.csv)",
@@ -27,7 +27,7 @@ def shows_upload(settings: Settings) -> bool:
 
 def interactive_page(experiment: Experiment) -> list[Component]:
     """With the whole link, less its bad values."""
-    link = query.join(query.changed(experiment.given, **{fault.key: None for fault in experiment.faults}))
+    link = query.join(query.with_changes(experiment.given, **{fault.key: None for fault in experiment.faults}))
     name = f"semiconv-{experiment.settings.problem}.html"
     warning = [hint("That file shows your data to whoever has it.")] if shows_upload(experiment.settings) else []
     options = attributes(data_action="savePage")
@@ -36,7 +36,7 @@ def interactive_page(experiment: Experiment) -> list[Component]:
 
 def exports(experiment: Experiment) -> list[Component]:
     files = FILES | OF_IMAGES if experiment.info.image_shape else FILES
-    keys = f"{experiment.query}&show={pictured(experiment)}"
+    keys = f"{experiment.query}&show={pictured_method(experiment)}"
     links = [
         html.A(label, href=f"export/{name}?{keys}", download=name, **attributes(data_action="download"))
         for name, label in files.items()

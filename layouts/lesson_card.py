@@ -33,7 +33,7 @@ def with_its_panels(experiment: Experiment, lesson: Lesson) -> Experiment:
     given = lesson.parts[experiment.settings.part - 1].given
     if experiment.settings.panels or "panels" not in given or query.read(given)[0].view != experiment.settings.view:
         return experiment
-    return experiment.but(panels=given["panels"])
+    return experiment.with_settings(panels=given["panels"])
 
 
 def in_words(changes: Changes) -> str:

@@ -35,7 +35,7 @@ def is_as_taught(experiment: Experiment) -> bool:
     if lesson is None:
         return False
     links = lesson.parts[experiment.settings.part - 1].given, experiment.given
-    taught, now = (query.read(query.changed(link, **dict.fromkeys(ONLY_SHOWING)))[0] for link in links)
+    taught, now = (query.read(query.with_changes(link, **dict.fromkeys(ONLY_SHOWING)))[0] for link in links)
     return taught == now
 
 

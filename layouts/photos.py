@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from layouts.elements import chooser, hint, setter
 from problems.imaging.images import IMAGES
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.photos import advice, shrinking
+from semiconv.teaching.photos import advice, shrinking_note
 from semiconv.teaching.scenes import SCENES
 
 
@@ -17,7 +17,7 @@ def scene_menu(experiment: Experiment) -> list[Component]:
     options = [(scene.title, scene.changes, scene.is_open(settings)) for scene in SCENES]
     if not any(is_open for *_, is_open in options):
         options.insert(0, ("Choose a scene…", {}, True))
-    shrunk = settings.image not in IMAGES and not settings.blurred and shrinking(experiment)
+    shrunk = settings.image not in IMAGES and not settings.blurred and shrinking_note(experiment)
     return [chooser(options, "Scene"), *([hint(f"Your image is {shrunk}.")] if shrunk else [])]
 
 

@@ -22,11 +22,11 @@ def require_picture(experiment: Experiment, name: Name) -> None:
 def pixels(experiment: Experiment, name: Name) -> Pixels:
     require_picture(experiment, name)
     if name == "true" or name == "data":
-        return images.still(experiment, name)
+        return images.fixed_picture(experiment, name)
     method, k = experiment.settings.show, experiment.settings.k
     assert method is not None
     if name in ("basis", "singular") and (reason := theory.unavailable_reason(experiment, method, "basis")):
         raise BadSetting("show", reason)
     if name == "singular" and not experiment.info.has_svd:
         raise BadSetting("problem", experiment.info.why_no_svd)
-    return images.frame_of_reel(experiment, name, method, k or experiment.step())
+    return images.frame_from_batch(experiment, name, method, k or experiment.step())

@@ -38,7 +38,7 @@ def pin_of(experiment: Experiment) -> Pin | None:
     """None while nothing differs. Raises `BadSetting` or `MissingUpload` if the pinned run cannot be made."""
     if experiment.settings.pin is None:
         return None
-    given = query.changed(query.split(experiment.settings.pin), show=experiment.shown)
+    given = query.with_changes(query.split(experiment.settings.pin), show=experiment.shown_method)
     pinned = Experiment(experiment.scheduler, given, experiment.give_up)
     theirs, ours = query.split(pinned.query), query.split(experiment.query)
     keys = [key for key in TABLE if theirs.get(key) != ours.get(key)]

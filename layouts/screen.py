@@ -36,7 +36,7 @@ def steps(experiment: Experiment, view: View) -> dict[str, Any]:
     """The step slider's ladder and place. With no headline, each step has a sentence of its own."""
     return {
         "ladder": experiment.slider_steps(),
-        "best": experiment.best_step(experiment.shown),
+        "best": experiment.best_step(experiment.shown_method),
         "asked": experiment.given.get("k"),
         "k": experiment.step(),
         "sentences": None if view.headline else list(map(as_markup, step_sentences(experiment))),

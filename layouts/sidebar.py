@@ -37,7 +37,7 @@ def result(experiment: Experiment, method: str) -> Any:
 
 def regions(experiment: Experiment) -> dict[str, Any]:
     settings = experiment.settings
-    entry = relevance.card(settings)
+    entry = relevance.problem_entry(settings)
     peeks = settings.rule == "best" and "rule" in relevance.taken_options(settings)
     notes = [SMOOTH] * bool(settings.smooth) + [PEEKING] * peeks
     return {

@@ -38,7 +38,7 @@ def __dir__() -> list[str]:
 
 
 def _check_is_ours(package: str) -> None:
-    """Our packages have everyday names, and Python looks in the user's folder first."""
+    """Raise ImportError if a module of the user's, which Python finds first, has the name of one of our packages."""
     spec = find_spec(package)
     if spec is None:
         return

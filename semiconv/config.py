@@ -28,12 +28,13 @@ class Config:
     upload_quota: int = 2048 * MB
     lessons_dir: Path | None = None
     url_prefix: str = "/"
-    """As in an address, with escapes."""
+    """The path under which the page is served, with escapes as in an address."""
     public_url: str | None = None
     """The page's address for others. It ends in a slash."""
 
 
 def as_prefix(path: str) -> str:
+    """Return a path with a slash at each end, escaped for an address."""
     return quote(f"/{path.strip('/')}/".replace("//", "/"), safe="/%@:+,=")
 
 
@@ -59,7 +60,7 @@ def is_redis_url(url: str) -> bool:
 
 
 def from_environment(environment: Mapping[str, str] = os.environ) -> Config:
-    """Raises ValueError, naming the variable, on a bad value."""
+    """Return the configuration that the variables give. Raise ValueError, naming the variable, on a bad value."""
 
     def text(name: str) -> str:
         return environment.get(f"SEMICONV_{name}", "").strip()

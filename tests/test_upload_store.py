@@ -99,7 +99,7 @@ def test_the_id_depends_on_the_numbers_alone(store):
 
 def test_a_full_store_refuses_new_data_and_keeps_the_old(store):
     upload_id = store.save(ITEMS["dense"])
-    store.quota = store.used()
+    store.quota = store.used_bytes()
     with pytest.raises(StoreFull, match="no room"):
         store.save(ITEMS["sparse"])
     assert store.save(ITEMS["dense"]) == upload_id
@@ -115,7 +115,7 @@ def test_servers_that_share_a_directory_keep_to_one_quota(store):
 
     with ThreadPoolExecutor(8) as pool:
         assert len(set(pool.map(save, np.linspace(0.1, 1, 8))) - {None}) == 3
-    assert store.used() <= 150_000
+    assert store.used_bytes() <= 150_000
 
 
 @pytest.mark.parametrize("upload_id", ["0" * 32, "../" + "0" * 29, ""])

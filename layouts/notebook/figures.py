@@ -21,7 +21,7 @@ from layouts.style import GREY, INK
 from layouts.text import as_markup
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.images import pictured
+from semiconv.runs.images import pictured_method
 from solvers.linalg.basics import Array
 
 LOOK = {"template": "none", "font": {"color": INK, "size": 14}, "paper_bgcolor": "white", "plot_bgcolor": "white"}
@@ -35,10 +35,10 @@ def figure(experiment: Experiment, name: str) -> go.Figure:
     panel, k = panels[name], experiment.step()
     try:
         if not experiment.last_step():
-            raise Unavailable(experiment.plotted_history(experiment.shown).status)
+            raise Unavailable(experiment.plotted_history(experiment.shown_method).status)
         numbers = panel.numbers(experiment)
         if isinstance(numbers, Pictures):
-            title = heading(numbers.title or panel.title, k, experiment.label(pictured(experiment)))
+            title = heading(numbers.title or panel.title, k, experiment.label(pictured_method(experiment)))
             return of_pictures(experiment, numbers, title)
         if not isinstance(panel.draw(numbers), Plot):
             raise Unavailable("It is not a plot, and is only on the page.")
@@ -47,7 +47,7 @@ def figure(experiment: Experiment, name: str) -> go.Figure:
             raise Unavailable("At every step it is zero, or not defined.")
     except Unavailable as reason:
         raise ValueError(f"The panel {name!r} has no figure here. {reason}") from None
-    title = heading(panel.title, min(k, plot.last_step or k), experiment.label(experiment.shown))
+    title = heading(panel.title, min(k, plot.last_step or k), experiment.label(experiment.shown_method))
     return of_plot(plot, title, k, is_marked=experiment.settings.k is not None)
 
 
@@ -124,7 +124,7 @@ def of_pictures(experiment: Experiment, found: Pictures, title: str) -> go.Figur
 def image(experiment: Experiment, picture: Picture) -> go.Image | go.Heatmap:
     path, _, keys = picture.address.partition("?")
     name: Any = path.removeprefix("image/").removesuffix(".png")
-    levels = pixels(Experiment(experiment.scheduler, query.changed(query.split(keys), k=picture.k)), name)
+    levels = pixels(Experiment(experiment.scheduler, query.with_changes(query.split(keys), k=picture.k)), name)
     look = {"z": levels, "name": as_markup(picture.caption), "hoverinfo": "skip"}
     if levels.ndim == 3:
         return go.Image(**look)

@@ -18,13 +18,13 @@ from layouts.panels import NAMES
 from layouts.saved.page import saved_page
 from semiconv.config import from_environment
 from semiconv.link import query
-from semiconv.link.catalog import OF_A_CURVE
-from semiconv.link.query import Given
+from semiconv.link.catalog import SOLUTION_KEYS
+from semiconv.link.query import QueryDict
 from semiconv.link.settings import PROBLEM_KEYS
-from semiconv.runs.adapt_settings import name_of, why_inapplicable
+from semiconv.runs.adapt_settings import label_of, why_inapplicable
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.lessons import brought_by_part, query_in
-from semiconv.teaching.paper import as_shown
+from semiconv.teaching.lessons import query_in, settings_of_part
+from semiconv.teaching.paper import with_open_figure
 from solvers.methods.registry import METHODS, OWN_KEYS
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 2_950_000, 6_000_000
@@ -33,15 +33,15 @@ FRAME = (
     '<iframe title="semiconv" allow="fullscreen; clipboard-write" srcdoc=\'{}\' '
     'style="width: 100%; height: 640px; border: 1px solid #8884; box-sizing: border-box"></iframe>'
 )
-NOT_FOR_ARRAYS = {"problem", "pin", "lesson", "part", "figure", *PROBLEM_KEYS - set(OF_A_CURVE)}
+NOT_FOR_ARRAYS = {"problem", "pin", "lesson", "part", "figure", *PROBLEM_KEYS - set(SOLUTION_KEYS)}
 
 
 class Page:
     """The dashboard for one experiment. A notebook shows it, with its sliders."""
 
-    def __init__(self, scheduler: PrivateScheduler, given: Given) -> None:
+    def __init__(self, scheduler: PrivateScheduler, given: QueryDict) -> None:
         self._link, self._output = query.join(given), ""
-        self._experiment = experiment = Experiment(scheduler, as_shown(given))
+        self._experiment = experiment = Experiment(scheduler, with_open_figure(given))
         if experiment.faults:
             raise ValueError(" ".join(map(str, experiment.faults)))
         if unknown := [name for name in experiment.settings.panels or () if name not in NAMES]:
@@ -109,7 +109,7 @@ def show(
         return of_link(A, changes)
     if b is None:
         raise TypeError("b is missing. Give a matrix and its data, as in show(A, b), or a link.")
-    page = of_arrays(A, b, x_true, iterates, query.changed({}, **changes))
+    page = of_arrays(A, b, x_true, iterates, query.with_changes({}, **changes))
     for note in cautions(page._experiment):
         warnings.warn(note, stacklevel=2)
     return page
@@ -119,7 +119,7 @@ def cautions(experiment: Experiment) -> list[str]:
     """What the page says of the caller's data and of methods that were asked for in vain. A figure would not."""
     info = experiment.info
     asked = query.read(experiment.given)[0].methods if "methods" in experiment.given else info.own
-    off = [f"{reason}, so {name_of(info, key)} is off." for key in asked if (reason := why_inapplicable(info, key))]
+    off = [f"{reason}, so {label_of(info, key)} is off." for key in asked if (reason := why_inapplicable(info, key))]
     return [*info.notes, *off]
 
 
@@ -127,13 +127,13 @@ def of_link(link: str, changes: Mapping[str, str | None]) -> Page:
     given, scheduler = query.split(query_in(link)), PrivateScheduler(from_environment())
     if link.strip() and not (given or "?" in link or "://" in link):
         raise ValueError(f"A must be a matrix, or a link such as problem=shaw&noise=0.01, not “{link[:60]}”.")
-    return Page(scheduler, query.changed(brought_by_part(given, scheduler.config.lessons_dir) | given, **changes))
+    return Page(scheduler, query.with_changes(settings_of_part(given, scheduler.config.lessons_dir) | given, **changes))
 
 
 def of_arrays(A: Any, b: Any, x_true: Any, iterates: Any, given: dict[str, str]) -> Page:
     if foreign := sorted(given.keys() & NOT_FOR_ARRAYS):
         raise TypeError(f"{foreign[0]} is for a link, and has no meaning with your own A.")
-    given = query.changed(given, problem="upload", upload=HeldSystem.ID)
+    given = query.with_changes(given, problem="upload", upload=HeldSystem.ID)
     settings = query.read(given)[0]
     if settings.view in ("paper", "lessons"):
         raise ValueError(f"view={settings.view} is for a link, and would not show your own A.")

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from layouts.notebook.system import Runs
 from problems.files import LinearSystem
-from semiconv.cache.turns import Turns
+from semiconv.cache.request_turns import RequestTurns
 from semiconv.config import Config
 from semiconv.scheduler import Scheduler
 from semiconv.uploads.store import UploadInfo, UploadStore, summarize
@@ -18,10 +18,10 @@ from solvers.linalg.operators import is_symmetric
 T = TypeVar("T")
 
 
-class NoTurns(Turns):
+class NoTurns(RequestTurns):
     """To take a turn would hold the caller's BLAS to one thread for good."""
 
-    def taking_one(self) -> AbstractContextManager[None]:  # type: ignore[override]
+    def take_turn(self) -> AbstractContextManager[None]:  # type: ignore[override]
         return nullcontext()
 
 
@@ -30,7 +30,7 @@ class PrivateScheduler(Scheduler):
 
     def __init__(self, config: Config, uploads: UploadStore | None = None) -> None:
         super().__init__(config)
-        self.turns, self.uploads = NoTurns(), uploads or self.uploads
+        self.request_turns, self.uploads = NoTurns(), uploads or self.uploads
 
     def get(self, task: Task[T], give_up: Callable[[], bool], since: float | None = None) -> T:
         is_kept = task.keep in ("shared", "memory")

@@ -15,7 +15,7 @@ from layouts.plotting.axes import Axis, Spec
 from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, method_line, moving
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.images import Moving
+from semiconv.runs.images import StepPicture
 from semiconv.runs.iterates import basis_curves, curves
 from solvers.linalg.basics import Array, Steps, divide
 from solvers.methods.registry import METHODS
@@ -77,7 +77,7 @@ def draw_curves(numbers: tuple[list[Space], Array, str]) -> Plot:
     return Plot(traces, along(t, title), y, f"{HINT} Dotted is vₖ, {SINGULAR}", r"\text{dotted: singular vector } v_k")
 
 
-def picture(experiment: Experiment, name: Moving, method: str, caption: str) -> Picture:
+def picture(experiment: Experiment, name: StepPicture, method: str, caption: str) -> Picture:
     history = experiment.plotted_history(method)
     captions = {k: f"{caption} {k}" for k in history.k.tolist()}
     k = int(history.k[history.index(experiment.step())])

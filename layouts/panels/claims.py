@@ -17,16 +17,16 @@ from layouts.text import for_page
 from semiconv.link import query
 from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import counted, factor
+from semiconv.teaching.formatting import count_of, factor
+from semiconv.teaching.noise_draws import ClaimResults, score_claims
 from semiconv.teaching.outcomes import Outcome
-from semiconv.teaching.trials import Trial, trial
 
 BADGES = {"agrees": "good", "mixed": "mixed", "disagrees": "bad"}
 
 
-def tried(experiment: Experiment) -> Trial:
+def tried(experiment: Experiment) -> ClaimResults:
     try:
-        return trial(experiment)
+        return score_claims(experiment)
     except BadSetting as why_inapplicable:
         raise Unavailable(str(why_inapplicable)) from None
 
@@ -43,30 +43,30 @@ def claim_row(outcome: Outcome) -> Component:
     return html.Tr([statement, html.Td(outcome.expected_text), html.Td(found), html.Td(verdict)])
 
 
-def draw_claims(result: Trial) -> Sheet:
+def draw_claims(result: ClaimResults) -> Sheet:
     rows = [claim_row(outcome) for outcome in result.outcomes.values()]
     hint = (
-        f"Each statement is tested on {counted(result.draws, 'noise draw')}, from the link’s seed on. The median is "
+        f"Each statement is tested on {count_of(result.draws, 'noise draw')}, from the link’s seed on. The median is "
         "that of the ratio in its criterion. A seed’s link opens a draw that goes against what was expected."
     )
     return Sheet(table(["Statement and criterion", "The paper expects", "Found here", "Verdict"], rows), hint)
 
 
-def draw_medians(result: Trial) -> Sheet:
-    figures = [(key, spread.median_best_k, spread.median_ratio) for key, spread in result.spreads.items()]
+def draw_medians(result: ClaimResults) -> Sheet:
+    figures = [(key, spread.median_best_k, spread.median_ratio) for key, spread in result.summaries.items()]
     figures.append(("tsvd", result.tsvd_k, 1.0))
     rows = [method_row(key, [html.Td(f"{k:g}"), html.Td(factor(ratio))]) for key, k, ratio in figures]
     return Sheet(table(["Method", "Best k", "Best error over TSVD’s"], rows), "")
 
 
-def of_chosen_methods(experiment: Experiment) -> Trial:
+def of_chosen_methods(experiment: Experiment) -> ClaimResults:
     result = tried(experiment)
-    chosen = {key: spread for key, spread in result.spreads.items() if key in experiment.settings.methods}
-    return replace(result, spreads=chosen or result.spreads)
+    chosen = {key: spread for key, spread in result.summaries.items() if key in experiment.settings.methods}
+    return replace(result, summaries=chosen or result.summaries)
 
 
-def draw_spread(result: Trial) -> Plot:
-    spreads = result.spreads.items()
+def draw_spread(result: ClaimResults) -> Plot:
+    spreads = result.summaries.items()
     curves = [curve for _, spread in spreads for curve in (spread.low, spread.high)]
     x, y = step_axis(max(map(len, curves))), valley_axis(curves, result.tsvd_error)
     traces = [
@@ -75,7 +75,7 @@ def draw_spread(result: Trial) -> Plot:
     ]
     traces += [method_line(each.median, key) for key, each in spreads]
     traces.append(level(result.tsvd_error, "TSVD’s median best", x, style.colour("tsvd")))
-    hint = f"Lines are medians of {counted(result.draws, 'draw')}. A band runs from the 10th to the 90th percentile."
+    hint = f"Lines are medians of {count_of(result.draws, 'draw')}. A band runs from the 10th to the 90th percentile."
     return Plot(traces, x, y, hint, FORMULA)
 
 

@@ -13,7 +13,7 @@ from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import TOO_COSTLY
 from semiconv.teaching.formatting import scientific
-from semiconv.teaching.scoring import name
+from semiconv.teaching.scoring import method_name
 from solvers.methods.registry import METHODS
 
 STEP = "step k"
@@ -77,12 +77,12 @@ def draw_errors(numbers: Errors) -> Plot:
 def compared_errors(experiment: Experiment) -> Errors:
     having(experiment, "error")
     compared = () if experiment.is_large else ("mr2", "lsqr")
-    wider = experiment.but(methods=(*experiment.settings.methods, *compared))
+    wider = experiment.with_settings(methods=(*experiment.settings.methods, *compared))
     return replace(errors(wider), curves=[error_of(wider, key) for key in having(wider, "cost")], rounding=[])
 
 
 def uncosted(experiment: Experiment) -> str:
-    unknown = [key for key in experiment.plotted if not METHODS[key].can_rerun]
+    unknown = [key for key in experiment.plotted_methods if not METHODS[key].can_rerun]
     return " ".join(theory.unavailable_reason(experiment, key, "cost") or "" for key in unknown)
 
 
@@ -94,10 +94,11 @@ def draw_costs(numbers: Errors) -> Plot:
 
 
 def by_noise(experiment: Experiment) -> dict[float, Series]:
-    method = experiment.shown
+    method = experiment.shown_method
     unless(theory.unavailable_reason(experiment, method, "error"))
     if not METHODS[method].can_rerun:
-        raise Unavailable(f"The iterates of {name(experiment, method)} belong to one b, so they have one noise level.")
+        name = method_name(experiment, method)
+        raise Unavailable(f"The iterates of {name} belong to one b, so they have one noise level.")
     if not experiment.settings.noise:
         raise Unavailable("This compares the noise level with ten times it and a tenth of it. Set one above 0.")
     if experiment.is_large:
@@ -114,7 +115,7 @@ def draw_by_noise(curves: dict[float, Series]) -> Plot:
 
 
 def can_split(experiment: Experiment) -> bool:
-    return not theory.unavailable_reason(experiment, experiment.shown, "split")
+    return not theory.unavailable_reason(experiment, experiment.shown_method, "split")
 
 
 ERROR = Panel(

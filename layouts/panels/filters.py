@@ -12,7 +12,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, moving, table_of
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.remarks import transformed
+from semiconv.teaching.remarks import prior_note
 from solvers.linalg.basics import EPS, Array
 from solvers.methods.registry import METHODS
 from solvers.methods.tikhonov import tikhonov_filter
@@ -79,4 +79,4 @@ def draw(numbers: Filters) -> Plot:
     return Plot(traces, x, log_axis("|fᵢ|", (SMALLEST, 10)), hint, "|f_i|")
 
 
-FILTERS = Panel("filters", "Filter factors at step {k}", filters, draw, needs="filters", note=transformed)
+FILTERS = Panel("filters", "Filter factors at step {k}", filters, draw, needs="filters", note=prior_note)

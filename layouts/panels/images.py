@@ -23,8 +23,8 @@ def with_error(text: str, error: float | None) -> str:
     return text if error is None else f"{text} · {percent(error)}"
 
 
-def still(experiment: Experiment, name: images.Still, display: Display, caption: str) -> Picture:
-    images.still(experiment, name)  # here, where the page can show the progress
+def still(experiment: Experiment, name: images.FixedPicture, display: Display, caption: str) -> Picture:
+    images.fixed_picture(experiment, name)  # here, where the page can show the progress
     keys = experiment.problem_query if name == "true" else experiment.data_query
     return Picture(address_of(experiment, name, keys), display, caption)
 
@@ -40,7 +40,7 @@ def data_picture(experiment: Experiment) -> Picture:
     return still(experiment, "data", experiment.info.data, caption)
 
 
-def at_step(experiment: Experiment, name: images.Moving, method: str, k: int, caption: str) -> Picture:
+def at_step(experiment: Experiment, name: images.StepPicture, method: str, k: int, caption: str) -> Picture:
     images.frame(experiment, name, method, k)
     address = address_of(experiment, name, f"{experiment.query}&show={method}")
     return Picture(address, experiment.info.solution, caption, k)
@@ -71,7 +71,7 @@ def best_picture(experiment: Experiment, method: str, label: str | None = None) 
 
 
 def moving_picture(
-    experiment: Experiment, method: str, label: str | None = None, name: images.Moving = "restored"
+    experiment: Experiment, method: str, label: str | None = None, name: images.StepPicture = "restored"
 ) -> Picture:
     """A `label` takes the place of the step in the caption, but for the last step of a run that ends early."""
     history = experiment.plotted_history(method)
@@ -90,7 +90,7 @@ def moving_picture(
 
 
 def choice(experiment: Experiment) -> tuple[tuple[str, ...], str]:
-    return experiment.settings.methods, images.pictured(experiment)
+    return experiment.settings.methods, images.pictured_method(experiment)
 
 
 def data_first(experiment: Experiment) -> list[Picture]:
@@ -104,7 +104,7 @@ def row_hint(experiment: Experiment, opening: str) -> str:
 
 
 def turn(experiment: Experiment) -> Pictures:
-    method = images.pictured(experiment)
+    method = images.pictured_method(experiment)
     now = [] if METHODS[method].adds_one_term_per_step else [moving_picture(experiment, method)]
     best = "the step with the least error" if experiment.info.has_truth else "the step that Auto picks from the data"
     hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
@@ -138,7 +138,7 @@ def data(experiment: Experiment) -> Pictures:
 
 
 def best(experiment: Experiment) -> Pictures:
-    method = images.pictured(experiment)
+    method = images.pictured_method(experiment)
     name, place, _ = best_words(experiment, method)
     hint = "The solution with the least error." if experiment.info.has_truth else "Auto picks it from the data alone."
     title = f"{name}: {place}, {{method}}"
@@ -146,7 +146,7 @@ def best(experiment: Experiment) -> Pictures:
 
 
 def restored(experiment: Experiment) -> Pictures:
-    method = images.pictured(experiment)
+    method = images.pictured_method(experiment)
     if METHODS[method].adds_one_term_per_step:
         return best(experiment)
     picture = moving_picture(experiment, method)
@@ -157,7 +157,7 @@ def difference(experiment: Experiment) -> Pictures:
     if not experiment.info.has_truth:
         raise Unavailable(NO_TRUTH)
     reach, white = brightness.difference_scale(experiment).white, brightness.solution_scale(experiment).white
-    picture = moving_picture(experiment, images.pictured(experiment), "The error", "difference")
+    picture = moving_picture(experiment, images.pictured_method(experiment), "The error", "difference")
     hint = (
         f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {reach:g} or "
         f"more, and black −{reach:g} or less, at every step. Edges show detail that is missing, and grain shows noise."

@@ -11,8 +11,8 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import level, line, marks, noting, reach, zone
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.headlines import law
-from semiconv.teaching.remarks import transformed
+from semiconv.teaching.headlines import decay_formula
+from semiconv.teaching.remarks import prior_note
 from solvers.diagnostics.decay import Decay
 from solvers.linalg.basics import Array, divide
 
@@ -55,7 +55,7 @@ def draw(numbers: Coefficients) -> Plot:
         marks(i, quotient, "|uᵢᵀb| / σᵢ", color=style.TEAL, size=7, symbol="diamond-open"),
     ]
     if decay and decay.close and len(fitted := i[(i >= decay.first) & (i <= decay.count)]) > 1:
-        traces.append(line(decay(fitted), f"fit: {law(decay, 'i')}", x=fitted, dash="dash", width=1.5))
+        traces.append(line(decay(fitted), f"fit: {decay_formula(decay, 'i')}", x=fitted, dash="dash", width=1.5))
     traces += [level(floor, "noise", x, style.AMBER)] if floor else []
     hint = (
         "The discrete Picard condition asks that the coefficients of b fall faster than σᵢ. Noisy ones do so at most "
@@ -65,4 +65,4 @@ def draw(numbers: Coefficients) -> Plot:
     return Plot(traces, x, y, hint)
 
 
-PICARD = Panel("picard", "Picard plot", coefficients, draw, note=transformed)
+PICARD = Panel("picard", "Picard plot", coefficients, draw, note=prior_note)

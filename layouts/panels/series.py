@@ -12,7 +12,7 @@ from layouts.plotting.axes import Axis, Spec, step_axis
 from layouts.plotting.traces import method_line, method_mark
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.scoring import names
+from semiconv.teaching.scoring import method_names
 from solvers.linalg.basics import Array
 from solvers.methods.registry import METHODS
 
@@ -52,17 +52,17 @@ def series(experiment: Experiment, method: str, values: Any) -> Series:
 def why_left_out(experiment: Experiment, quantity: theory.Quantity) -> str:
     """Why some of the plotted methods lack a quantity. A reason that several share is given once."""
     sharing = defaultdict[str, list[str]](list)
-    for method in experiment.plotted:
+    for method in experiment.plotted_methods:
         if reason := theory.unavailable_reason(experiment, method, quantity):
             label = experiment.label(method)
             sharing["{}" + reason.removeprefix(label) if reason.startswith(f"{label} ") else reason].append(method)
-    subjects = {reason: names(experiment, keys) + ": each" * (len(keys) > 1) for reason, keys in sharing.items()}
+    subjects = {reason: method_names(experiment, keys) + ": each" * (len(keys) > 1) for reason, keys in sharing.items()}
     return " ".join(reason.replace("{}", subject) for reason, subject in subjects.items())
 
 
 def having(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
     """The plotted methods that have a quantity. If none has, the panel says why."""
-    methods = [method for method in experiment.plotted if not theory.unavailable_reason(experiment, method, quantity)]
+    methods = [key for key in experiment.plotted_methods if not theory.unavailable_reason(experiment, key, quantity)]
     if not methods:
         raise Unavailable(why_left_out(experiment, quantity))
     return methods
@@ -88,4 +88,4 @@ def steps_of(curves: list[Series], title: str = "step k") -> Axis:
 
 
 def rounding_of(experiment: Experiment) -> list[int | None]:
-    return [experiment.plotted_history(method).rounding_k for method in experiment.plotted]
+    return [experiment.plotted_history(method).rounding_k for method in experiment.plotted_methods]

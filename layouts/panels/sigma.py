@@ -13,7 +13,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, marks, moving, noting, outline, reach, table_of, zone
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.remarks import transformed
+from semiconv.teaching.remarks import prior_note
 from solvers.linalg.basics import Array
 from solvers.methods.registry import METHODS
 
@@ -154,7 +154,7 @@ def draw_all_steps(numbers: Spectrum) -> Plot:
     return Plot(traces, x, y, f"{hint} Lines are A’s first singular values.{numbers.remark}", cursor=True)
 
 
-SIGMA = Panel("sigma", "Projected singular values at step {k}", spectrum, draw_step, needs="sigma", note=transformed)
+SIGMA = Panel("sigma", "Projected singular values at step {k}", spectrum, draw_step, needs="sigma", note=prior_note)
 SIGMA_STEPS = Panel(
-    "sigma-steps", "Projected singular values, all steps", spectrum, draw_all_steps, needs="sigma", note=transformed
+    "sigma-steps", "Projected singular values, all steps", spectrum, draw_all_steps, needs="sigma", note=prior_note
 )

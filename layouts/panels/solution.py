@@ -11,7 +11,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, method_line, moving, noting
 from semiconv.link.settings import DRAWING_UNIT
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.iterates import Curves, curves, thin
+from semiconv.runs.iterates import Curves, curves, downsample
 from semiconv.runs.problem_info import NO_TRUTH, ProblemInfo
 from solvers.linalg.basics import Array
 
@@ -31,11 +31,11 @@ class Iterates:
 
 
 def iterates(experiment: Experiment) -> Iterates:
-    found, shown, settings = curves(experiment), experiment.shown, experiment.settings
+    found, shown, settings = curves(experiment), experiment.shown_method, experiment.settings
     guide = found.x_true
     if guide is None:
         guide = found.iterates[shown][experiment.plotted_history(shown).index(experiment.best_step(shown))]
-    steps = {method: experiment.plotted_history(method).k.astype(float) for method in experiment.plotted}
+    steps = {method: experiment.plotted_history(method).k.astype(float) for method in experiment.plotted_methods}
     is_drawn = settings.solution == "drawn" and experiment.setup.solution is not None
     labels = {method: experiment.label(method) for method in steps}
     return Iterates(found, steps, guide, labels, settings.drawing if is_drawn else None)
@@ -90,7 +90,7 @@ def draw_truth(found: Curves) -> Plot:
 def data(experiment: Experiment) -> tuple[Array, Array]:
     """Indices, and the entries of b. A problem's grid is that of x, which b need not share."""
     b = experiment.data().b
-    return thin(np.arange(1.0, len(b) + 1)), thin(b)
+    return downsample(np.arange(1.0, len(b) + 1)), downsample(b)
 
 
 def draw_data(numbers: tuple[Array, Array]) -> Plot:

@@ -11,7 +11,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import line, noting
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.causes import explain_split, flaw_in_data
+from semiconv.teaching.error_sources import data_error_source, explain_split
 from solvers.linalg.basics import Array
 
 FEWEST_STEPS = 12
@@ -29,10 +29,10 @@ class Parts:
 
 
 def parts(experiment: Experiment) -> Parts:
-    method = experiment.shown
+    method = experiment.shown_method
     unless(theory.unavailable_reason(experiment, method, "split"))
     found, hint = theory.error_parts(experiment, method), explain_split(experiment, method)
-    return Parts(error_of(experiment, method), found.regularization, found.noise, flaw_in_data(experiment), hint)
+    return Parts(error_of(experiment, method), found.regularization, found.noise, data_error_source(experiment), hint)
 
 
 def height(numbers: Parts) -> Axis:

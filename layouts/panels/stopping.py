@@ -13,8 +13,8 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import level, marks, method_line, method_mark, noting
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.remarks import no_corner
-from semiconv.teaching.scoring import norm_of
+from semiconv.teaching.remarks import no_corner_note
+from semiconv.teaching.scoring import norm_symbol
 from solvers.core.history import History
 from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
 
@@ -46,9 +46,9 @@ def watched(experiment: Experiment, curves: list[Series], rule: str, target: flo
 
 
 def stops(experiment: Experiment) -> tuple[Series, dict[str, int]]:
-    unless(theory.unavailable_reason(experiment, experiment.shown, "error"))
-    found = experiment.plotted_history(experiment.shown).stops
-    return error_of(experiment, experiment.shown), {rule: k for rule, k in found.items() if k}
+    unless(theory.unavailable_reason(experiment, experiment.shown_method, "error"))
+    found = experiment.plotted_history(experiment.shown_method).stops
+    return error_of(experiment, experiment.shown_method), {rule: k for rule, k in found.items() if k}
 
 
 def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
@@ -65,7 +65,8 @@ def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
 
 
 def residuals(experiment: Experiment) -> Watched:
-    curves = [series(experiment, key, experiment.plotted_history(key).residual_norm) for key in experiment.plotted]
+    methods = experiment.plotted_methods
+    curves = [series(experiment, key, experiment.plotted_history(key).residual_norm) for key in methods]
     noise = experiment.system().noise_norm
     return watched(experiment, curves, "discrepancy" if noise else "auto", noise and DISCREPANCY_FACTOR * noise)
 
@@ -91,8 +92,8 @@ class LCurves:
 
 
 def l_curves(experiment: Experiment) -> LCurves:
-    runs = {method: experiment.plotted_history(method) for method in experiment.plotted}
-    return LCurves(runs, {method: experiment.label(method) for method in runs}, norm_of(experiment))
+    runs = {method: experiment.plotted_history(method) for method in experiment.plotted_methods}
+    return LCurves(runs, {method: experiment.label(method) for method in runs}, norm_symbol(experiment))
 
 
 def draw_l_curves(numbers: LCurves) -> Plot:
@@ -131,5 +132,5 @@ def draw_gcv(numbers: Watched) -> Plot:
 
 STOPS = Panel("stops", "Where the rules stop {method}", stops, draw_stops)
 RESIDUALS = Panel("residual", "Residual", residuals, draw_residuals)
-L_CURVE = Panel("lcurve", "L-curve", l_curves, draw_l_curves, note=no_corner)
+L_CURVE = Panel("lcurve", "L-curve", l_curves, draw_l_curves, note=no_corner_note)
 GCV = Panel("gcv", "GCV function", gcv_curves, draw_gcv, needs="gcv")

@@ -60,18 +60,19 @@ def draw_results(numbers: Results) -> Sheet:
 
 @dataclass(frozen=True)
 class Losses:
-    stops: dict[str, list[remarks.Stop]]
+    stops: dict[str, list[remarks.StopCell]]
     labels: dict[str, str]
     title: str
     hint: str
 
 
 def losses(experiment: Experiment) -> Losses:
-    stops = {key: [remarks.stop(experiment, key, rule) for rule in STOPPING_RULES] for key in experiment.plotted}
+    methods = experiment.plotted_methods
+    stops = {key: [remarks.stop_cell(experiment, key, rule) for rule in STOPPING_RULES] for key in methods}
     return Losses(stops, labels(experiment), *remarks.stops_caption(experiment))
 
 
-def stop_cell(method: str, stop: remarks.Stop) -> Component:
+def stop_cell(method: str, stop: remarks.StopCell) -> Component:
     if stop.k is None:
         return html.Td(html.Small(stop.text))
     label = [html.B(f"{stop.k:,}"), html.Span(stop.text)]

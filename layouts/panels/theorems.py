@@ -13,7 +13,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import band, line, marks, rounding_zone
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.remarks import transformed
+from semiconv.teaching.remarks import prior_note
 from solvers.diagnostics.spectral import orthogonality_loss
 from solvers.linalg.basics import Array
 from solvers.methods.registry import METHODS
@@ -134,7 +134,7 @@ class Entries:
 def entries(experiment: Experiment) -> Entries:
     small = with_mr2(experiment).projected_problem("mr2")
     gamma = None if theory.unavailable_reason(experiment, "mr2", "gamma") else theory.gamma(experiment, "mr2")
-    return Entries(*theory.entries(small), experiment.sigma(), gamma, small.rounding_k)
+    return Entries(*theory.projected_entries(small), experiment.sigma(), gamma, small.rounding_k)
 
 
 def draw_entries(numbers: Entries) -> Plot:
@@ -166,8 +166,8 @@ def draw_losses(curves: list[Series]) -> Plot:
     return decaying([each.line() for each in curves], "‖I − VₖᵀVₖ‖", [], hint, r"\|I - V_k^T V_k\|")
 
 
-GAMMA = Panel("gamma", "Low-rank error", gammas, draw_gamma, needs="gamma", note=transformed)
-ANGLE = Panel("angle", "Subspace angle (Theorem 5.1)", angles, draw_angles, needs="angle", note=transformed)
+GAMMA = Panel("gamma", "Low-rank error", gammas, draw_gamma, needs="gamma", note=prior_note)
+ANGLE = Panel("angle", "Subspace angle (Theorem 5.1)", angles, draw_angles, needs="angle", note=prior_note)
 BOUNDS = Panel("bounds", "Bounds on MR-II’s γₖ (Theorem 5.2)", bounds, draw_bounds)
 ENTRIES = Panel("entries", "Entries of MR-II’s Tₖ (Theorem 5.3)", entries, draw_entries)
 ORTHOGONALITY = Panel("orthogonality", "Loss of orthogonality", losses, draw_losses)

@@ -14,19 +14,19 @@ from layouts.saved.thinning import Spec, thinned_figure, thinned_steps
 from semiconv.cache.workers import Busy, Pending
 from semiconv.link import query
 from semiconv.link.kinds import write
-from semiconv.link.query import BadSetting, Given
+from semiconv.link.query import BadSetting, QueryDict
 from semiconv.link.settings import TABLE, setting_for
 from semiconv.runs.brightness import Pixels
 from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
-from semiconv.teaching.paper import as_shown
+from semiconv.teaching.paper import with_open_figure
 from semiconv.uploads.store import MissingUpload
 from solvers.methods.registry import METHODS
 
 T = TypeVar("T")
 Progress = Callable[[str, float], None]
 """Is told what is being done, and the share of the whole that is finished."""
-Screens = list[tuple[Given, Spec]]
+Screens = list[tuple[QueryDict, Spec]]
 """Links with their answers."""
 
 DETAILS = [
@@ -44,12 +44,12 @@ def no_progress(text: str, fraction: float) -> None:
     pass
 
 
-def defaults_of(given: Given) -> dict[str, str]:
+def defaults_of(given: QueryDict) -> dict[str, str]:
     """What each key would be if this link left it out. A figure of the paper has its own say in some."""
-    settings = query.read(as_shown(given))[0]
+    settings = query.read(with_open_figure(given))[0]
     defaults = {key: setting_for(key, settings).default for key in TABLE}
     screen = {key: given[key] for key in ("view", "figure") if key in given}
-    fixed = as_shown(screen).keys() - screen.keys()
+    fixed = with_open_figure(screen).keys() - screen.keys()
     return {key: write(value) for key, value in defaults.items() if value is not None and key not in fixed}
 
 
@@ -80,7 +80,7 @@ class Collection:
         while True:
             self.progress(text, self.done)
             try:
-                with self.scheduler.turns.taking_one():
+                with self.scheduler.request_turns.take_turn():
                     return work()
             except Pending as pending:
                 text = f"{pending.label.rstrip('…')}…"
@@ -88,11 +88,11 @@ class Collection:
                 text = str(busy)
                 time.sleep(busy.retry_after)
 
-    def experiment(self, given: Given) -> Experiment:
+    def experiment(self, given: QueryDict) -> Experiment:
         deadline = time.monotonic() + PATIENCE
-        return Experiment(self.scheduler, as_shown(given), give_up=lambda: time.monotonic() > deadline)
+        return Experiment(self.scheduler, with_open_figure(given), give_up=lambda: time.monotonic() > deadline)
 
-    def answer(self, given: Given) -> Spec:
+    def answer(self, given: QueryDict) -> Spec:
         def ask() -> Spec:
             answer = respond(self.scheduler, given)
             if wait := answer.get("wait"):
@@ -106,7 +106,7 @@ class Collection:
         name: Any = path.removeprefix("image/").removesuffix(".png")
         return self.patiently(lambda: pixels(self.experiment(query.split(keys)), name))
 
-    def holds(self, given: Given) -> bool:
+    def holds(self, given: QueryDict) -> bool:
         return query.join(given) in self.links
 
     def saved_rows(self, rows: list[list[Spec]], album: Album, ladder: list[int], is_thinned: bool) -> list[Any]:
@@ -118,8 +118,8 @@ class Collection:
 
         return [[saved(tile) for tile in row] for row in rows]
 
-    def saved_cards(self, given: Given, detail: Detail) -> Any:
-        run = query.changed(as_shown(given), **dict.fromkeys(OF_THE_SCREEN))
+    def saved_cards(self, given: QueryDict, detail: Detail) -> Any:
+        run = query.with_changes(with_open_figure(given), **dict.fromkeys(OF_THE_SCREEN))
 
         def draw() -> Spec:
             with suppress(BadSetting, MissingUpload):  # as the answer itself says
@@ -134,7 +134,7 @@ class Collection:
             self.store.known[key] = self.store.put(found)
         return self.store.known[key]
 
-    def saved(self, given: Given, answer: Spec, detail: Detail) -> Spec:
+    def saved(self, given: QueryDict, answer: Spec, detail: Detail) -> Spec:
         """A link's entry in the index, for assets/scripts/saved/source.js."""
         whole, album = answer["steps"], Album(self.store, self.picture, detail)
         steps = whole and thinned_steps(whole, detail.steps)

@@ -7,11 +7,11 @@ from layouts.saved import plan
 from layouts.saved.collection import DETAILS, Collection, Progress, Screens, no_progress
 from layouts.saved.document import document, program, with_index
 from semiconv.link import query
-from semiconv.link.query import BadSetting, Given
+from semiconv.link.query import BadSetting, QueryDict
 from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
-from semiconv.teaching.lessons import all_lessons, brought_by_part, query_in
-from semiconv.teaching.paper import as_shown
+from semiconv.teaching.lessons import all_lessons, query_in, settings_of_part
+from semiconv.teaching.paper import with_open_figure
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 8_000_000, 15_000_000
 MARGIN = 30_000
@@ -25,7 +25,7 @@ def holds_own_data(link: str) -> bool:
     return shows_upload(query.read(query.split(query_in(link)))[0])
 
 
-def tries(scheduler: Scheduler, given: Given) -> list[Given]:
+def tries(scheduler: Scheduler, given: QueryDict) -> list[QueryDict]:
     settings = query.read(given)[0]
     lesson = all_lessons(scheduler.config.lessons_dir).get(settings.lesson or "")
     if not lesson or settings.part > len(lesson.parts):
@@ -33,10 +33,10 @@ def tries(scheduler: Scheduler, given: Given) -> list[Given]:
     return [query.split(lesson.link(settings.part, changes)) for changes in lesson.parts[settings.part - 1].tries]
 
 
-def collect_curves(collection: Collection, given: Given, levels: list[Given], fewest_steps: int) -> None:
+def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryDict], fewest_steps: int) -> None:
     """Every noise level on every tab, for which long runs give up steps. Then other seeds and methods, if they fit."""
 
-    def on_all_tabs(link: Given, *, sized: bool = True) -> Screens:
+    def on_all_tabs(link: QueryDict, *, sized: bool = True) -> Screens:
         return plan.gather(collection, plan.tabs(link), twinned=True, sized=sized)
 
     screens, enough = on_all_tabs(given), [each for each in DETAILS if each.steps >= fewest_steps]
@@ -51,22 +51,22 @@ def collect_curves(collection: Collection, given: Given, levels: list[Given], fe
         if detail is None:
             return
         kept.append((level, detail))
-    methods = plan.other_methods(given, collection.answer(query.changed(given, panels="split")))
+    methods = plan.other_methods(given, collection.answer(query.with_changes(given, panels="split")))
     seeds = plan.seeds(given) if levels else []
     extras = [(link, own, True) for link in [*tries(collection.scheduler, given), *seeds, *methods]]
     extras += [({**link, "noise": level["noise"]}, detail, False) for level, detail in kept[1:] for link in methods]
     for link, detail, sized in collection.through(extras, until=1):
-        screens = on_all_tabs(query.changed(link), sized=sized)
+        screens = on_all_tabs(query.with_changes(link), sized=sized)
         if not plan.offer(collection, screens, detail) or len(collection.links) > MOST_LINKS:
             return
 
 
-def collect_pictures(collection: Collection, given: Given, levels: list[Given]) -> None:
+def collect_pictures(collection: Collection, given: QueryDict, levels: list[QueryDict]) -> None:
     """The link's own frames, then as many methods and noise levels as fit."""
     detail = plan.require(collection, plan.gather(collection, [given]), (0.45 if levels else 0.7) * collection.left)
     kept = []
 
-    def add_runs(links: list[Given], until: float) -> bool:
+    def add_runs(links: list[QueryDict], until: float) -> bool:
         """Says whether another is likely to fit. A run that is computed in vain may take a minute."""
         for link in collection.through(links, until):
             left = collection.left
@@ -113,8 +113,8 @@ def saved_page(
         MissingUpload: If the link's upload is not here.
     """
     given = query.split(query_in(link))
-    given = query.changed(brought_by_part(given, scheduler.config.lessons_dir), **given)
-    experiment = Experiment(scheduler, as_shown(given))
+    given = query.with_changes(settings_of_part(given, scheduler.config.lessons_dir), **given)
+    experiment = Experiment(scheduler, with_open_figure(given))
     if experiment.faults:
         raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
     is_image = experiment.info.image_shape is not None

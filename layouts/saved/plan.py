@@ -12,7 +12,7 @@ from layouts.saved.album import Detail
 from layouts.saved.collection import DETAILS, Collection, Screens
 from layouts.saved.thinning import Spec
 from semiconv.link import query
-from semiconv.link.query import BadSetting, Given
+from semiconv.link.query import BadSetting, QueryDict
 from semiconv.link.settings import LAST_SEED
 from semiconv.uploads.store import MissingUpload
 
@@ -20,23 +20,23 @@ LEVELS = "1e-7 3e-7 1e-6 3e-6 1e-5 3e-5 1e-4 3e-4 0.001 0.003 0.01 0.03 0.1".spl
 TABS = (None, "theory", "stopping")
 
 
-def levels(given: Given) -> list[Given]:
+def levels(given: QueryDict) -> list[QueryDict]:
     """The link at the other noise levels, the nearest first."""
     noise = query.read(given)[0].noise
     others = sorted(LEVELS, key=lambda level: abs(math.log(float(level) / (noise or 1e-3))))
-    return [query.changed(given, noise=level) for level in others if float(level) != noise]
+    return [query.with_changes(given, noise=level) for level in others if float(level) != noise]
 
 
-def seeds(given: Given) -> list[Given]:
+def seeds(given: QueryDict) -> list[QueryDict]:
     """Three presses of New noise."""
     settings = query.read(given)[0]
     draws = [(settings.seed + presses) % (LAST_SEED + 1) for presses in (1, 2, 3)]
-    return [query.changed(given, seed=seed) for seed in draws] if settings.noise else []
+    return [query.with_changes(given, seed=seed) for seed in draws] if settings.noise else []
 
 
-def tabs(given: Given) -> list[Given]:
+def tabs(given: QueryDict) -> list[QueryDict]:
     """The link, and what the first three tabs make of it."""
-    return [given, *(query.changed(given, view=view, panels=None, lesson=None, part=None) for view in TABS)]
+    return [given, *(query.with_changes(given, view=view, panels=None, lesson=None, part=None) for view in TABS)]
 
 
 def offered(answer: Spec, pattern: str) -> list[str]:
@@ -45,29 +45,30 @@ def offered(answer: Spec, pattern: str) -> list[str]:
     return [html.unescape(text) for text in re.findall(pattern + '="([^"]*)"', headings)]
 
 
-def twins(given: Given, answer: Spec) -> list[Given]:
+def twins(given: QueryDict, answer: Spec) -> list[QueryDict]:
     """Where buttons such as Why it turns lead."""
-    return [query.changed(given, **json.loads(text)) for text in offered(answer, "data-set")]
+    return [query.with_changes(given, **json.loads(text)) for text in offered(answer, "data-set")]
 
 
-def other_methods(given: Given, answer: Spec) -> list[Given]:
+def other_methods(given: QueryDict, answer: Spec) -> list[QueryDict]:
     """Where the menus in the headings lead."""
-    return [query.changed(given, **json.loads(text)) for text in dict.fromkeys(offered(answer, "<option[^>]* value"))]
+    options = dict.fromkeys(offered(answer, "<option[^>]* value"))
+    return [query.with_changes(given, **json.loads(text)) for text in options]
 
 
-def sizes(given: Given, answer: Spec) -> list[Given]:
+def sizes(given: QueryDict, answer: Spec) -> list[QueryDict]:
     """Each panel alone, and Present, which changes nothing where the link names the panels."""
     names = [tile["name"] for row in answer["rows"] for tile in row if 'data-action="enlarge"' in tile["head"]]
-    links: list[Given] = [query.changed(given, panels=name) for name in names]
-    links += [query.changed(query.split(link)) for link in offered(answer, "href")]  # a panel of another run
+    links: list[QueryDict] = [query.with_changes(given, panels=name) for name in names]
+    links += [query.with_changes(query.split(link)) for link in offered(answer, "href")]  # a panel of another run
     if "panels" not in given:
-        links.append(query.changed(given, present=None if query.read(given)[0].present else 1))
+        links.append(query.with_changes(given, present=None if query.read(given)[0].present else 1))
     return links
 
 
-def gather(collection: Collection, links: Iterable[Given], *, twinned: bool = False, sized: bool = True) -> Screens:
+def gather(collection: Collection, links: Iterable[QueryDict], *, twinned: bool = False, sized: bool = True) -> Screens:
     """Those that are not saved yet of these links, of all that their twins lead to, and of their other sizes."""
-    found: dict[str, tuple[Given, Spec]] = {}
+    found: dict[str, tuple[QueryDict, Spec]] = {}
     queue = [(given, True) for given in links]
     for given, leads_on in queue:
         if query.join(given) in found or (collection.holds(given) and not leads_on):
@@ -85,7 +86,7 @@ def offer(collection: Collection, screens: Screens, detail: Detail, allowance: f
     return collection.add(screens, allowance, [replace(detail, lossless=False)]) is not None
 
 
-def offer_each(collection: Collection, links: list[Given], detail: Detail, allowance: float = math.inf) -> None:
+def offer_each(collection: Collection, links: list[QueryDict], detail: Detail, allowance: float = math.inf) -> None:
     """These links and their twins, each on its own, since one with pictures may need all the frames of a run."""
     queue = list(links)
     for given in queue:
@@ -101,7 +102,7 @@ def require(collection: Collection, screens: Screens, allowance: float) -> Detai
     return detail
 
 
-def shows_pictures(collection: Collection, given: Given) -> bool:
+def shows_pictures(collection: Collection, given: QueryDict) -> bool:
     with suppress(BadSetting, MissingUpload):
         return collection.experiment(given).info.image_shape is not None
     return False

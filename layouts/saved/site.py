@@ -10,7 +10,7 @@ from layouts.saved.folder import Folder
 from layouts.saved.page import holds_own_data
 from layouts.saved.store import digest
 from semiconv.link import query
-from semiconv.link.query import Given
+from semiconv.link.query import QueryDict
 from semiconv.scheduler import Scheduler
 from semiconv.teaching.lessons import all_lessons
 from semiconv.teaching.paper import FIGURES
@@ -22,28 +22,28 @@ COST_OF_PICTURES = 10
 HOME = "view=lessons"
 
 
-def stations(scheduler: Scheduler) -> list[list[Given]]:
+def stations(scheduler: Scheduler) -> list[list[QueryDict]]:
     """What the site must hold: each part with its tries, and each figure."""
     links = [[HOME], *([figure.link(number), *["view=paper"] * (number == 1)] for number, figure in FIGURES.items())]
     for lesson in all_lessons(scheduler.config.lessons_dir).values():
         for number, part in enumerate(lesson.parts, 1):
             links.append([lesson.link(number, changes) for changes in (None, *part.tries)])
-    return [[query.changed(query.split(link)) for link in station] for station in links]
+    return [[query.with_changes(query.split(link)) for link in station] for station in links]
 
 
-def around(collection: Collection, given: Given) -> list[Given]:
+def around(collection: Collection, given: QueryDict) -> list[QueryDict]:
     """A part with the panels that closing an enlarged one gives, with the lesson closed, and with other methods."""
-    nearby = [given, query.changed(given, panels=None), query.changed(given, lesson=None, part=None)]
+    nearby = [given, query.with_changes(given, panels=None), query.with_changes(given, lesson=None, part=None)]
     return [*nearby, *plan.other_methods(given, collection.answer(given))]
 
 
-def costs_of(collection: Collection, links: list[Given]) -> list[int]:
+def costs_of(collection: Collection, links: list[QueryDict]) -> list[int]:
     """Roughly, of each run. Another step costs nothing."""
-    runs = {query.join(query.changed(given, k=None)): given for given in links}
+    runs = {query.join(query.with_changes(given, k=None)): given for given in links}
     return [COST_OF_PICTURES if plan.shows_pictures(collection, given) else 1 for given in runs.values()]
 
 
-def collect(collection: Collection, wanted: list[list[Given]]) -> None:
+def collect(collection: Collection, wanted: list[list[QueryDict]]) -> None:
     """First all that is wanted, each station in its share of the room. Then the 1-D parts' noise levels and tabs."""
     costs = [costs_of(collection, links) for links in wanted]
     weights = list(map(sum, costs))

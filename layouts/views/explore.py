@@ -13,7 +13,7 @@ OF_CURVES = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcur
 
 def has_curves(experiment: Experiment, name: str) -> bool:
     """The direct methods are only the others' yardstick, so theirs count only if they are alone."""
-    methods = [key for key in experiment.plotted if not METHODS[key].is_reference] or experiment.plotted
+    methods = [key for key in experiment.plotted_methods if not METHODS[key].is_reference] or experiment.plotted_methods
     needs = panels_for(experiment.info)[name].needs
     return not needs or not all(theory.unavailable_reason(experiment, method, needs) for method in methods)
 

@@ -11,15 +11,15 @@ from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
 from semiconv.teaching.formatting import scientific
-from semiconv.teaching.paper import FIGURES, PURE, SubPlot, departures, settings_note
+from semiconv.teaching.paper import FIGURES, PURE, SubPlot, changed_keys, settings_note
 
 
 def cell(base: Experiment, letter: str, part: SubPlot) -> Cell:
     name, experiment = part.kind, part.experiment(base)
     if name == "lcurve":
-        experiment = experiment.but(methods=PURE)
+        experiment = experiment.with_settings(methods=PURE)
     noise = f", ε = {scientific(experiment.settings.noise)}" if name == "gamma" else ""
-    link = query.join(query.changed(experiment.given, view=None, figure=None, panels=name))
+    link = query.join(query.with_changes(experiment.given, view=None, figure=None, panels=name))
     return Cell(name, experiment, f"({letter}) {part.problem}{noise}: ", link)
 
 
@@ -46,7 +46,7 @@ def caption(experiment: Experiment) -> list[Component]:
         for what, reported, found in FIGURES[number].findings(experiment)
     ]
     back = html.A("Use the paper’s settings", href=f"?{FIGURES[number].link(number)}")
-    note = html.P([settings_note(experiment), " ", back if departures(experiment) else None], className="hint")
+    note = html.P([settings_note(experiment), " ", back if changed_keys(experiment) else None], className="hint")
     return [chooser(number), table(["What", "In the paper", "Computed here"], rows), note]
 
 

@@ -14,6 +14,6 @@ def build(experiment: Experiment) -> View:
     own = [*["stops"] * experiment.info.has_truth, "losses", iterate, "lcurve", "residual", "gcv"]
     cells = chosen_or(experiment, own[:4] if experiment.settings.present else own)
     if "stops" in (cell.name for cell in cells):  # which has the menu of methods
-        followed = experiment.but(methods=experiment.shown)
+        followed = experiment.with_settings(methods=experiment.shown_method)
         cells = [replace(cell, experiment=followed) if cell.name in OF_ONE_METHOD else cell for cell in cells]
     return View(headlines.stopping(experiment), cells)

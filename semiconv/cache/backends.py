@@ -16,15 +16,16 @@ from redis.retry import Retry
 
 from semiconv.config import Config
 
+DISK_BLOCK = 4096
 RETRY_PAUSES = (0.002, 0.02, 0.1)
 REDIS_TIMEOUT = 0.5
-REDIS_PIECE = 256 * 1024
-"""Bytes. The timeout covers a whole command, and this much crosses a link of 5 Mbit/s in time."""
+REDIS_CHUNK = 256 * 1024
+"""The most bytes in one command. This much crosses a link of 5 Mbit/s within the timeout."""
 REDIS_LIFETIME = 7 * 24 * 3600
 
 
 class BoundedFileCache(FileSystemCache):
-    """Flask-Caching's file cache counts entries. This one counts bytes, and drops the oldest files."""
+    """A file cache bounded in bytes, which drops its oldest files. Flask-Caching's own counts entries."""
 
     def __init__(self, folder: Path, limit: int) -> None:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -36,7 +37,7 @@ class BoundedFileCache(FileSystemCache):
         self.lock = threading.Lock()
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
-        size = len(value) + 4096
+        size = len(value) + DISK_BLOCK
         if size > self.limit // 2:
             return True
         with self.lock:
@@ -58,7 +59,7 @@ class BoundedFileCache(FileSystemCache):
         for path in self.folder.iterdir():
             with suppress(FileNotFoundError):
                 status = path.stat()
-                files.append((status.st_mtime, status.st_size + 4096, path))
+                files.append((status.st_mtime, status.st_size + DISK_BLOCK, path))
         excess = sum(size for _, size, _ in files) - limit
         for _, size, path in sorted(files):
             if excess <= 0:
@@ -68,7 +69,7 @@ class BoundedFileCache(FileSystemCache):
                 excess -= size
 
     def _run_safely(self, fn: Any, *args: Any, **kwargs: Any) -> Any:
-        """Windows refuses a file for as long as another process has it open. The inherited wait is ten seconds."""
+        """Call `fn`, retrying while Windows refuses a file that is open elsewhere, but not for the inherited 10 s."""
         for pause in RETRY_PAUSES:
             with suppress(PermissionError):
                 return fn(*args, **kwargs)
@@ -76,8 +77,8 @@ class BoundedFileCache(FileSystemCache):
         return fn(*args, **kwargs)
 
 
-class PiecewiseRedisCache(RedisCache):
-    """Sends a large value in tasks, so that a short timeout tells a hung server from a slow link."""
+class ChunkedRedisCache(RedisCache):
+    """A Redis cache that sends a large value in chunks, so that a short timeout can tell a hang from a slow link."""
 
     def __init__(self, url: str) -> None:
         timeouts = {"socket_timeout": REDIS_TIMEOUT, "socket_connect_timeout": REDIS_TIMEOUT}
@@ -85,17 +86,17 @@ class PiecewiseRedisCache(RedisCache):
         super().__init__(self.client, key_prefix="semiconv:", default_timeout=REDIS_LIFETIME)
 
     def set(self, key: str, value: Any, timeout: Any = None) -> Any:
-        if len(value) <= REDIS_PIECE:
+        if len(value) <= REDIS_CHUNK:
             return super().set(key, value, timeout)
         data, partial = self.serializer.dumps(value), f"{self.key_prefix}partial:{token_hex()}"
         commands: Any
         with self.client.pipeline() as commands:
-            for start in range(0, len(data), REDIS_PIECE):
-                commands.setrange(partial, start, data[start : start + REDIS_PIECE]).expire(partial, 60).execute()
+            for start in range(0, len(data), REDIS_CHUNK):
+                commands.setrange(partial, start, data[start : start + REDIS_CHUNK]).expire(partial, 60).execute()
             return commands.expire(partial, REDIS_LIFETIME).rename(partial, f"{self.key_prefix}{key}").execute()
 
 
 def open_backend(config: Config) -> BaseCache:
     if config.redis_url:
-        return PiecewiseRedisCache(config.redis_url)
+        return ChunkedRedisCache(config.redis_url)
     return BoundedFileCache(config.cache_dir / "results", config.cache_bytes)

@@ -17,17 +17,17 @@ import scipy
 from flask_caching.backends.base import BaseCache
 
 from semiconv.cache.backends import open_backend
-from semiconv.cache.weight import OUR_PACKAGES, Weight
+from semiconv.cache.memory_size import OUR_PACKAGES, MemorySize
 from semiconv.config import MB, Config
 
 log = logging.getLogger("semiconv")
 
 LARGEST_ENTRY = 160 * MB
-REST_AFTER_FAILURE = 15.0
+PAUSE_AFTER_FAILURE = 15.0
 
 
 def code_version(root: Path = Path(__file__).parents[2]) -> str:
-    """A digest of all that decides a result, so that an upgrade never serves an old one."""
+    """Return a digest of all that decides a result, so that an upgrade never serves an old one."""
     digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
     for package in OUR_PACKAGES:
         for source in sorted([*(root / package).rglob("*.py"), *(root / package).rglob("*.png")]):
@@ -36,25 +36,27 @@ def code_version(root: Path = Path(__file__).parents[2]) -> str:
 
 
 class SharedCache:
+    """Pickled results in a backend, each with a checksum and under the version of the code."""
+
     def __init__(self, config: Config) -> None:
         self.config, self.version = config, code_version()
         self.backend: BaseCache | None = None
-        self.resting_until = 0.0
+        self.paused_until = 0.0
 
     def get(self, key: str) -> Any:
-        stored = self.attempt("get", key)
+        stored = self.call_backend("get", key)
         if not isinstance(stored, bytes) or stored[:4] != checksum(memoryview(stored)[4:]):
             return None
         return pickle.loads(memoryview(stored)[4:])
 
     def set(self, key: str, value: Any) -> None:
-        if Weight(value).bytes <= LARGEST_ENTRY:
+        if MemorySize(value).bytes <= LARGEST_ENTRY:
             data = pickle.dumps(value, protocol=5)
-            self.attempt("set", key, checksum(data) + data)
+            self.call_backend("set", key, checksum(data) + data)
 
-    def attempt(self, action: str, key: str, *data: bytes) -> Any:
+    def call_backend(self, action: str, key: str, *data: bytes) -> Any:
         """Call the backend. After a failure, leave it alone for a while, so that a hung one costs one timeout."""
-        if time.monotonic() < self.resting_until:
+        if time.monotonic() < self.paused_until:
             return None
         try:
             self.backend = self.backend or open_backend(self.config)
@@ -63,8 +65,8 @@ class SharedCache:
                 raise OSError("it could not be written")
             return outcome
         except (OSError, redis.RedisError) as error:
-            log.warning("Going on without the shared cache for %.0f s: %s", REST_AFTER_FAILURE, error)
-            self.backend, self.resting_until = None, time.monotonic() + REST_AFTER_FAILURE
+            log.warning("Going on without the shared cache for %.0f s: %s", PAUSE_AFTER_FAILURE, error)
+            self.backend, self.paused_until = None, time.monotonic() + PAUSE_AFTER_FAILURE
         except Exception:  # unpickling a damaged entry can raise anything
             log.warning("Ignoring a damaged cache entry.")
         return None

@@ -10,16 +10,17 @@ from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from typing import Any
 
-from semiconv.cache.turns import keep_blas_to_one_thread
+from semiconv.cache.request_turns import keep_blas_to_one_thread
 from solvers.linalg.basics import Progress
 
 ABANDONED_AFTER = 5.0
-"""Seconds. A job that nobody has waited on for this long is dropped."""
+"""The seconds after which a job that nobody waits on is dropped."""
 
 
 class Busy(Exception):
+    """The job's queue is full. The client should ask again after `retry_after` seconds."""
+
     retry_after = 2
-    """Seconds."""
 
     def __init__(self) -> None:
         super().__init__("The server is busy with other large requests.")
@@ -39,6 +40,8 @@ class Abandoned(Exception):
 
 @dataclass
 class Job:
+    """Work for a worker, with its progress and its future result."""
+
     label: str
     memory: int
     work: Callable[[Progress], Any] | None
@@ -48,11 +51,13 @@ class Job:
     wanted_at: float = field(default_factory=time.monotonic)
 
     def report(self, fraction: float | None) -> None:
+        """Record the progress, or raise `Abandoned` if nobody waits any more."""
         if time.monotonic() - self.wanted_at > ABANDONED_AFTER:
             raise Abandoned
         self.fraction = fraction
 
     def wait(self, give_up: Callable[[], bool]) -> Any:
+        """Return the result, or raise `Pending` once `give_up` says to stop waiting."""
         while True:
             self.wanted_at = time.monotonic()
             # Asked first, so that a long row of short jobs also stops to report its progress.
@@ -62,7 +67,7 @@ class Job:
                 return self.result.result()
 
 
-class Lane:
+class JobQueue:
     """A queue with its own workers, bounded in jobs and in the memory that they will need.
 
     Workers exist only while there is work, so a server that forks after loading the app has none to lose.
@@ -71,7 +76,7 @@ class Lane:
     def __init__(self, workers: int, most_jobs: int, most_memory: float) -> None:
         self.most_workers, self.most_jobs, self.most_memory = workers, most_jobs, most_memory
         self.jobs: dict[Hashable, Job] = {}
-        self.queue: list[tuple[float, int, Any]] = []
+        self.waiting: list[tuple[float, int, Any]] = []
         self.arrivals = itertools.count()
         self.workers: set[threading.Thread] = set()
         self.lock = threading.Lock()
@@ -89,7 +94,7 @@ class Lane:
                     worker.start()
                     self.workers.add(worker)
                 self.jobs[key] = job
-                heapq.heappush(self.queue, (since or job.wanted_at, next(self.arrivals), key))
+                heapq.heappush(self.waiting, (since or job.wanted_at, next(self.arrivals), key))
             return self.jobs[key]
 
     def run_here(self, key: Hashable, job: Job) -> Job:
@@ -101,12 +106,13 @@ class Lane:
         return first
 
     def serve(self) -> None:
+        """Run jobs until none is waiting. This is a worker's loop."""
         keep_blas_to_one_thread()
         while True:
             with self.lock:
-                if not self.queue:
+                if not self.waiting:
                     return self.workers.remove(threading.current_thread())
-                key = heapq.heappop(self.queue)[-1]
+                key = heapq.heappop(self.waiting)[-1]
             self.run(key)
 
     def run(self, key: Hashable) -> None:

@@ -1,1 +1,1 @@
-"""Carrying requests and answers: the server, its connections, the spare process, and delivery."""
+"""Carrying requests and answers: the server, its connections, the helper process, and delivery."""

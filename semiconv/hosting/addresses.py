@@ -17,9 +17,9 @@ CONTAINER_VARIABLES = ("container", "KUBERNETES_SERVICE_HOST")
 INTERNAL = re.compile(
     r"docker|br-[0-9a-f]{12}|veth|virbr|lx[cd]br|cni|podman|vmnet|vboxnet|VMware|VirtualBox|vEthernet \((WSL|Default)"
 )
-"""Interfaces that lead only to this computer's own containers and virtual machines."""
+"""The names of interfaces that lead only to this computer's own containers and virtual machines."""
 UNLIKELY = re.compile(r"u?tun|tap|wg|ppp|zt|tailscale|bridge", re.IGNORECASE)
-"""Mostly VPNs, which few of those in the room are on."""
+"""The names of interfaces that are listed last. They are mostly VPNs, which few people in the room are on."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class Reach:
 
 
 def address(host: str, port: int, prefix: str) -> str:
-    return f"http://{f'[{host}]' if ':' in host else host}:{port}{prefix}"
+    in_url = f"[{host}]" if ":" in host else host
+    return f"http://{in_url}:{port}{prefix}"
 
 
 def as_ip(host: str) -> IPv4Address | IPv6Address | None:
@@ -61,7 +62,8 @@ def in_container() -> bool:
     return any(map(Path.exists, CONTAINER_MARKS)) or any(map(os.environ.get, CONTAINER_VARIABLES))
 
 
-def interfaces(family: socket.AddressFamily) -> list[str]:
+def interface_addresses(family: socket.AddressFamily) -> list[str]:
+    """Return this computer's addresses that others may be able to use, the likeliest first."""
     try:
         states, entries = psutil.net_if_stats(), psutil.net_if_addrs()
     except OSError:  # some sandboxes forbid the question
@@ -73,7 +75,7 @@ def interfaces(family: socket.AddressFamily) -> list[str]:
 
 
 def find_reach(config: Config, host: str, port: int) -> Reach:
-    """Of a server that listens on `host`, which is an IP address if it is known."""
+    """Return who can open a server that listens on `host`, which is an IP address if it is known."""
     if config.public_url:
         return Reach("public", (config.public_url,))
     ip = as_ip(host)
@@ -81,5 +83,6 @@ def find_reach(config: Config, host: str, port: int) -> Reach:
         return Reach("computer")
     if in_container():
         return Reach("container")
-    hosts = interfaces(socket.AF_INET if ip.version == 4 else socket.AF_INET6) if ip.is_unspecified else [str(ip)]
+    family = socket.AF_INET if ip.version == 4 else socket.AF_INET6
+    hosts = interface_addresses(family) if ip.is_unspecified else [str(ip)]
     return Reach("network" if hosts else "computer", tuple(address(each, port, config.url_prefix) for each in hosts))

@@ -1,4 +1,4 @@
-"""Finished answers, kept as they were sent. A hall that drags one slider asks for the same few links."""
+"""A cache of the page's finished answers, as they were sent. A class that drags one slider asks for the same links."""
 
 import io
 import threading
@@ -20,10 +20,12 @@ CALLBACK = "/_dash-update-component"
 LONGEST_BODY = 20_000
 QUERY = "semiconv.query"
 """The key under which the environ of a request for an answer holds its link."""
-NOT_TO_KEEP = ("Cache-Control", "no-store")
+NO_STORE = ("Cache-Control", "no-store")
 
 
 class Reply(NamedTuple):
+    """A complete HTTP response, which is also a WSGI application that sends it."""
+
     status: str
     headers: list[tuple[str, str]]
     body: bytes
@@ -38,7 +40,7 @@ def reply_of(application: WSGIApplication, environ: WSGIEnvironment) -> Reply:
     return Reply(status, list(headers), b"".join(parts))
 
 
-def stamp(path: Path) -> tuple[int, int, int] | None:
+def file_stamp(path: Path) -> tuple[int, int, int] | None:
     try:
         status = path.stat()
     except OSError:
@@ -47,17 +49,20 @@ def stamp(path: Path) -> tuple[int, int, int] | None:
 
 
 def edition(scheduler: Scheduler) -> str:
-    """Changes with all that an answer depends on besides its link: the code, the uploads, and a lecturer's lessons."""
+    """Return a version of all that an answer depends on besides its link: the code, the uploads and the lessons."""
     paths = [scheduler.uploads.directory]
     if scheduler.config.lessons_dir:
         with suppress(OSError):
             paths += sorted(scheduler.config.lessons_dir.iterdir())
-    stamps = [(path.name, stamp(path)) for path in paths]
+    stamps = [(path.name, file_stamp(path)) for path in paths]
     return f"{scheduler.shared.version}-{zlib.crc32(ascii(stamps).encode()):x}"
 
 
-def question(environ: WSGIEnvironment) -> bytes | None:
-    """A digest of what is asked of the page's callback, the same from every browser. None for any other request."""
+def request_digest(environ: WSGIEnvironment) -> bytes | None:
+    """Return a digest of a request to the page's callback, the same from every browser. Any other request has None.
+
+    This also puts the request's link into `environ[QUERY]`.
+    """
     length = environ.get("CONTENT_LENGTH", "")
     if not (environ["PATH_INFO"] == CALLBACK and length.isdecimal() and int(length) <= LONGEST_BODY):
         return None
@@ -73,40 +78,41 @@ def question(environ: WSGIEnvironment) -> bytes | None:
         return None
 
 
-class KeptAnswers:
-    """Calls `application` once for each question, also when many ask it at the same time.
+class AnswerCache:
+    """WSGI middleware that calls `application` once for each distinct request, also when many send it at once.
 
     The answers share the scheduler's memory, and its bound, with the results that they were drawn from.
     """
 
     def __init__(self, application: WSGIApplication, scheduler: Scheduler) -> None:
         self.application, self.scheduler = application, scheduler
-        self.under_way: dict[Hashable, Future[Reply]] = {}
+        self.in_progress: dict[Hashable, Future[Reply]] = {}
         self.lock = threading.Lock()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        asked = question(environ)
-        if asked is None:
+        digest = request_digest(environ)
+        if digest is None:
             return self.application(environ, start_response)
-        how = (environ.get(name) for name in ("REQUEST_METHOD", "CONTENT_TYPE", "HTTP_ACCEPT_ENCODING"))
-        key = ("answer", asked, edition(self.scheduler), *how)
-        reply = self.scheduler.memory.get(key) or self.drawn_once(key, environ)
+        variant = (environ.get(name) for name in ("REQUEST_METHOD", "CONTENT_TYPE", "HTTP_ACCEPT_ENCODING"))
+        key = ("answer", digest, edition(self.scheduler), *variant)
+        reply = self.scheduler.memory.get(key) or self.reply_once(key, environ)
         return reply(environ, start_response)
 
-    def drawn_once(self, key: Hashable, environ: WSGIEnvironment) -> Reply:
+    def reply_once(self, key: Hashable, environ: WSGIEnvironment) -> Reply:
+        """Compute a reply, or wait for the thread that is already computing it."""
         mine = Future[Reply]()
         with self.lock:
-            first = self.under_way.setdefault(key, mine)
+            first = self.in_progress.setdefault(key, mine)
         if first is mine:
             try:
-                mine.set_result(self.draw(key, environ))
+                mine.set_result(self.compute_reply(key, environ))
             except BaseException as error:
                 mine.set_exception(error)
-            del self.under_way[key]
+            del self.in_progress[key]
         return first.result()
 
-    def draw(self, key: Hashable, environ: WSGIEnvironment) -> Reply:
+    def compute_reply(self, key: Hashable, environ: WSGIEnvironment) -> Reply:
         reply = reply_of(self.application, environ)
-        if reply.status.startswith("200") and NOT_TO_KEEP not in reply.headers:
+        if reply.status.startswith("200") and NO_STORE not in reply.headers:
             self.scheduler.memory.set(key, reply)
         return reply

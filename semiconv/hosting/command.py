@@ -17,7 +17,7 @@ LINK_HELP = "an address from anyone's semiconv, or only its query. Put it in quo
 
 
 def link(text: str) -> str:
-    """The link's settings, as a query. Its host is of no concern."""
+    """Return a link's settings as a query, whatever its host."""
     given = query.split(query_in(text))
     if not given and text.strip() and "?" not in text and "://" not in text:
         raise argparse.ArgumentTypeError(f"“{text}” is neither an address nor a query such as problem=shaw&noise=0.01")
@@ -62,8 +62,10 @@ def parse(arguments: list[str] | None = None) -> argparse.Namespace:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """One line that is drawn over in a terminal. A log gets a new line for each tenth of the work."""
-    is_terminal, width, tenths = sys.stderr.isatty(), shutil.get_terminal_size().columns - 1, set()
+    """Yield a function that shows progress: on one line in a terminal, and on a line for each tenth in a log."""
+    is_terminal = sys.stderr.isatty()
+    width = shutil.get_terminal_size().columns - 1
+    tenths = set()
 
     def show(text: str, fraction: float) -> None:
         line = f"[{'#' * round(BAR * fraction):{BAR}}] {fraction:4.0%} {text}"

@@ -1,4 +1,4 @@
-"""How responses travel: types, compression, browser caching, security headers, turns and the URL prefix."""
+"""How responses travel: types, compression, browser caching, security headers, requests' turns and the URL prefix."""
 
 import io
 import threading
@@ -15,7 +15,7 @@ from werkzeug.utils import redirect
 from werkzeug.wsgi import wrap_file
 
 from problems.files import MAX_BYTES
-from semiconv.cache.turns import Turns
+from semiconv.cache.request_turns import RequestTurns
 from semiconv.config import MB
 from semiconv.hosting.answers import CALLBACK
 
@@ -30,21 +30,22 @@ TYPES = {
     ".png": "image/png",
     ".woff2": "font/woff2",
 }
-"""Python would ask the Windows registry, where .js may be plain text, which a browser refuses to run."""
+"""The types of static files. Python would ask the Windows registry, where .js may be plain text, which will not run."""
 NOT_COMPUTED = (*STATIC_PATHS, "/healthz", "/reach.json", "/api/upload")
 
-compressing = threading.Lock()
+compression_lock = threading.Lock()
 
 
 def compress(data: bytes, level: int = 6) -> bytes:
-    """With libdeflate, which takes a third of zlib's time."""
+    """Return the data gzipped by libdeflate, which takes a third of zlib's time."""
     return bytes(gzip_encode(data, level=level))
 
 
-compressed = lru_cache(maxsize=64)(compress)
+compress_cached = lru_cache(maxsize=64)(compress)
 
 
-def finish(response: Response) -> Response:
+def finish_response(response: Response) -> Response:
+    """Set a response's headers for security and caching, and compress it if it is an answer or a static file."""
     response.headers["Content-Security-Policy"] = ONLY_THIS_HOST
     response.headers["X-Content-Type-Options"] = "nosniff"
     if not request.path.startswith(STATIC_PATHS):
@@ -61,8 +62,8 @@ def finish(response: Response) -> Response:
     response.vary.add("Accept-Encoding")
     if request.accept_encodings["gzip"]:
         response.direct_passthrough = False
-        with compressing:  # a class that arrives at once waits for one compression, and does not start thirty
-            packed = compressed(response.get_data())
+        with compression_lock:  # a class that arrives at once waits for one compression, and does not start thirty
+            packed = compress_cached(response.get_data())
         # As a file, it is sent from where it is. Bytes would be copied for each browser, large ones to disk.
         response.response, response.direct_passthrough = wrap_file(request.environ, io.BytesIO(packed)), True
         response.content_length = len(packed)
@@ -70,22 +71,24 @@ def finish(response: Response) -> Response:
     return response
 
 
-def in_turns(application: WSGIApplication, turns: Turns) -> WSGIApplication:
+def with_request_turns(application: WSGIApplication, turns: RequestTurns) -> WSGIApplication:
+    """Wrap an application so that the requests that compute take turns."""
+
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        with nullcontext() if environ["PATH_INFO"].startswith(NOT_COMPUTED) else turns.taking_one():
+        with nullcontext() if environ["PATH_INFO"].startswith(NOT_COMPUTED) else turns.take_turn():
             return application(environ, start_response)
 
     return serve
 
 
 def under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
-    """Serve at `prefix`, whether or not the proxy in front takes it off."""
+    """Wrap an application so that it serves at `prefix`, whether or not the proxy in front takes that off."""
     as_in_wsgi = unquote(prefix, "latin-1")
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        path, keys = environ.setdefault("PATH_INFO", ""), environ.get("QUERY_STRING")
+        path, query = environ.setdefault("PATH_INFO", ""), environ.get("QUERY_STRING")
         if path and f"{path}/" == as_in_wsgi:
-            return redirect(f"{prefix}?{keys}" if keys else prefix)(environ, start_response)
+            return redirect(f"{prefix}?{query}" if query else prefix)(environ, start_response)
         if path.startswith(as_in_wsgi):
             environ["PATH_INFO"] = path[len(as_in_wsgi) - 1 :]
         return application(environ, start_response)

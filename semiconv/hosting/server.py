@@ -12,13 +12,13 @@ from wsgiref.types import WSGIApplication
 
 from semiconv.config import Config
 from semiconv.hosting.addresses import address, find_reach
-from semiconv.hosting.connections import Server, make_room_for_connections
+from semiconv.hosting.connections import Server, raise_open_file_limit
 from semiconv.hosting.delivery import LARGEST_BODY
 
 THREADS = 96
-"""Most of them only wait for a worker."""
+"""The number of threads for requests. Most of them only wait for a worker."""
 ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}
-"""With the address at which this computer reaches each."""
+"""The hosts that mean "every interface", each with the address at which this computer reaches it."""
 
 
 def local_address(host: str, port: int, path: str) -> str:
@@ -26,7 +26,7 @@ def local_address(host: str, port: int, path: str) -> str:
 
 
 def is_running(host: str, port: int) -> bool:
-    """Whether semiconv has the port already. Raises OSError if something else has."""
+    """Whether semiconv has the port already. Raise OSError if something else has."""
     try:
         connection = HTTPConnection(ANY_ADDRESS.get(host, host), port, timeout=5)
         connection.connect()
@@ -43,8 +43,8 @@ def is_running(host: str, port: int) -> bool:
     return True
 
 
-def serve(application: WSGIApplication, config: Config, host: str, port: int, keys: str, open_browser: bool) -> None:
-    """Serve until Ctrl+C or SIGTERM. `keys` ends the address that is shown. Raises OSError if it cannot listen."""
+def serve(application: WSGIApplication, config: Config, host: str, port: int, query: str, open_browser: bool) -> None:
+    """Serve until Ctrl+C or SIGTERM. `query` ends the address that is shown. Raise OSError if it cannot listen."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     ip, port = listener.getsockname()[:2]
@@ -56,12 +56,12 @@ def serve(application: WSGIApplication, config: Config, host: str, port: int, ke
         server_name=ip,  # as gunicorn does, so that the app can tell who may reach it
         backlog=2048,
         threads=THREADS,
-        connection_limit=make_room_for_connections(),
+        connection_limit=raise_open_file_limit(),
         max_request_body_size=LARGEST_BODY,
         channel_request_lookahead=1,  # lets a request see that its client has gone
         ident="semiconv",
     )
-    page = local_address(host, port, config.url_prefix + keys)
+    page = local_address(host, port, config.url_prefix + query)
     advice = find_reach(config, ip, port).advice(port, config.url_prefix)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"semiconv is running at {page} (press Ctrl+C to stop)\n{advice}", flush=True)

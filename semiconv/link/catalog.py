@@ -7,7 +7,7 @@ from typing import Any, Literal
 import problems
 from semiconv.link.kinds import Integer
 
-OF_A_CURVE = ("solution", "drawing")
+SOLUTION_KEYS = ("solution", "drawing")
 """The settings that put another true solution in place of a problem's own."""
 FIRST_KIND = r"\int K(s,t)\,x(t)\,dt = b(s)"
 TOOLBOX = "Discretized as in P. C. Hansen's Regularization Tools."
@@ -15,7 +15,7 @@ TOOLBOX = "Discretized as in P. C. Hansen's Regularization Tools."
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    """A problem on offer.
+    """A problem's entry in the registry.
 
     Attributes:
         title: A few words. With the key, they must fit the page's menu.
@@ -23,9 +23,9 @@ class Entry:
         models: What it models.
         equation, kernel, truth: LaTeX: the equation in brief, what A is made from, and x_true.
         source: Where it comes from.
-        build: Takes the settings named in `keys` as keyword arguments, except `OF_A_CURVE`.
+        build: Takes the settings named in `keys` as keyword arguments, except `SOLUTION_KEYS`.
         family: Where its shape and its decomposition come from: see `semiconv.runs.problem_info`.
-        symmetric: Whether A is, for the family "curve". The others say for themselves.
+        symmetric: Whether A is symmetric. Only the family "curve" reads this.
         sizes: The values of n allowed.
         defaults: The settings whose defaults are its own.
     """
@@ -38,7 +38,7 @@ class Entry:
     truth: str
     source: str = TOOLBOX
     build: Callable[..., problems.Problem] | None
-    keys: tuple[str, ...] = ("n", *OF_A_CURVE)
+    keys: tuple[str, ...] = ("n", *SOLUTION_KEYS)
     family: Literal["curve", "blur", "tomo", "upload"] = "curve"
     symmetric: bool = True
     sizes: Integer = field(default=Integer(8, 4096))
@@ -46,7 +46,7 @@ class Entry:
 
     @property
     def details(self) -> str:
-        """LaTeX of the kernel above the solution."""
+        """The LaTeX of the kernel above the solution."""
         return r"\begin{array}{l}" + r" \\ ".join(filter(None, (self.kernel, self.truth))) + r"\end{array}"
 
     @property
@@ -125,7 +125,7 @@ HEAT = Entry(
     kernel=r"k(t) = \frac{t^{-3/2}}{2\kappa\sqrt{\pi}}\,e^{-1/(4\kappa^2 t)}, \quad 0 < t \le 1",
     truth=r"x(t) \text{ is one pulse, at its height at } t = 0.125",
     build=problems.heat,
-    keys=("n", "kappa", *OF_A_CURVE),
+    keys=("n", "kappa", *SOLUTION_KEYS),
     symmetric=False,
     defaults={"methods": ("lsqr", "hybrid-lsqr", "gmres", "tsvd"), "steps": 50},
 )
@@ -169,7 +169,7 @@ SPECTRUM = Entry(
     truth=r"x = \sum \sigma_j^{\beta}\,v_j",
     source="The Picard model of Huang and Jia, arXiv:1503.03936.",
     build=problems.spectrum,
-    keys=("n", "decay", "alpha", "beta", "definite", *OF_A_CURVE),
+    keys=("n", "decay", "alpha", "beta", "definite", *SOLUTION_KEYS),
 )
 UPLOAD = Entry(
     title="your matrix",
@@ -180,7 +180,7 @@ UPLOAD = Entry(
     truth="",
     source="Your own data.",
     build=None,
-    keys=("upload", *OF_A_CURVE),
+    keys=("upload", *SOLUTION_KEYS),
     family="upload",
     defaults={"noise": 0.0},
 )

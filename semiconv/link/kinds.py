@@ -14,11 +14,11 @@ class Kind(Protocol):
         """The values allowed, in words."""
 
     def read(self, text: str) -> Any:
-        """Raises ValueError on anything else."""
+        """Return the value that the text stands for. Raise ValueError if it is not allowed."""
 
 
 def write(value: Any) -> str:
-    """The canonical text of a value, which its kind reads back exactly."""
+    """Return the canonical text of a value, which its kind reads back exactly."""
     if isinstance(value, tuple):
         return ",".join(map(str, value))
     if isinstance(value, float):
@@ -26,12 +26,13 @@ def write(value: Any) -> str:
     return str(int(value) if isinstance(value, bool) else value)
 
 
-def letters(text: str) -> str:
-    """A name without its case, spaces and punctuation."""
+def normalize_name(text: str) -> str:
+    """Return a name without its case, spaces, underscores and dashes."""
     return re.sub(r"[\s_\-‐-―]", "", text.casefold())
 
 
-def compact(text: str) -> str:
+def normalize_text(text: str) -> str:
+    """Return a text in lower case, without spaces, and with a plain minus sign."""
     return "".join(text.split()).lower().replace("−", "-")
 
 
@@ -46,7 +47,7 @@ class Integer:
 
     def read(self, text: str) -> int:
         # 1,000 and 1.000 are refused: each is a thousand to some people and one to others.
-        if not re.fullmatch(r"\+?[0-9]+(\.0{1,2})?|[0-9]+(\.[0-9]+)?e\+?[0-9]+", text := compact(text)):
+        if not re.fullmatch(r"\+?[0-9]+(\.0{1,2})?|[0-9]+(\.[0-9]+)?e\+?[0-9]+", text := normalize_text(text)):
             raise ValueError
         value = float(text)
         if not (self.low <= value <= self.high and value.is_integer()):
@@ -62,12 +63,12 @@ class Number:
 
     @property
     def accepts(self) -> str:
-        return ("a number from {:g} to {:g}" if self.has_ends else "a number between {:g} and {:g}").format(
-            self.low, self.high
-        )
+        if self.has_ends:
+            return f"a number from {self.low:g} to {self.high:g}"
+        return f"a number between {self.low:g} and {self.high:g}"
 
     def read(self, text: str) -> float:
-        text = re.sub(r"^10(\^|\*\*)", "1e", compact(text).replace(",", "."))
+        text = re.sub(r"^10(\^|\*\*)", "1e", normalize_text(text).replace(",", "."))
         match = re.fullmatch(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[ed]([-+]?[0-9]{1,3}))?(%?)", text)
         if not match:
             raise ValueError
@@ -89,16 +90,17 @@ class Choice:
     """Keys that a message does not offer."""
 
     @property
-    def listed(self) -> str:
+    def offered_keys(self) -> str:
         return ", ".join(str(key) for key in self.labels if key not in self.unlisted)
 
     @property
     def accepts(self) -> str:
-        return f"one of {self.listed}"
+        return f"one of {self.offered_keys}"
 
     def read(self, text: str) -> Any:
-        for key, name in [*self.labels.items(), *((key, alias) for alias, key in self.aliases.items())]:
-            if letters(text) in (letters(str(key)), letters(name)):
+        aliases = [(key, alias) for alias, key in self.aliases.items()]
+        for key, name in [*self.labels.items(), *aliases]:
+            if normalize_name(text) in (normalize_name(str(key)), normalize_name(name)):
                 return key
         raise ValueError
 
@@ -106,9 +108,10 @@ class Choice:
 class Choices(Choice):
     @property
     def accepts(self) -> str:
-        return f"a comma list of {self.listed}"
+        return f"a comma list of {self.offered_keys}"
 
     def read(self, text: str) -> tuple[str, ...]:
+        """Return the keys that a comma list names, in the order of `labels`."""
         chosen = {Choice.read(self, part) for part in re.split("[,;]", text) if part.strip()}
         if not chosen:
             raise ValueError
@@ -121,7 +124,7 @@ class ImageName(Choice):
         return f"{super().accepts}, or the id of an uploaded image"
 
     def read(self, text: str) -> str:
-        return compact(text) if UPLOAD_ID.fullmatch(compact(text)) else super().read(text)
+        return normalize_text(text) if UPLOAD_ID.fullmatch(normalize_text(text)) else super().read(text)
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,7 @@ class Switch:
     accepts = "1 or 0"
 
     def read(self, text: str) -> bool:
-        if (text := compact(text)) not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+        if (text := normalize_text(text)) not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
             raise ValueError
         return text in ("1", "true", "yes", "on")
 
@@ -185,7 +188,7 @@ class Heights:
     accepts = "a comma list of 2 to 64 whole numbers from -99 to 99, not all 0"
 
     def read(self, text: str) -> tuple[int, ...]:
-        if not re.fullmatch(r"[-+]?[0-9]{1,2}([,;][-+]?[0-9]{1,2}){1,63}", text := compact(text)):
+        if not re.fullmatch(r"[-+]?[0-9]{1,2}([,;][-+]?[0-9]{1,2}){1,63}", text := normalize_text(text)):
             raise ValueError
         heights = tuple(map(int, re.split("[,;]", text)))
         if not any(heights):

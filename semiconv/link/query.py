@@ -1,4 +1,4 @@
-"""Between a query string and settings."""
+"""Reading a query string into settings, and writing it back."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 from semiconv.link.kinds import write
 from semiconv.link.settings import TABLE, Settings, setting_for
 
-Given = Mapping[str, str]
+QueryDict = Mapping[str, str]
 """The known keys of a query, with their values as typed."""
 
 
@@ -21,21 +21,21 @@ class BadSetting(ValueError):
 
 
 def split(query: str) -> dict[str, str]:
-    """The known keys of a query. Unknown ones, which mail programs add, are dropped. The last of a key counts."""
+    """Return a query's known keys, each with its last value. Unknown ones, which mail programs add, are dropped."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     given = {key.strip().lower().removeprefix("amp;").replace("color", "colour"): text for key, text in pairs}
     return {key: text for key, text in given.items() if key in TABLE and (text.strip() or key == "methods")}
 
 
-def read(given: Given) -> tuple[Settings, list[BadSetting]]:
-    """The settings, and the faults found. A faulty key keeps its default."""
+def read(given: QueryDict) -> tuple[Settings, list[BadSetting]]:
+    """Return the settings, and a `BadSetting` for each bad value. A key with a bad value keeps its default."""
     settings, faults = Settings(), []
     for key in TABLE:
         setting = setting_for(key, settings)
         value = setting.default
         if key in given:
             try:
-                value = pinned(setting.kind.read(given[key])) if key == "pin" else setting.kind.read(given[key])
+                value = canonical_pin(setting.kind.read(given[key])) if key == "pin" else setting.kind.read(given[key])
             except BadSetting as fault:
                 faults.append(fault)
             except ValueError:
@@ -47,9 +47,9 @@ def read(given: Given) -> tuple[Settings, list[BadSetting]]:
     return settings, faults
 
 
-def pinned(query: str) -> str:
-    """A pinned run's query, checked and written canonically. A pin of its own is dropped."""
-    given = changed(split(query), pin=None)
+def canonical_pin(query: str) -> str:
+    """Return a pinned run's query, checked and written canonically. A pin of its own is dropped."""
+    given = with_changes(split(query), pin=None)
     settings, faults = read(given)
     if faults:
         raise BadSetting("pin", f"pin must be a valid query, but in it {faults[0]}")
@@ -58,16 +58,16 @@ def pinned(query: str) -> str:
     return canonical(settings, given)
 
 
-def changed(given: Given, **changes: Any) -> dict[str, str]:
-    """A query with some values replaced. None removes a key."""
+def with_changes(given: QueryDict, **changes: Any) -> dict[str, str]:
+    """Return a query with some values replaced. None removes a key."""
     merged = {**given, **changes}
     return {key: write(merged[key]) for key in TABLE if merged.get(key) is not None}
 
 
-def join(given: Given) -> str:
+def join(given: QueryDict) -> str:
     return urlencode(given, safe=",")
 
 
 def canonical(settings: Settings, keys: Iterable[str]) -> str:
-    """The query for these keys, the same for every way of typing them."""
-    return join(changed({}, **{key: getattr(settings, key) for key in keys}))
+    """Return the query for these keys, the same for every way of typing them."""
+    return join(with_changes({}, **{key: getattr(settings, key) for key in keys}))

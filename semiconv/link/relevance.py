@@ -1,4 +1,4 @@
-"""Which settings matter for a link, and its problem's card in their light."""
+"""Which settings have an effect in a link, and how they change the description of its problem."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -28,17 +28,17 @@ TRUTHS = {
 
 
 def problem_keys(settings: Settings) -> list[str]:
-    """The problem's own settings that have an effect: a defocus has no sigma, and only a drawn solution a drawing."""
-    idle = {key for psf, keys in PSFS.items() if psf != settings.psf for key in keys}
+    """Return the problem's keys that have an effect: a defocus has no sigma, and only a drawn solution a drawing."""
+    unused = {key for psf, keys in PSFS.items() if psf != settings.psf for key in keys}
     if settings.solution != "drawn":
-        idle.add("drawing")
+        unused.add("drawing")
     if settings.image in IMAGES and not IMAGES[settings.image].has_colour:
-        idle.add("colour")
-    return [key for key in PROBLEMS[settings.problem].keys if key not in idle]
+        unused.add("colour")
+    return [key for key in PROBLEMS[settings.problem].keys if key not in unused]
 
 
 def defining_keys(settings: Settings) -> list[str]:
-    """The keys of the problem's canonical query."""
+    """Return the keys of the problem's canonical query."""
     return canonical_keys(settings, problem_keys(settings))
 
 
@@ -48,17 +48,18 @@ def canonical_keys(settings: Settings, keys: Iterable[str]) -> list[str]:
 
 
 def taken_options(settings: Settings) -> set[str]:
+    """Return the options that at least one of the chosen methods takes."""
     return {"steps"}.union(*(METHODS[key].takes for key in settings.methods))
 
 
 def option_keys(settings: Settings) -> list[str]:
-    """The options in a run's canonical query."""
+    """Return the options in a run's canonical query."""
     taken = taken_options(settings).union(OPTIONS_ALWAYS_WRITTEN)
     return canonical_keys(settings, (key for key in OPTION_KEYS if key in taken))
 
 
 def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool = True) -> list[str]:
-    """The keys whose controls are worth showing. A link does not say if an upload has colour, or is a curve."""
+    """Return the keys whose controls are worth showing. A link does not say if an upload has colour, or is a curve."""
     taken = taken_options(settings)
     matters = {
         "colour": has_colour,
@@ -69,12 +70,12 @@ def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool
         "smooth": bool(settings.smooth) or (is_curve and "smooth" in taken),
         "nonnegative": settings.nonnegative or "nonnegative" in taken,
     }
-    foreign = PROBLEM_KEYS - set(problem_keys(settings))
-    return [key for key in TABLE if key not in foreign and matters.get(key, True)]
+    of_other_problems = PROBLEM_KEYS - set(problem_keys(settings))
+    return [key for key in TABLE if key not in of_other_problems and matters.get(key, True)]
 
 
-def card(settings: Settings) -> Entry:
-    """The problem's entry, with the kernel, the solution and the credit that these settings give it."""
+def problem_entry(settings: Settings) -> Entry:
+    """Return the problem's entry, with the kernel, the solution and the credit that these settings give it."""
     entry = PROBLEMS[settings.problem]
     if "solution" in entry.keys:
         return replace(entry, truth=TRUTHS.get(settings.solution, entry.truth))

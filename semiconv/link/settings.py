@@ -52,6 +52,7 @@ class Setting:
 
 
 def row(default: Any, kind: Kind, label: str, meaning: str) -> Any:
+    """Return a field of `Settings` that carries its row of the table."""
     return field(default=default, metadata={"row": Setting(default, kind, label, meaning)})
 
 
@@ -156,7 +157,7 @@ PROBLEM_KEYS = {key for entry in PROBLEMS.values() for key in entry.keys}
 
 
 def setting_for(key: str, earlier: Settings) -> Setting:
-    """A row as it stands for the problem at hand. It depends only on rows above it."""
+    """Return a key's row, with the default and the limits of the problem at hand. Only the rows above it count."""
     setting, entry = TABLE[key], PROBLEMS[earlier.problem]
     if key == "noise" and entry.is_image and earlier.blurred:
         return replace(setting, default=0.0)

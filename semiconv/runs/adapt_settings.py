@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from semiconv.link.catalog import PROBLEMS
-from semiconv.link.query import BadSetting, Given
+from semiconv.link.query import BadSetting, QueryDict
 from semiconv.link.relevance import taken_options
 from semiconv.link.settings import Settings
 from semiconv.runs.problem_info import NO_TRANSFORM, ProblemInfo
@@ -16,11 +16,11 @@ MOST_KRYLOV_STEPS = 200
 LARGEST_BASIS = 2**26
 """The limit on unknowns × steps for a Krylov method, which keeps a vector for each step."""
 LONGEST_ITERATION = 2**29
-"""The limit on unknowns × steps for a stationary method, which costs only time."""
+"""The limit on unknowns × steps for a method that can run long, which costs only time."""
 
 
 def why_inapplicable(info: ProblemInfo, method: str) -> str | None:
-    """Why a method cannot run here, if it cannot."""
+    """Return why a method cannot run on this problem, or None if it can."""
     needs = METHODS[method].needs
     if {"square", "symmetric"} & set(needs) and info.shape[0] != info.shape[1]:
         return "A is not square"
@@ -39,7 +39,8 @@ def why_inapplicable(info: ProblemInfo, method: str) -> str | None:
     return None
 
 
-def name_of(info: ProblemInfo, method: str) -> str:
+def label_of(info: ProblemInfo, method: str) -> str:
+    """Return a method's label, or the name that the user gave to their own."""
     return info.own.get(method, (None,))[0] or METHODS[method].label
 
 
@@ -54,16 +55,18 @@ def needs_no_rule(settings: Settings, info: ProblemInfo) -> bool:
     return is_small and settings.view == "explore" and settings.rule == "best" and not may_be_slow
 
 
-def fit(settings: Settings, given: Given, info: ProblemInfo) -> tuple[Settings, list[BadSetting], list[str]]:
-    """Make the settings ones that this problem can run. Also return what was at fault, and notes on the rest."""
+def adapt_settings(
+    settings: Settings, given: QueryDict, info: ProblemInfo
+) -> tuple[Settings, list[BadSetting], list[str]]:
+    """Return settings that this problem can run, the values that had to be refused, and notes on other changes."""
     faults, notes = list[BadSetting](), list(info.notes)
-    for adjust in fit_priors, fit_methods, fit_steps, fit_rule:
-        settings = adjust(settings, given, info, faults, notes)
+    for adapt in adapt_priors, adapt_methods, adapt_steps, adapt_rule:
+        settings = adapt(settings, given, info, faults, notes)
     return settings, faults, notes
 
 
-def fit_priors(
-    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+def adapt_priors(
+    settings: Settings, given: QueryDict, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
 ) -> Settings:
     if settings.smooth and not info.smooth:
         notes.append("The smoothness prior is off: it is for an x that is a curve, of more points than its order.")
@@ -71,26 +74,28 @@ def fit_priors(
         notes.append("x ≥ 0 is off: it cannot be combined with the smoothness prior.")
     elif settings.nonnegative and "nonnegative" not in taken_options(settings):
         notes.append(
-            f"No method here can enforce x ≥ 0. Add {labels_of(lambda method: 'nonnegative' in method.takes)}."
+            f"No method here can enforce x ≥ 0. Add {labels_where(lambda method: 'nonnegative' in method.takes)}."
         )
     return replace(settings, smooth=info.smooth, nonnegative=settings.nonnegative and not info.smooth)
 
 
-def labels_of(is_meant: Callable[[Method], bool]) -> str:
-    *others, last = (method.label for method in METHODS.values() if is_meant(method))
+def labels_where(test: Callable[[Method], bool]) -> str:
+    """Return the labels of the methods that pass a test, as "A, B or C"."""
+    *others, last = (method.label for method in METHODS.values() if test(method))
     return f"{', '.join(others)} or {last}"
 
 
-def fit_methods(
-    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+def adapt_methods(
+    settings: Settings, given: QueryDict, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
 ) -> Settings:
+    """Drop the methods that cannot run and add the user's own. If none is left, take the paper's that can run."""
     possible = [key for key in METHODS if not why_inapplicable(info, key)]
     methods = tuple(key for key in settings.methods if key in possible)
     is_chosen = "methods" in given or "methods" in PROBLEMS[settings.problem].defaults
     own = () if "methods" in given else tuple(info.own)
     expected = own + (settings.methods if is_chosen else PAPER_METHODS)
     for reason in dict.fromkeys(filter(None, (why_inapplicable(info, key) for key in expected))):
-        off = [name_of(info, key) for key in expected if why_inapplicable(info, key) == reason]
+        off = [label_of(info, key) for key in expected if why_inapplicable(info, key) == reason]
         notes.append(f"{reason}, so {', '.join(off)} {'is' if len(off) == 1 else 'are'} off.")
     if not methods and "methods" in given:
         why = why_inapplicable(info, settings.methods[0])
@@ -101,10 +106,12 @@ def fit_methods(
     return replace(settings, methods=methods, show=settings.show if settings.show in methods else methods[0])
 
 
-def fit_steps(
-    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+def adapt_steps(
+    settings: Settings, given: QueryDict, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
 ) -> Settings:
-    can_run_long, krylov = any(METHODS[key].can_run_long for key in settings.methods), most_krylov_steps(info)
+    """Lower the number of steps to what the size of the problem allows."""
+    can_run_long = any(METHODS[key].can_run_long for key in settings.methods)
+    krylov = most_krylov_steps(info)
     most = LONGEST_ITERATION // info.size if can_run_long else krylov
     if "steps" not in given:  # the others keep up with a user's own method
         own = [info.own[key][1] for key in settings.methods if key in info.own]
@@ -114,7 +121,7 @@ def fit_steps(
         limit = f"2²⁹ = {LONGEST_ITERATION}" if can_run_long else f"2²⁶ = {LARGEST_BASIS}"
         why = f" with {info.size} unknowns: unknowns × steps may be at most {limit}."
         if not can_run_long and most == MOST_KRYLOV_STEPS:
-            why = f", unless {labels_of(lambda method: method.can_run_long)} is among the methods."
+            why = f", unless {labels_where(lambda method: method.can_run_long)} is among the methods."
         if "steps" in given:
             faults.append(BadSetting("steps", f"steps must be from 1 to {steps}{why}"))
         else:
@@ -124,19 +131,18 @@ def fit_steps(
     return replace(settings, steps=steps)
 
 
-def fit_rule(
-    settings: Settings, given: Given, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+def adapt_rule(
+    settings: Settings, given: QueryDict, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
 ) -> Settings:
-    rule = settings.rule
-    lacking = {
-        "best": None if info.has_truth else "there is no true solution to compare with",
-        "gcv": None if info.has_svd else "GCV needs A's singular values",
-        "discrepancy": None
-        if settings.noise or settings.noise_estimate
-        else "the discrepancy principle needs a noise estimate",
-    }.get(rule)
-    if lacking:
-        rule = "auto"
-        if "rule" in given:
-            notes.append(f"Hybrids choose by Auto: {lacking}.")
-    return replace(settings, rule=rule)
+    """Let hybrids choose by Auto if their rule needs something that is not known."""
+    if settings.rule == "best" and not info.has_truth:
+        reason = "there is no true solution to compare with"
+    elif settings.rule == "gcv" and not info.has_svd:
+        reason = "GCV needs A's singular values"
+    elif settings.rule == "discrepancy" and not (settings.noise or settings.noise_estimate):
+        reason = "the discrepancy principle needs a noise estimate"
+    else:
+        return settings
+    if "rule" in given:
+        notes.append(f"Hybrids choose by Auto: {reason}.")
+    return replace(settings, rule="auto")

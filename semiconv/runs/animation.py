@@ -19,63 +19,64 @@ MOST_FRAMES = 50
 LONGER_SIDE = 512
 CAPTION_HEIGHT, TYPE_SIZE = 36, 20
 FRAME_TIME, HELD_TIME = 250, 1500
-"""Milliseconds. The best and the last step are held."""
-INK, PAPER = 254, 255
+"""The milliseconds for which a frame is shown: any frame, and that of the best or the last step."""
+TEXT_COLOUR, BACKGROUND = 254, 255
 """The places in the palette that the picture leaves to its caption."""
 
 
 def chosen_steps(steps: list[int], best: int) -> list[int]:
-    """An even spread of a run's steps, with the best among them."""
+    """Return an evenly spaced choice of a run's steps, with the best among them."""
     places = np.linspace(0, len(steps) - 1, min(len(steps), MOST_FRAMES - 1)).round().astype(int)
     return sorted({best, *(steps[place] for place in places)})
 
 
 def captions(experiment: Experiment, method: str) -> dict[int, str]:
-    """For each step that gets a frame. The font has little more than ASCII."""
+    """Return the caption of each step that gets a frame. The font has little more than ASCII."""
     history, best = experiment.plotted_history(method), experiment.best_step(method)
-    mark = " (best)" if experiment.info.has_truth else " (Auto stops here)" if history.stops["auto"] else ""
-
+    stop_mark = " (Auto stops here)" if not experiment.info.has_truth and history.stops["auto"] else ""
+    mark = " (best)" if experiment.info.has_truth else stop_mark
     label = experiment.label(method).replace("≥", ">=")
 
     def caption(k: int) -> str:
         error = "" if history.error is None else f", error {100 * history.error[history.index(k)]:.3g}%"
-        return f"{label}, step {k:,}{error}{mark * (k == best)}"
+        return f"{label}, step {k:,}{error}{mark if k == best else ''}"
 
     return {k: caption(k) for k in chosen_steps(history.k.tolist(), best)}
 
 
-def at_most_slide_size(pixels: Pixels) -> Image.Image:
+def thumbnail(pixels: Pixels) -> Image.Image:
     picture = Image.fromarray(pixels)
     picture.thumbnail((LONGER_SIDE, LONGER_SIDE), Image.Resampling.BOX)
     return picture
 
 
 def with_one_palette(pictures: list[Image.Image], samples: list[Image.Image]) -> list[Image.Image]:
-    """A palette for each frame would flicker, and dithering would pass for noise."""
+    """Return the pictures in one palette, undithered. A palette each would flicker, and dither would pass for noise."""
     if samples[0].mode == "L":
-        greys = np.linspace(0, 255, INK).round().astype(np.uint8).repeat(3).tobytes()
-        pictures = [picture.point([round(level * (INK - 1) / 255) for level in range(256)]) for picture in pictures]
+        greys = np.linspace(0, 255, TEXT_COLOUR).round().astype(np.uint8).repeat(3).tobytes()
+        places = [round(level * (TEXT_COLOUR - 1) / 255) for level in range(256)]
+        pictures = [picture.point(places) for picture in pictures]
         for picture in pictures:
             picture.putpalette(greys)
         return pictures
     sample = Image.fromarray(np.vstack([np.asarray(picture)[::3, ::3] for picture in samples]))
-    palette = sample.quantize(INK)
+    palette = sample.quantize(TEXT_COLOUR)
     return [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures]
 
 
-def slide(picture: Image.Image, caption: str) -> Image.Image:
-    """A small picture is enlarged by a whole factor, so that its pixels stay square and sharp."""
+def captioned_frame(picture: Image.Image, caption: str) -> Image.Image:
+    """Return a picture under its caption. A small one is enlarged by a whole factor, to keep its pixels sharp."""
     factor = LONGER_SIDE // max(picture.size)
     picture = picture.resize((factor * picture.width, factor * picture.height), Image.Resampling.NEAREST)
-    frame = Image.new("P", (max(picture.width, 450), picture.height + CAPTION_HEIGHT), PAPER)
-    frame.putpalette(bytes(picture.getpalette() or ()).ljust(3 * INK, b"\0") + bytes(3 * [0] + 3 * [255]))
+    frame = Image.new("P", (max(picture.width, 450), picture.height + CAPTION_HEIGHT), BACKGROUND)
+    frame.putpalette(bytes(picture.getpalette() or ()).ljust(3 * TEXT_COLOUR, b"\0") + bytes(3 * [0] + 3 * [255]))
     frame.paste(picture, ((frame.width - picture.width) // 2, CAPTION_HEIGHT))
-    ImageDraw.Draw(frame).text((8, 6), caption, INK, ImageFont.load_default(TYPE_SIZE))
+    ImageDraw.Draw(frame).text((8, 6), caption, TEXT_COLOUR, ImageFont.load_default(TYPE_SIZE))
     return frame
 
 
 def gif(experiment: Experiment) -> bytes:
-    method = images.pictured(experiment)
+    method = images.pictured_method(experiment)
     if METHODS[method].adds_one_term_per_step or not experiment.plotted_history(method).steps:
         raise BadSetting("show", f"show must be a method that makes steps here, and {METHODS[method].label} does not.")
 
@@ -83,19 +84,18 @@ def gif(experiment: Experiment) -> bytes:
     inputs = images.painter(experiment, "restored"), experiment.pipeline.run(method, "exact"), CostNeutral(texts)
     size = experiment.info.size
     memory = 2 * FLOAT * max(NUMBERS_AT_ONCE, 2 * size) + 6 * MOST_FRAMES * LONGER_SIDE**2
-    best, label = CostNeutral(experiment.best_step(method)), "Drawing the animation"
-    return experiment.get(Task(film, *inputs, best, size, label=label, memory=memory, keep="nowhere"))
+    best = CostNeutral(experiment.best_step(method))
+    label = "Drawing the animation"
+    return experiment.get(Task(encode_gif, *inputs, best, size, label=label, memory=memory, keep="nowhere"))
 
 
-def film(
+def encode_gif(
     paint: images.Painter, run: Run, texts: tuple[tuple[int, str], ...], best: int, size: int, progress: Progress
 ) -> bytes:
     steps, lines = zip(*texts, strict=True)
-    pictures = [
-        at_most_slide_size(paint(x)) for X in iterates_in_batches(run, np.array(steps), size, progress) for x in X
-    ]
+    pictures = [thumbnail(paint(x)) for X in iterates_in_batches(run, np.array(steps), size, progress) for x in X]
     pictures = with_one_palette(pictures, [pictures[0], pictures[steps.index(best)], pictures[-1]])
-    frames, file = list(map(slide, pictures, lines)), io.BytesIO()
+    frames, file = list(map(captioned_frame, pictures, lines)), io.BytesIO()
     times = [HELD_TIME if k in (best, steps[-1]) else FRAME_TIME for k in steps]
     frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=times, loop=0, optimize=False)
     return file.getvalue()

@@ -24,7 +24,7 @@ class Scale:
     white: float
 
     def paint(self, vector: Array, display: Display) -> Pixels:
-        """Rows of grey levels, or of red, green and blue."""
+        """Return a vector as rows of grey levels, or of red, green and blue."""
         assert display.shape is not None
         levels = (vector - self.black) * (255 / (self.white - self.black or 1.0))
         levels += 0.5
@@ -32,23 +32,24 @@ class Scale:
         return (pixels if display.planes == 3 else pixels[..., 0]).copy(order="C")
 
 
-def spanning(values: Array) -> Scale:
+def scale_over(values: Array) -> Scale:
+    """Return the scale that spans the values and 0."""
     return Scale(min(0.0, float(values.min())), max(0.0, float(values.max())))
 
 
 def solution_scale(experiment: Experiment) -> Scale:
-    """It spans the true image, or else the blurred one, or else the first method's solution."""
+    """Return the scale for x. It spans the true image, or else the blurred one, or else the first method's solution."""
     settings, info = experiment.settings, experiment.info
     if info.has_truth or info.is_blur:
         return experiment.get(Task(scale_of, experiment.setup.problem, keep="memory"))
-    solution = solution_at_best(experiment, (experiment.plotted or settings.methods)[0])
-    return experiment.get(Task(spanning, solution, label="Drawing the images"))
+    solution = solution_at_best(experiment, (experiment.plotted_methods or settings.methods)[0])
+    return experiment.get(Task(scale_over, solution, label="Drawing the images"))
 
 
 def scale_of(problem: Problem) -> Scale:
     if problem.x_true is not None:
-        return spanning(problem.x_true)
-    scale = spanning(problem.b)
+        return scale_over(problem.x_true)
+    scale = scale_over(problem.b)
     # A photo's highlights come back brighter than they were blurred, and it keeps its own brightness if it can.
     return Scale(scale.black, max(scale.white, min(1.0, 2 * scale.white)))
 
@@ -62,11 +63,11 @@ def data_share_the_scale(experiment: Experiment) -> bool:
 
 
 def difference_scale(experiment: Experiment) -> Scale:
-    """Mid-grey is 0. Either end is a round number near four times the best iterate's error in a typical pixel."""
+    """Return the scale for x_k − x_true. Mid-grey is 0, and each end a round number near 4 times the best RMS error."""
     x_true = experiment.problem().x_true
     assert x_true is not None
-    least = min((experiment.long_history(key).best_error or 0.0 for key in experiment.plotted), default=1.0)
-    reach = 4 * max(least, 1e-12) * float(np.linalg.norm(x_true)) / math.sqrt(len(x_true)) or 1.0
-    power = 10.0 ** math.floor(math.log10(reach))
-    reach = min((digit * power for digit in (1, 2, 5, 10)), key=lambda near: abs(math.log(near / reach)))
-    return Scale(-reach, reach)
+    least = min((experiment.long_history(key).best_error or 0.0 for key in experiment.plotted_methods), default=1.0)
+    limit = 4 * max(least, 1e-12) * float(np.linalg.norm(x_true)) / math.sqrt(len(x_true)) or 1.0
+    power = 10.0 ** math.floor(math.log10(limit))
+    limit = min((digit * power for digit in (1, 2, 5, 10)), key=lambda near: abs(math.log(near / limit)))
+    return Scale(-limit, limit)

@@ -11,10 +11,10 @@ import numpy as np
 
 from problems import Problem
 from semiconv.link import query
-from semiconv.link.query import Given
+from semiconv.link.query import QueryDict
 from semiconv.link.relevance import defining_keys, option_keys
 from semiconv.link.settings import OPTION_KEYS
-from semiconv.runs.adapt_settings import fit, most_krylov_steps, name_of, needs_no_rule
+from semiconv.runs.adapt_settings import adapt_settings, label_of, most_krylov_steps, needs_no_rule
 from semiconv.runs.problem_info import LARGEST_COMPARISON, find_problem_info
 from semiconv.runs.setup import Setup
 from semiconv.scheduler import Scheduler
@@ -35,21 +35,21 @@ T = TypeVar("T")
 
 
 class Experiment:
-    """Cheap to make. Its methods compute on demand, and raise `Pending` once `give_up` says to stop waiting.
+    """A link's run. It is cheap to make: methods compute on demand, and raise `Pending` once `give_up` says to stop.
 
     Attributes:
         given: The query as typed.
-        settings: What it means, made to fit the problem.
+        settings: What it means, adapted to the problem.
         faults: Its bad values. The settings hold defaults in their place.
         notes: What the user should know about the data and the methods that are off.
-        forms_iterates: False if the caller wants only figures, and no solution itself.
+        forms_iterates: False if the caller wants only norms and errors, and no solution itself.
         problem_query, data_query, query: The canonical queries of the exact problem, of the noisy one, and of the run.
     """
 
     def __init__(
         self,
         scheduler: Scheduler,
-        given: Given,
+        given: QueryDict,
         give_up: Callable[[], bool] = lambda: False,
         *,
         forms_iterates: bool = True,
@@ -58,8 +58,8 @@ class Experiment:
         self.since = time.monotonic()
         settings, faults = query.read(given)
         self.info = info = find_problem_info(settings, scheduler.uploads)
-        settings, misfits, self.notes = fit(settings, given, info)
-        self.settings, self.faults = settings, faults + misfits
+        settings, refused, self.notes = adapt_settings(settings, given, info)
+        self.settings, self.faults = settings, faults + refused
         self.krylov_steps = min(settings.steps, most_krylov_steps(info))
         self.setup = Setup(settings, info, scheduler.uploads)
         self.pipeline = Pipeline(
@@ -72,25 +72,27 @@ class Experiment:
             finds_pilot=not (forms_iterates and needs_no_rule(settings, info)),
             keeps_bases=forms_iterates or not info.image_shape,
         )
-        keys = ("problem", *defining_keys(settings))
-        self.problem_query = query.canonical(settings, keys)
-        self.data_query = query.canonical(settings, keys := (*keys, "noise", "seed", "noise_estimate"))
-        self.query = query.canonical(settings, (*keys, "methods", *option_keys(settings)))
+        problem_keys = ("problem", *defining_keys(settings))
+        data_keys = (*problem_keys, "noise", "seed", "noise_estimate")
+        self.problem_query = query.canonical(settings, problem_keys)
+        self.data_query = query.canonical(settings, data_keys)
+        self.query = query.canonical(settings, (*data_keys, "methods", *option_keys(settings)))
 
     def get(self, task: Task[T]) -> T:
         return self.scheduler.get(task, self.give_up, self.since)
 
-    def but(self, **changes: Any) -> Experiment:
-        """The same experiment with some settings changed."""
-        given = query.changed(self.given, **changes)
+    def with_settings(self, **changes: Any) -> Experiment:
+        """Return the same experiment with some settings changed."""
+        given = query.with_changes(self.given, **changes)
         return Experiment(self.scheduler, given, self.give_up, forms_iterates=self.forms_iterates)
 
     def with_noise_times(self, factor: float) -> Experiment:
-        return self.but(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
+        return self.with_settings(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
 
     def label(self, method: str) -> str:
-        """A method's name on the page. It may be a user's text."""
-        return name_of(self.info, method) + ", x ≥ 0" * self.pipeline.is_clipped(method)
+        """Return a method's name on the page. It may be a user's text."""
+        label = label_of(self.info, method)
+        return f"{label}, x ≥ 0" if self.pipeline.is_clipped(method) else label
 
     def problem(self) -> Problem:
         return self.get(self.setup.problem)
@@ -102,7 +104,7 @@ class Experiment:
         return None if self.pipeline.svd is None else self.get(self.pipeline.svd)
 
     def sigma(self) -> Array | None:
-        """All the singular values."""
+        """Return all the singular values."""
         return svd.sigma if (svd := self.svd()) else None
 
     def system(self) -> System:
@@ -114,17 +116,17 @@ class Experiment:
 
     @cached_method
     def best_tsvd(self) -> TsvdOptimum | None:
-        """TSVD at its best, over all truncations."""
+        """Return TSVD at its best, over all truncations."""
         return self.get(self.pipeline.optimum("tsvd")) if self.info.has_svd else None
 
     @cached_method
     def best_tikhonov(self) -> TikhonovOptimum | None:
-        """Tikhonov at its best, over all λ."""
+        """Return Tikhonov at its best, over all λ."""
         return self.get(self.pipeline.optimum("tikhonov")) if self.info.has_svd else None
 
     @property
     @cached_method
-    def plotted(self) -> list[str]:
+    def plotted_methods(self) -> list[str]:
         """The methods that have curves to draw. On an image, the first few singular values say nothing."""
         methods = [key for key in self.settings.methods if self.plotted_history(key).steps]
         iterative = [key for key in methods if not METHODS[key].adds_one_term_per_step]
@@ -132,9 +134,9 @@ class Experiment:
 
     @property
     @cached_method
-    def shown(self) -> str:
+    def shown_method(self) -> str:
         """The method that a plot follows when it has room for one only."""
-        methods = self.plotted or self.settings.methods
+        methods = self.plotted_methods or self.settings.methods
         return next((key for key in methods if key == self.settings.show), methods[0])
 
     @property
@@ -144,7 +146,7 @@ class Experiment:
 
     @cached_method
     def history(self, method: str) -> History:
-        """Steps 1 to `steps`, as the API and the exports list them."""
+        """Return steps 1 to `steps`, as the API and the exports list them."""
         history = self.get(self.pipeline.history(method))
         if self.pipeline.finds_pilot:
             return history
@@ -153,38 +155,36 @@ class Experiment:
 
     @cached_method
     def long_history(self, method: str) -> History:
-        """The run whose best step and stops count: the long one, if there is one."""
-        return (
-            self.get(self.pipeline.long_history(method))
-            if self.pipeline.has_long_history(method)
-            else self.history(method)
-        )
+        """Return the history that decides the best step and the stops: that of the long run, if there is one."""
+        if not self.pipeline.has_long_history(method):
+            return self.history(method)
+        return self.get(self.pipeline.long_history(method))
 
     @cached_method
     def plotted_history(self, method: str) -> History:
-        """What the page draws. A run that may be long has the steps of the ladder that it reaches, and no others."""
-        whole = self.long_history(method)
+        """Return the history that the page draws. A run that may be long has only the slider's steps in it."""
+        history = self.long_history(method)
         if METHODS[method].has_step_limit:
-            return whole
-        k = np.union1d([self.reached(method, k) for k in self.slider_steps()], notable_steps(whole))
+            return history
+        k = np.union1d([self.step_reached(method, k) for k in self.slider_steps()], notable_steps(history))
         return self.get(self.pipeline.history_at(method, k))
 
-    def reached(self, method: str, k: int) -> int:
-        """A run that ended before step k stays at its last."""
+    def step_reached(self, method: str, k: int) -> int:
+        """Return k, or the run's last step if it ended before k."""
         return k if self.pipeline.has_long_history(method) else min(k, self.long_history(method).steps)
 
     def best_step(self, method: str) -> int:
-        """The step with the smallest error. Without x_true, the one that `auto` picks, or else the last."""
+        """Return the step with the smallest error. Without x_true, return the one that Auto picks, or else the last."""
         history = self.long_history(method)
         return history.best_k or history.stops["auto"] or history.steps
 
     def step(self) -> int:
-        """The step on screen."""
-        return max(1, min(self.settings.k or self.best_step(self.shown), self.last_step()))
+        """Return the step on screen."""
+        return max(1, min(self.settings.k or self.best_step(self.shown_method), self.last_step()))
 
     @cached_method
     def slider_steps(self) -> list[int]:
-        """The steps that the slider can visit: each of the first, then a spread with every turn, stop and linked k."""
+        """Return the steps that the slider visits: each early one, then log-spaced ones, every turn and stop, and k."""
         methods, last = self.settings.methods, self.last_step()
         if all(METHODS[key].has_step_limit for key in methods):
             return list(range(1, last + 1))
@@ -194,7 +194,8 @@ class Experiment:
 
     @cached_method
     def last_step(self) -> int:
-        """A long run goes as far as the link asks."""
+        """Return the last step of any method. A long run goes as far as the link's k."""
         return max(
-            max(self.long_history(key).steps, self.reached(key, self.settings.k or 0)) for key in self.settings.methods
+            max(self.long_history(key).steps, self.step_reached(key, self.settings.k or 0))
+            for key in self.settings.methods
         )

@@ -36,21 +36,19 @@ def curves_csv(experiment: Experiment) -> str:
 
 
 def bundle(experiment: Experiment, file_format: Literal["npz", "mat"]) -> bytes:
-    """The noisy problem, its results, and the settings that give the same curves when it is uploaded again."""
-    settings, info, results = experiment.settings, experiment.info, dict[str, Any]()
+    """Return a file of the noisy problem, its results, and the settings that give the same curves when uploaded."""
+    settings, info = experiment.settings, experiment.info
+    results: dict[str, Any] = {}
     for method in settings.methods:
         named = columns(experiment, method) | {"solution": best_solution(experiment, method)}
         results |= {f"{method.replace('-', '_')}_{name}": column for name, column in named.items()}
     data = experiment.data()
     estimate = data.noise_norm and min(1.0, data.noise_norm / float(np.linalg.norm(data.b)))
-    again = query.join(
-        query.changed(
-            query.split(query.canonical(settings, canonical_keys(settings, CARRIED_KEYS))), noise_estimate=estimate
-        )
-    )
+    carried = query.split(query.canonical(settings, canonical_keys(settings, CARRIED_KEYS)))
+    link = query.join(query.with_changes(carried, noise_estimate=estimate))
     own = experiment.get(experiment.setup.own["own"]) if "own" in settings.methods else None
     shapes = info.solution.shape, info.data.shape
-    system = LinearSystem(experiment.problem().A, data.b, data.x_true, (), again, *shapes, own)
+    system = LinearSystem(experiment.problem().A, data.b, data.x_true, (), link, *shapes, own)
     inputs = Constant(experiment.query, system), Constant(experiment.query, results), file_format
     memory = 3 * FLOAT * info.stored_numbers + info.vectors(20)
     return experiment.get(Task(write_bundle, *inputs, label="Writing the file", memory=memory, keep="nowhere"))
@@ -88,7 +86,7 @@ for method, options in runs.items():
 
 
 def script(experiment: Experiment) -> str:
-    """Python that repeats the run. Only parsed values go into it, never text as typed."""
+    """Return Python that repeats the run. Only parsed values go into it, never text as typed."""
     settings, entry = experiment.settings, PROBLEMS[experiment.settings.problem]
 
     def keywords(values: dict[str, Any]) -> str:
@@ -100,10 +98,10 @@ def script(experiment: Experiment) -> str:
         if (solution := experiment.setup.solution) is not None:
             problem = f"problems.with_solution({problem}, {solution!r})"
         setup = BUILT_IN.format(problem=problem, noise=settings.noise, seed=settings.seed)
-    ours = [method for method in settings.methods if METHODS[method].can_rerun]
+    rerunnable = [method for method in settings.methods if METHODS[method].can_rerun]
     solve = SOLVE.format(
         svd="solvers.decompose(problem.A)" if experiment.info.has_svd else "None",
-        runs="".join(f"    {method!r}: dict({keywords(options_of(experiment, method))}),\n" for method in ours),
+        runs="".join(f"    {method!r}: dict({keywords(options_of(experiment, method))}),\n" for method in rerunnable),
         noise_norm=experiment.data().noise_norm,
     )
     return (

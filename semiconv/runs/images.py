@@ -8,7 +8,7 @@ import imagecodecs
 import numpy as np
 
 from problems import Problem
-from semiconv.runs.brightness import Pixels, Scale, data_share_the_scale, difference_scale, solution_scale, spanning
+from semiconv.runs.brightness import Pixels, Scale, data_share_the_scale, difference_scale, scale_over, solution_scale
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import solution_at_best
 from semiconv.runs.problem_info import Display
@@ -20,17 +20,17 @@ from solvers.linalg.basics import Array, Progress, Steps
 from solvers.methods.registry import METHODS
 
 T = TypeVar("T")
-Still = Literal["true", "data"]
-Moving = Literal["restored", "difference", "basis", "singular"]
+FixedPicture = Literal["true", "data"]
+StepPicture = Literal["restored", "difference", "basis", "singular"]
 
-MOST_IN_A_REEL = 16
+MOST_IN_A_BATCH = 16
 DIRECTION_SCALE = Scale(-3, 3)
-"""For a vector whose mean square is 1."""
+"""The scale for a basis vector or a singular vector, whose mean square is made 1."""
 
 
 @dataclass(frozen=True)
 class Painter:
-    """Draws x, less `origin`."""
+    """A function that turns x into pixels, after it subtracts any `origin`."""
 
     scale: Scale
     display: Display
@@ -40,47 +40,47 @@ class Painter:
         return self.scale.paint(x if self.origin is None else x - self.origin, self.display)
 
 
-def drawing(experiment: Experiment, work: Callable[..., T], *inputs: Any, vectors: int) -> Task[T]:
+def drawing_task(experiment: Experiment, work: Callable[..., T], *inputs: Any, vectors: int) -> Task[T]:
     return Task(work, *inputs, label="Drawing the images", memory=experiment.info.vectors(vectors), keep="memory")
 
 
-def drawn_data(experiment: Experiment) -> tuple[Pixels, float | None]:
-    """The picture of b and `data_error`."""
+def data_picture_and_error(experiment: Experiment) -> tuple[Pixels, float | None]:
+    """Return the picture of b, and `data_error`."""
     scale = solution_scale(experiment) if data_share_the_scale(experiment) else None
     inputs = experiment.setup.problem, experiment.setup.data, scale, experiment.info.data
-    return experiment.get(drawing(experiment, paint_data, *inputs, vectors=4))
+    return experiment.get(drawing_task(experiment, paint_data, *inputs, vectors=4))
 
 
 def paint_data(problem: Problem, data: Data, scale: Scale | None, display: Display) -> tuple[Pixels, float | None]:
     x = data.x_true if scale else None
     error = None if x is None else float(np.linalg.norm(data.b - x) / np.linalg.norm(x))
-    return (scale or spanning(problem.b)).paint(data.b, display), error
+    return (scale or scale_over(problem.b)).paint(data.b, display), error
 
 
 def data_error(experiment: Experiment) -> float | None:
-    """‖b − x_true‖ / ‖x_true‖, where b is a blurred picture of x: what doing nothing achieves."""
-    return drawn_data(experiment)[1] if experiment.info.data.kind == "image" else None
+    """Return ‖b − x_true‖ / ‖x_true‖ if b is a blurred picture of x. It is the error of doing nothing."""
+    return data_picture_and_error(experiment)[1] if experiment.info.data.kind == "image" else None
 
 
-def still(experiment: Experiment, name: Still) -> Pixels:
-    """A picture that does not depend on the step."""
+def fixed_picture(experiment: Experiment, name: FixedPicture) -> Pixels:
+    """Return a picture that does not depend on the step."""
     if name == "data":
-        return drawn_data(experiment)[0]
+        return data_picture_and_error(experiment)[0]
     inputs = painter(experiment, "restored"), inline(truth_of, experiment.setup.problem)
-    return experiment.get(drawing(experiment, paint_rows, *inputs, vectors=2))[0]
+    return experiment.get(drawing_task(experiment, paint_rows, *inputs, vectors=2))[0]
 
 
 def truth_of(problem: Problem) -> Array:
     return np.atleast_2d(problem.x_true)  # type: ignore[arg-type]
 
 
-def pictured(experiment: Experiment) -> str:
-    """The method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
+def pictured_method(experiment: Experiment) -> str:
+    """Return the method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
     show = experiment.settings.show
-    return show if show and show == experiment.given.get("show") else experiment.shown
+    return show if show and show == experiment.given.get("show") else experiment.shown_method
 
 
-def painter(experiment: Experiment, name: Moving) -> Task[Painter]:
+def painter(experiment: Experiment, name: StepPicture) -> Task[Painter]:
     display = experiment.info.solution
     if name == "restored":
         return inline(Painter, CostNeutral(solution_scale(experiment)), display)
@@ -90,15 +90,15 @@ def painter(experiment: Experiment, name: Moving) -> Task[Painter]:
     return inline(Painter, CostNeutral(difference_scale(experiment)), display, truth)
 
 
-def frames(experiment: Experiment, name: Moving, method: str, steps: Sequence[int]) -> Task[list[Pixels]]:
-    """The pictures of some rising steps, formed together. Step 0 stands for the method's best solution."""
+def frames_task(experiment: Experiment, name: StepPicture, method: str, steps: Sequence[int]) -> Task[list[Pixels]]:
+    """Return the task that forms the pictures of some rising steps together. Step 0 stands for the best solution."""
     paint = painter(experiment, name)
     if not steps[0]:
-        return drawing(experiment, paint_rows, paint, solution_at_best(experiment, method), vectors=4)
+        return drawing_task(experiment, paint_rows, paint, solution_at_best(experiment, method), vectors=4)
     run: Task[Any] = experiment.pipeline.run(method, "exact")
     if name in ("basis", "singular"):
         run = measures.basis_vectors(experiment.pipeline, method if name == "basis" else None)
-    return drawing(experiment, paint_steps, paint, run, np.array(steps), vectors=2 * len(steps) + 2)
+    return drawing_task(experiment, paint_steps, paint, run, np.array(steps), vectors=2 * len(steps) + 2)
 
 
 def paint_rows(paint: Painter, X: Array) -> list[Pixels]:
@@ -110,26 +110,26 @@ def paint_steps(paint: Painter, run: Run, k: Steps, progress: Progress) -> list[
 
 
 def step_shown(experiment: Experiment, method: str, k: int) -> int:
-    """TSVD and Tikhonov need thousands of terms for an image, so they always show their best, which is step 0 here."""
-    return 0 if METHODS[method].adds_one_term_per_step else experiment.reached(method, k)
+    """Return the step to draw for k. TSVD and Tikhonov need thousands of terms, so they get 0: their best."""
+    return 0 if METHODS[method].adds_one_term_per_step else experiment.step_reached(method, k)
 
 
-def frame(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
-    """A method's picture at step k, formed alone so as to be on screen soon."""
-    return experiment.get(frames(experiment, name, method, [step_shown(experiment, method, k)]))[0]
+def frame(experiment: Experiment, name: StepPicture, method: str, k: int) -> Pixels:
+    """Return a method's picture at step k, formed alone so as to be on screen soon."""
+    return experiment.get(frames_task(experiment, name, method, [step_shown(experiment, method, k)]))[0]
 
 
-def frame_of_reel(experiment: Experiment, name: Moving, method: str, k: int) -> Pixels:
-    """The same, for a caller who will want its neighbours too. One pass over the basis forms them all."""
+def frame_from_batch(experiment: Experiment, name: StepPicture, method: str, k: int) -> Pixels:
+    """Return `frame`, for a caller who will want the neighbouring steps too. One pass over the basis forms them all."""
     k, steps = step_shown(experiment, method, k), experiment.plotted_history(method).k.tolist()
-    if k not in steps or experiment.scheduler.memory.get(frames(experiment, name, method, [k]).key):
+    if k not in steps or experiment.scheduler.memory.get(frames_task(experiment, name, method, [k]).key):
         return frame(experiment, name, method, k)
-    length = min(MOST_IN_A_REEL, max(1, NUMBERS_AT_ONCE // experiment.info.size))
-    reel, place = divmod(steps.index(k), length)
-    return experiment.get(frames(experiment, name, method, steps[reel * length : (reel + 1) * length]))[place]
+    length = min(MOST_IN_A_BATCH, max(1, NUMBERS_AT_ONCE // experiment.info.size))
+    batch, place = divmod(steps.index(k), length)
+    return experiment.get(frames_task(experiment, name, method, steps[batch * length : (batch + 1) * length]))[place]
 
 
 def png(pixels: Pixels) -> bytes:
-    """Noise hardly compresses, so searching for more than runs would take four times as long for nothing."""
+    """Return a PNG file, run-length coded only. Noise hardly compresses, and a search takes four times as long."""
     options = imagecodecs.PNG
     return bytes(imagecodecs.png_encode(pixels, level=1, strategy=options.STRATEGY.RLE, filter=options.FILTER.SUB))

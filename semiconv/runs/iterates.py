@@ -1,4 +1,4 @@
-"""The iterates themselves, formed and thinned for showing."""
+"""The iterates themselves, formed and downsampled for showing."""
 
 from dataclasses import dataclass
 
@@ -20,13 +20,13 @@ def iterate(experiment: Experiment, method: str, k: int) -> Array:
 
 
 def solution_at(experiment: Experiment, method: str, k: int) -> Task[Array]:
-    """x_k as one row. A run that ended earlier stays at its last, and one that made no step at 0."""
-    if k := experiment.reached(method, k):
+    """Return the task for x_k as one row. A run that ended earlier stays at its last step, or at 0 if it made none."""
+    if k := experiment.step_reached(method, k):
         return experiment.pipeline.iterates(method, np.array([k]))
-    return inline(origin, experiment.info.shape[1])
+    return inline(zero_row, experiment.info.shape[1])
 
 
-def origin(length: int) -> Array:
+def zero_row(length: int) -> Array:
     return np.zeros((1, length))
 
 
@@ -35,18 +35,18 @@ def best_solution(experiment: Experiment, method: str) -> Array:
 
 
 def solution_at_best(experiment: Experiment, method: str) -> Task[Array]:
-    """The iterate at `best_step`, as one row. TSVD and Tikhonov are at their best over all truncations and all λ."""
+    """Return the task for the iterate at `best_step`, as one row. A reference method is at its best parameter."""
     if METHODS[method].is_reference:
-        return experiment.pipeline.task_on_run(method, at_its_best, keep="nowhere")
+        return experiment.pipeline.task_on_run(method, best_as_row, keep="nowhere")
     return solution_at(experiment, method, experiment.best_step(method))
 
 
-def at_its_best(run: DirectRun) -> Array:
+def best_as_row(run: DirectRun) -> Array:
     return run.best_solution()[None]
 
 
-def thin(X: Array) -> Array:
-    """Cut each row to `PLOTTED_POINTS`. Each stretch keeps its least and greatest value, so no spike is lost."""
+def downsample(X: Array) -> Array:
+    """Return each row cut to `PLOTTED_POINTS`. Each stretch keeps its least and greatest value, so no spike is lost."""
     if X.shape[-1] <= PLOTTED_POINTS:
         return X
     edges = np.linspace(0, X.shape[-1], PLOTTED_POINTS // 2 + 1).astype(int)
@@ -71,27 +71,29 @@ def curves(experiment: Experiment) -> Curves:
     problem, info = experiment.problem(), experiment.info
     t = np.arange(1.0, info.shape[1] + 1) if problem.grid is None else problem.grid
 
-    def of(method: str) -> Array:
-        k, label = experiment.plotted_history(method).k, f"Forming the iterates of {METHODS[method].label}"
+    def iterates_of(method: str) -> Array:
+        k = experiment.plotted_history(method).k
+        label = f"Forming the iterates of {METHODS[method].label}"
         inputs = experiment.pipeline.run(method, "rough"), k, len(t), problem.scale
-        return experiment.get(Task(thinned, *inputs, label=label, memory=info.vectors(min(len(k), 64))))
+        return experiment.get(Task(downsampled_iterates, *inputs, label=label, memory=info.vectors(min(len(k), 64))))
 
     return Curves(
-        t=thin(t),
+        t=downsample(t),
         has_grid=problem.grid is not None,
-        x_true=None if problem.x_true is None else thin(problem.x_true * problem.scale),
-        iterates={method: of(method) for method in experiment.settings.methods},
+        x_true=None if problem.x_true is None else downsample(problem.x_true * problem.scale),
+        iterates={method: iterates_of(method) for method in experiment.settings.methods},
     )
 
 
 def basis_curves(experiment: Experiment, method: str, *, singular: bool = False) -> Array:
-    """The vectors of a method's Krylov basis, or as many singular vectors, thinned like `Curves.iterates`."""
-    former = measures.basis_vectors(experiment.pipeline, None if singular else method)
+    """Return a method's Krylov basis vectors, or as many singular vectors, downsampled like `Curves.iterates`."""
+    vectors = measures.basis_vectors(experiment.pipeline, None if singular else method)
     k, info = experiment.plotted_history(method).k, experiment.info
     memory = info.vectors(4 * min(len(k), 64))
-    return experiment.get(Task(thinned, former, k, info.shape[1], 1.0, label="Forming the basis", memory=memory))
+    inputs = vectors, k, info.shape[1], 1.0
+    return experiment.get(Task(downsampled_iterates, *inputs, label="Forming the basis", memory=memory))
 
 
-def thinned(run: Run, k: Steps, length: int, scale: float, progress: Progress) -> Array:
-    parts = [thin(X * scale) for X in iterates_in_batches(run, k, length, progress)]
-    return np.concatenate(parts) if parts else thin(origin(length))
+def downsampled_iterates(run: Run, k: Steps, length: int, scale: float, progress: Progress) -> Array:
+    parts = [downsample(X * scale) for X in iterates_in_batches(run, k, length, progress)]
+    return np.concatenate(parts) if parts else downsample(zero_row(length))

@@ -46,7 +46,7 @@ class Display:
 
 @dataclass(frozen=True)
 class ProblemInfo(OperatorInfo):
-    """What a problem says of itself. None of these follows from another.
+    """What is known of a problem before it is built. No attribute follows from another.
 
     Attributes:
         solution, data: How x and b are shown.
@@ -80,7 +80,7 @@ class ProblemInfo(OperatorInfo):
 
 
 def find_problem_info(settings: Settings, uploads: UploadStore) -> ProblemInfo:
-    """Raises `MissingUpload` or `BadSetting` if the link names no upload of the right kind."""
+    """Return what is known of a link's problem. Raise `MissingUpload` or `BadSetting` if its upload will not do."""
     info = info_without_priors(settings, uploads)
     if settings.smooth and info.solution.kind == "curve" and min(info.shape) > settings.smooth:
         return replace(info, smooth=settings.smooth)
@@ -127,30 +127,30 @@ def blur_info(settings: Settings, uploads: UploadStore) -> ProblemInfo:
         full, has_colour, notes = upload.shape, upload.has_colour, upload.notes
         if settings.colour and not has_colour:
             notes += (NO_COLOUR,)
-    shown = Display("image", shrunk_shape(full, settings.n), 3 if settings.colour and has_colour else 1)
+    display = Display("image", shrunk_shape(full, settings.n), 3 if settings.colour and has_colour else 1)
     sizes = PsfParameters(*(getattr(settings, key) for key in PsfParameters._fields))
-    info = built_blur_info(shown, settings.psf, settings.boundary, sizes)
+    info = built_blur_info(display, settings.psf, settings.boundary, sizes)
     return replace(info, has_truth=not settings.blurred, notes=notes, has_colour=has_colour)
 
 
 @lru_cache(maxsize=256)
-def built_blur_info(shown: Display, psf: str, boundary: str, sizes: PsfParameters) -> ProblemInfo:
-    """They follow from the array P, which every request would otherwise make again."""
-    assert shown.shape is not None
-    A = blur_operator(shown.shape, shown.planes, psf, boundary, sizes)
-    return blur_operator_info(shown, A.symmetric, bool(A.structure), A.nonzeros)
+def built_blur_info(display: Display, psf: str, boundary: str, sizes: PsfParameters) -> ProblemInfo:
+    """Return what is known of a blur that is built here. It is cached, or each request would form the PSF again."""
+    assert display.shape is not None
+    A = blur_operator(display.shape, display.planes, psf, boundary, sizes)
+    return blur_operator_info(display, A.symmetric, bool(A.structure), A.nonzeros)
 
 
-def blur_operator_info(shown: Display, symmetric: bool, structured: bool, nonzeros: int) -> ProblemInfo:
-    """Of a blur, whether it is built here or comes back in a bundle."""
-    assert shown.shape is not None
-    size = shown.planes * math.prod(shown.shape)
+def blur_operator_info(display: Display, symmetric: bool, structured: bool, nonzeros: int) -> ProblemInfo:
+    """Return what is known of a blur, whether it is built here or comes back in a bundle."""
+    assert display.shape is not None
+    size = display.planes * math.prod(display.shape)
     return ProblemInfo(
         (size, size),
         symmetric,
         "structured" if structured else dense_if_quick((size, size)),
-        solution=shown,
-        data=shown,
+        solution=display,
+        data=display,
         stored_numbers=2 * size,
         nonzeros=nonzeros,
         why_no_svd=NO_TRANSFORM,
@@ -164,7 +164,7 @@ def upload_info(settings: Settings, uploads: UploadStore) -> ProblemInfo:
     upload = uploads.describe(settings.upload)
     if upload.kind == "image":
         raise BadSetting("upload", "upload must be the id of a matrix, and this one is an image's.")
-    solution = shown_as("image", upload.image_shape, upload.shape[1])
+    solution = display_of("image", upload.image_shape, upload.shape[1])
     if upload.kind in ("dense", "sparse", "operator"):
         info = matrix_info(upload, solution)
     else:
@@ -181,7 +181,7 @@ def upload_info(settings: Settings, uploads: UploadStore) -> ProblemInfo:
 
 def matrix_info(upload: UploadInfo, solution: Display) -> ProblemInfo:
     entries = math.prod(upload.shape)
-    data = shown_as(
+    data = display_of(
         "image" if upload.data_shape == upload.image_shape else "sinogram", upload.data_shape, upload.shape[0]
     )
     info = ProblemInfo(
@@ -202,5 +202,5 @@ def matrix_info(upload: UploadInfo, solution: Display) -> ProblemInfo:
     return info
 
 
-def shown_as(kind: Literal["image", "sinogram"], shape: tuple[int, int] | None, length: int) -> Display:
+def display_of(kind: Literal["image", "sinogram"], shape: tuple[int, int] | None, length: int) -> Display:
     return Display(kind, shape, length // math.prod(shape)) if shape else Display()

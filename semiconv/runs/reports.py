@@ -18,38 +18,39 @@ T = TypeVar("T")
 Report = dict[str, Any]
 
 
-def strict(value: Any) -> Any:
-    """Plain lists and numbers, with None for whatever is not finite."""
+def to_json_values(value: Any) -> Any:
+    """Return a value as plain lists and numbers, with None for whatever is not finite, which JSON cannot hold."""
     if isinstance(value, np.ndarray):
         finite = np.isfinite(value)
         return (value if finite.all() else np.where(finite, value.astype(object), np.array(None))).tolist()
     if isinstance(value, dict):
-        return {key: strict(item) for key, item in value.items()}
+        return {key: to_json_values(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
+        return [to_json_values(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def if_any(experiment: Experiment, method: str, quantity: Quantity, find: Callable[..., T], *more: Any) -> T | None:
+def or_none(experiment: Experiment, method: str, quantity: Quantity, find: Callable[..., T], *more: Any) -> T | None:
+    """Return `find(experiment, method, *more)`, or None if the method has no such quantity here."""
     return None if theory.unavailable_reason(experiment, method, quantity) else find(experiment, method, *more)
 
 
 def columns(experiment: Experiment, method: str) -> dict[str, Array]:
-    """A method's figures for k = 1 to `steps`, as the exports name them. Those that it lacks are left out."""
+    """Return a method's numbers for k = 1 to `steps`, as the exports name them. Those that it lacks are left out."""
     history, products = experiment.history(method), METHODS[method].products
-    projected = if_any(experiment, method, "sigma", theory.projected_sigma)
+    projected = or_none(experiment, method, "sigma", theory.projected_sigma)
     found = {
         "error": history.error,
         "residual_norm": history.residual_norm,
         "solution_norm": history.solution_norm,
-        "gamma": if_any(experiment, method, "gamma", theory.gamma),
+        "gamma": or_none(experiment, method, "gamma", theory.gamma),
         "smallest_projected_sigma": None if projected is None else np.array([sigma[-1] for sigma in projected]),
         "products": products(history.k) if products else None,
     }
     return {name: column for name, column in found.items() if column is not None}
 
 
-def verdict(history: History) -> Report:
+def best_and_stops(history: History) -> Report:
     return {"best_k": history.best_k, "best_error": history.best_error, "stops": dict(history.stops)}
 
 
@@ -62,12 +63,12 @@ def run_report(experiment: Experiment) -> Report:
             "error": history.error,
             "residual_norm": history.residual_norm,
             "solution_norm": history.solution_norm,
-            **verdict(history),
-            "projected_sigma": if_any(experiment, method, "sigma", theory.projected_sigma),
-            "gamma": None if experiment.info.image_shape else if_any(experiment, method, "gamma", theory.gamma),
+            **best_and_stops(history),
+            "projected_sigma": or_none(experiment, method, "sigma", theory.projected_sigma),
+            "gamma": None if experiment.info.image_shape else or_none(experiment, method, "gamma", theory.gamma),
             "rounding_k": history.rounding_k,
             "status": history.status,
-            "long_run": verdict(experiment.long_history(method))
+            "long_run": best_and_stops(experiment.long_history(method))
             if experiment.pipeline.has_long_history(method)
             else None,
         }
@@ -81,7 +82,7 @@ def run_report(experiment: Experiment) -> Report:
     }
     if "tikhonov" in methods and (best := experiment.best_tikhonov()):
         report["tikhonov"] = {"best_lambda": best.best_lambda, "best_error": best.best_error}
-    return strict(report)
+    return to_json_values(report)
 
 
 def decay_report(decay: Decay) -> Report:
@@ -94,22 +95,23 @@ def theory_report(experiment: Experiment) -> Report:
     decay = theory.decay(experiment) if info.has_svd else None
 
     def method_report(method: str) -> Report:
-        k, has_entries = experiment.history(method).k, not theory.unavailable_reason(experiment, method, "entries")
-        alpha, beta = theory.entries(experiment.projected_problem(method)) if has_entries else (None, None)
-        parts = if_any(experiment, method, "split", theory.error_parts, k)
-        factors = if_any(experiment, method, "filters", theory.filter_factors, k)
+        k = experiment.history(method).k
+        has_entries = not theory.unavailable_reason(experiment, method, "entries")
+        alpha, beta = theory.projected_entries(experiment.projected_problem(method)) if has_entries else (None, None)
+        parts = or_none(experiment, method, "split", theory.error_parts, k)
+        factors = or_none(experiment, method, "filters", theory.filter_factors, k)
         return {
             "regularization_error": parts and parts.regularization,
             "noise_error": parts and parts.noise,
-            "sin_theta": if_any(experiment, method, "angle", theory.sin_theta),
-            "gamma": if_any(experiment, method, "gamma", theory.gamma),
+            "sin_theta": or_none(experiment, method, "angle", theory.sin_theta),
+            "gamma": or_none(experiment, method, "gamma", theory.gamma),
             "alpha": alpha,
             "beta": beta,
-            "harmonic_ritz": if_any(experiment, method, "ritz", theory.harmonic_ritz),
+            "harmonic_ritz": or_none(experiment, method, "ritz", theory.harmonic_ritz),
             "filter_factors": None if factors is None else factors[:, :leading],
         }
 
-    return strict(
+    return to_json_values(
         {
             "query": experiment.query,
             "notes": experiment.notes + ([] if info.has_svd else [info.why_no_svd]),

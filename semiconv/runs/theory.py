@@ -18,7 +18,7 @@ from solvers.rules.choice import gcv_function
 
 
 def unavailable_reason(experiment: Experiment, method: str, quantity: Quantity) -> str | None:
-    """Why a method has no such quantity here, as a sentence for the page. None if it has."""
+    """Return a sentence for the page on why a method has no such quantity here, or None if it has."""
     if quantity in ("error", "split") and not experiment.info.has_truth:
         return NO_TRUTH
     if quantity in ("error", "split") and experiment.long_history(method).error is None:
@@ -45,13 +45,13 @@ def sin_theta_estimate(experiment: Experiment) -> Array:
 
 
 def gamma_bounds(sigma: Array, sin_theta: Array) -> tuple[Array, Array]:
-    """The two sides of Theorem 5.2: σ_{k+1} ≤ γ_k ≤ σ_{k+1} + σ_1 ‖sin Θ‖."""
+    """Return the two sides of Theorem 5.2: σ_{k+1} ≤ γ_k ≤ σ_{k+1} + σ_1 ‖sin Θ‖."""
     lower = next_sigma(sigma, len(sin_theta))
     return lower, lower + sigma[0] * sin_theta
 
 
-def entries(problem: ProjectedProblem) -> tuple[Array, Array]:
-    """The diagonal α_k and the subdiagonal β_k of the projected matrix."""
+def projected_entries(problem: ProjectedProblem) -> tuple[Array, Array]:
+    """Return the diagonal α_k and the subdiagonal β_k of the projected matrix."""
     return np.diag(problem.T), np.diag(problem.T, -1)
 
 
@@ -60,19 +60,19 @@ def harmonic_ritz(experiment: Experiment, method: str) -> list[Array]:
 
 
 def filter_factors(experiment: Experiment, method: str, steps: Steps | None = None) -> Array:
-    """f_i at the indices `pipeline.sampled_indices`, with a row for each of the steps: by default `history.k`."""
+    """Return f_i at `pipeline.sampled_indices`, with a row for each step. The default steps are the plotted ones."""
     k = experiment.plotted_history(method).k if steps is None else steps
     return experiment.get(experiment.pipeline.run(method)).filter_factors(k, experiment.pipeline.sampled_indices)
 
 
 def error_parts(experiment: Experiment, method: str, steps: Steps | None = None) -> ErrorParts:
-    """The regularization error and the noise at some steps: by default `history.k`."""
+    """Return the regularization error and the propagated noise at some steps, by default the plotted ones."""
     k = experiment.plotted_history(method).k if steps is None else steps
     return experiment.get(measures.error_parts(experiment.pipeline, method, k))
 
 
 def projected_sigma(experiment: Experiment, method: str) -> list[Array]:
-    """The singular values of T_1, T_2, …"""
+    """Return the singular values of T_1, T_2, …"""
     return experiment.get(experiment.pipeline.run(method)).projected_sigma(experiment.plotted_history(method).steps)
 
 
@@ -91,13 +91,13 @@ def fitted_decay(svd: Decomposition) -> tuple[Decay | None]:
 
 
 def noise_floor(experiment: Experiment) -> float | None:
-    """‖e‖ / √m: the typical size of a coefficient of the noise."""
+    """Return ‖e‖ / √m, the typical size of a coefficient of the noise."""
     system = experiment.system()
     return None if system.noise_norm is None else system.noise_norm / system.rows**0.5
 
 
 def cutoff(experiment: Experiment) -> float | None:
-    """σ_{k0+1}, the largest singular value that the best TSVD solution leaves out, if it leaves any."""
+    """Return σ_{k0+1}, the largest singular value that the best TSVD solution leaves out, if it leaves any."""
     sigma, reference = experiment.sigma(), experiment.best_tsvd()
     if sigma is None or reference is None or reference.k0 >= len(sigma):
         return None

@@ -1,4 +1,4 @@
-"""The paper's statements, each as a figure that one noise draw gives and a test of that figure."""
+"""The paper's statements, each as a ratio that one noise draw gives and a bound on that ratio."""
 
 import operator
 from collections.abc import Callable
@@ -21,12 +21,12 @@ NOT_ORTHONORMAL = "It is about an orthonormal basis, which is lost without reort
 
 
 @dataclass(frozen=True)
-class Draw:
-    """What the claims need from one seed. `sigma` is A's, and the lists after it are MR-II's.
+class NoiseDraw:
+    """What the claims need from one seed of the noise. `sigma` is A's, and the arrays after it are MR-II's.
 
     Attributes:
         cutoff: σ_{k0+1}, the largest singular value that TSVD's best solution leaves out, or 0.
-        settled: The methods whose runs were long enough to show their best.
+        long_enough: The methods whose runs were long enough to show their best.
         least_sigma: The least singular value of MINRES's T_k, at each step.
     """
 
@@ -35,7 +35,7 @@ class Draw:
     tsvd_error: float
     cutoff: float
     errors: dict[str, Array]
-    settled: frozenset[str]
+    long_enough: frozenset[str]
     least_sigma: Array
     sigma: Array
     gamma: Array
@@ -53,50 +53,52 @@ class Draw:
         return ratio(self.best(method), self.tsvd_error)
 
     def largest_ratio(self, above: Array, below: Array) -> float:
-        """The largest above/below, where singular values at rounding level count as equal. 0 if there are none."""
+        """Return the largest above/below, or 0 if there is none. Values at rounding level count as equal."""
         count, rounding = min(len(above), len(below)), 100 * EPS * self.sigma[0]
         return float(np.nanmax(above[:count] / (below[:count] + rounding), initial=0.0))
 
 
-def minres_lead(draw: Draw) -> float:
+def minres_over_mr2(draw: NoiseDraw) -> float:
+    """Return the largest ratio of MINRES's error at step k to MR-II's at k − 1, up to MINRES's best step."""
     last = min(draw.best_k("minres"), len(draw.errors["mr2"]) + 1)
     return float(np.max(draw.errors["minres"][1:last] / np.maximum(draw.errors["mr2"][: last - 1], EXACT), initial=0.0))
 
 
-def gamma_excess(draw: Draw) -> float:
+def gamma_over_sigma(draw: NoiseDraw) -> float:
     return draw.largest_ratio(draw.gamma, next_sigma(draw.sigma, draw.best_k("mr2")))
 
 
-def against_lsqr(draw: Draw) -> float:
+def mr2_over_lsqr(draw: NoiseDraw) -> float:
+    """Return MR-II's least error within the steps that LSQR takes to its best, over that best."""
     return ratio(float(draw.errors["mr2"][: draw.best_k("lsqr")].min()), draw.best("lsqr"))
 
 
-def theorem_5_2(draw: Draw) -> float:
+def theorem_5_2(draw: NoiseDraw) -> float:
     lower, upper = gamma_bounds(draw.sigma, draw.sin_theta)
     return max(draw.largest_ratio(lower, draw.gamma), draw.largest_ratio(draw.gamma, upper))
 
 
-def theorem_5_3(draw: Draw) -> float:
+def theorem_5_3(draw: NoiseDraw) -> float:
     return max(draw.largest_ratio(draw.beta[1:], draw.gamma), draw.largest_ratio(np.abs(draw.alpha[2:]), draw.gamma))
 
 
-def unless_settled(*methods: str) -> Callable[[Draw], str | None]:
-    return lambda draw: None if draw.settled.issuperset(methods) else STILL_FALLING
+def unless_long_enough(*methods: str) -> Callable[[NoiseDraw], str | None]:
+    return lambda draw: None if draw.long_enough.issuperset(methods) else STILL_FALLING
 
 
-def hybrids_undecided(draw: Draw) -> str | None:
-    """A hybrid need not turn. Once it has reached TSVD, further steps cannot undo that."""
-    decided = (key in draw.settled or (len(draw.errors[key]) > 1 and draw.over_tsvd(key) <= FULL) for key in HYBRIDS)
-    return None if all(decided) else STILL_FALLING
+def hybrids_undecided(draw: NoiseDraw) -> str | None:
+    """Return why the hybrids cannot be judged yet, or None. One need not turn: reaching TSVD's error is final."""
+    short = (key for key in HYBRIDS if key not in draw.long_enough)
+    return None if all(len(draw.errors[key]) > 1 and draw.over_tsvd(key) <= FULL for key in short) else STILL_FALLING
 
 
-def lead_undecided(draw: Draw) -> str | None:
-    return unless_settled("minres")(draw) or (NOTHING_TO_COMPARE if draw.best_k("minres") == 1 else None)
+def lead_undecided(draw: NoiseDraw) -> str | None:
+    return unless_long_enough("minres")(draw) or (NOTHING_TO_COMPARE if draw.best_k("minres") == 1 else None)
 
 
-def turn_undecided(draw: Draw) -> str | None:
+def turn_undecided(draw: NoiseDraw) -> str | None:
     turns = draw.best_k("minres") < len(draw.least_sigma) and draw.cutoff
-    return unless_settled("minres")(draw) or (None if turns else NO_TURN)
+    return unless_long_enough("minres")(draw) or (None if turns else NO_TURN)
 
 
 ALWAYS: dict[str | None, bool] = {"severely": True, "moderately": True, "mildly": True}
@@ -105,31 +107,32 @@ UNLESS_MILD: dict[str | None, bool] = {"severely": True, "moderately": True}
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement holds in a draw if `test(figure(draw), bound)`.
+    """A statement of the paper. It holds in a draw if `test(statistic(draw), bound)`.
 
     Attributes:
         evidence: The settings that put a draw's verdict on screen.
         why_inapplicable: Why a draw cannot be judged, if it cannot.
         expected: Whether the paper says that it holds, for each degree of ill-posedness on which it speaks.
-        of_basis: Whether it is about the Lanczos basis, and not about errors.
+        is_about_basis: Whether it is about the Lanczos basis, and not about errors.
     """
 
     statement: str
     criterion: str
-    figure: Callable[[Draw], float]
+    statistic: Callable[[NoiseDraw], float]
     test: Callable[[float, float], bool]
     bound: float
     evidence: dict[str, str]
-    why_inapplicable: Callable[[Draw], str | None]
+    why_inapplicable: Callable[[NoiseDraw], str | None]
     expected: dict[str | None, bool]
-    of_basis: bool = False
+    is_about_basis: bool = False
 
-    def holds(self, figure: float) -> bool:
-        return bool(self.test(figure, self.bound))
+    def holds(self, statistic: float) -> bool:
+        return bool(self.test(statistic, self.bound))
 
 
-def within(figure: float, bound: float) -> bool:
-    return figure <= bound * (1 + 1e-8)
+def at_most(statistic: float, bound: float) -> bool:
+    """Whether the statistic is at most the bound, up to rounding."""
+    return statistic <= bound * (1 + 1e-8)
 
 
 CLAIMS = {
@@ -140,7 +143,7 @@ CLAIMS = {
         operator.gt,
         FULL,
         {"methods": "minres,tsvd"},
-        unless_settled("minres"),
+        unless_long_enough("minres"),
         ALWAYS,
     ),
     "small-sigma-turns-minres": Claim(
@@ -160,7 +163,7 @@ CLAIMS = {
         operator.lt,
         1,
         {"methods": "minres,mr2"},
-        unless_settled("minres", "mr2"),
+        unless_long_enough("minres", "mr2"),
         ALWAYS,
     ),
     "mr2-full": Claim(
@@ -170,7 +173,7 @@ CLAIMS = {
         operator.le,
         FULL,
         {"methods": "mr2,tsvd"},
-        unless_settled("mr2"),
+        unless_long_enough("mr2"),
         UNLESS_MILD | {"mildly": False},
     ),
     "hybrids-reach-tsvd": Claim(
@@ -186,7 +189,7 @@ CLAIMS = {
     "minres-one-step-ahead": Claim(
         "MINRES at k beats MR-II at k − 1",
         "The ratio of those errors is below 1 for every k up to MINRES’s best",
-        minres_lead,
+        minres_over_mr2,
         operator.lt,
         1,
         {"methods": "minres,mr2"},
@@ -196,44 +199,44 @@ CLAIMS = {
     "gamma-near-sigma": Claim(
         "γₖ ≈ σₖ₊₁ for MR-II",
         f"γₖ / σₖ₊₁ is at most {NEAR_BEST_RANK:g} for every k up to MR-II’s best",
-        gamma_excess,
+        gamma_over_sigma,
         operator.le,
         NEAR_BEST_RANK,
         {"methods": "mr2"},
-        unless_settled("mr2"),
+        unless_long_enough("mr2"),
         UNLESS_MILD,
-        of_basis=True,
+        is_about_basis=True,
     ),
     "mr2-matches-lsqr": Claim(
         "MR-II matches LSQR at half the products",
         f"With half the products of LSQR’s best step, plus one, MR-II’s error over LSQR’s best is at most {FULL}",
-        against_lsqr,
+        mr2_over_lsqr,
         operator.le,
         FULL,
         {"methods": "mr2,lsqr", "view": "theory"},
-        unless_settled("mr2", "lsqr"),
+        unless_long_enough("mr2", "lsqr"),
         ALWAYS,
     ),
     "theorem-5.2": Claim(
         "Theorem 5.2: σₖ₊₁ ≤ γₖ ≤ σₖ₊₁ + σ₁‖sin Θ‖",
         "In both inequalities, the left side over the right is at most 1 for every k, up to rounding",
         theorem_5_2,
-        within,
+        at_most,
         1,
         {"methods": "mr2", "view": "theory"},
         lambda draw: None,
         UNLESS_MILD,
-        of_basis=True,
+        is_about_basis=True,
     ),
     "theorem-5.3": Claim(
         "Theorem 5.3: βₖ₊₁ ≤ γₖ and |αₖ₊₂| ≤ γₖ",
         "In both inequalities, the left side over the right is at most 1 for every k, up to rounding",
         theorem_5_3,
-        within,
+        at_most,
         1,
         {"methods": "mr2", "view": "theory"},
         lambda draw: None if len(draw.beta) > 1 else NOTHING_TO_COMPARE,
         ALWAYS | {None: True},
-        of_basis=True,
+        is_about_basis=True,
     ),
 }

@@ -1,37 +1,39 @@
-"""Each tab's sentence on the whole run."""
+"""The headline of each tab: a sentence on the whole run. Most functions here are named for their tab."""
 
 from collections import Counter
 
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.causes import mostly_noise
-from semiconv.teaching.formatting import counted, factor, first_fitting, listing, number, percent
+from semiconv.teaching.error_sources import noise_dominates
+from semiconv.teaching.formatting import count_of, factor, first_fitting, join_with_and, number, percent
+from semiconv.teaching.noise_draws import ClaimResults
 from semiconv.teaching.paper import FIGURES
-from semiconv.teaching.scoring import NEAR, is_settled, loss, name, ratio, verdict
-from semiconv.teaching.trials import Trial
+from semiconv.teaching.scoring import NEAR, error_over_least, is_best_known, method_name, ratio, verdict
 from solvers.diagnostics.decay import Decay, is_well_conditioned
 from solvers.methods.registry import METHODS
 
-ROOM = 170
+MAX_LENGTH = 170
+"""The most characters in a headline."""
 LESSONS = "Each step of a lesson sets up the dashboard, says what to look at, and gives you one thing to try."
 
 
-def story(experiment: Experiment, method: str) -> str:
-    """What became of one method's error."""
+def describe_error(experiment: Experiment, method: str) -> str:
+    """Return a clause on what became of one method's error."""
     history = experiment.plotted_history(method)
     assert history.error is not None
     least, best, last = float(history.error.min()), history.best_k, history.steps
-    subject = name(experiment, method, opens=True)
+    subject = method_name(experiment, method, opens=True)
     if least >= 1:
         return f"{subject} never beats x = 0: its least error is {percent(least)}"
     fall = f"is least, {percent(least)}, at step 1" if best == 1 else f"falls to {percent(least)} at step {best:,}"
-    fall, growth = f"{subject}’s error {fall}", ratio(history.error[-1], least)
-    if not is_settled(experiment, method):
+    fall = f"{subject}’s error {fall}"
+    growth = ratio(history.error[-1], least)
+    if not is_best_known(experiment, method):
         if growth > NEAR:
             return f"{fall}, its best so far, and ends {factor(growth)} times as high"
         return f"{fall} and {'has not turned yet' if best == last else 'may fall further'}"
     if growth > NEAR:
-        noisy = mostly_noise(experiment, method)[-1]
+        noisy = noise_dominates(experiment, method)[-1]
         return f"{fall}, then grows {factor(growth)}-fold{' as noise takes over' if noisy else ''}"
     if best == last:
         return f"{fall}, where the run ends"
@@ -40,27 +42,28 @@ def story(experiment: Experiment, method: str) -> str:
 
 
 def explore(experiment: Experiment) -> str:
-    lead = experiment.shown
-    history = experiment.plotted_history(lead)
+    method = experiment.shown_method
+    history = experiment.plotted_history(method)
     if not history.steps:
         return history.status
     if history.error is None:
-        return f"With no true solution to compare against, {auto_stop(experiment, lead)}."
-    others = [verdict(experiment, key) for key in experiment.plotted if key != lead and not METHODS[key].is_reference]
+        return f"With no true solution to compare against, {auto_stop(experiment, method)}."
+    keys = [key for key in experiment.plotted_methods if key != method and not METHODS[key].is_reference]
+    others = [verdict(experiment, key) for key in keys]
     rival = min(others, key=lambda other: (METHODS[other.method].error_levels_off, other.error or 0), default=None)
     clauses = []
     if rival and rival.error is not None and rival.k:
-        fate = "never beats x = 0" if rival.error >= 1 else f"reaches {percent(rival.error)} at step {rival.k:,}"
-        clauses.append(f"{name(experiment, rival.method)} {fate}")
+        result = "never beats x = 0" if rival.error >= 1 else f"reaches {percent(rival.error)} at step {rival.k:,}"
+        clauses.append(f"{method_name(experiment, rival.method)} {result}")
     reference = experiment.best_tsvd()
-    if reference and reference.best_error is not None and lead != "tsvd":
+    if reference and reference.best_error is not None and method != "tsvd":
         clauses.append(f"TSVD’s best is {percent(reference.best_error)}")
-    opening = story(experiment, lead)
-    longer = (f"{opening}; {listing(clauses[:count])}." for count in range(len(clauses), 0, -1))
-    return first_fitting([*longer, f"{opening}."], ROOM)
+    opening = describe_error(experiment, method)
+    longer = (f"{opening}; {join_with_and(clauses[:count])}." for count in range(len(clauses), 0, -1))
+    return first_fitting([*longer, f"{opening}."], MAX_LENGTH)
 
 
-def law(decay: Decay, index: str) -> str:
+def decay_formula(decay: Decay, index: str) -> str:
     return f"exp(−{number(decay.alpha)} {index})" if decay.exponential else f"{index}^(−{number(decay.alpha)})"
 
 
@@ -74,55 +77,49 @@ def ill_posedness(experiment: Experiment) -> str:
         return f"The singular values follow no simple law. By their overall fall this is {decay.degree} ill-posed"
     link = "but so slowly that" if decay.exponential and decay.degree != "severely" else "so"
     stretch = f"Singular values {decay.first:,} to {decay.count:,}"
-    return f"{stretch} fall like {law(decay, 'j')}, {link} this problem is {decay.degree} ill-posed"
+    return f"{stretch} fall like {decay_formula(decay, 'j')}, {link} this problem is {decay.degree} ill-posed"
 
 
 def spectrum(experiment: Experiment) -> str:
-    """The Theory tab's."""
+    """Return the headline of the Theory tab."""
     reference = experiment.best_tsvd()
     if reference is None:
         return "A has no decomposition here, so only what needs no SVD is drawn."
     keeps = "TSVD is best with" if reference.best_k else "Auto would keep"
     opening = "Transformed problem. " if experiment.settings.smooth else ""
-    return f"{opening}{ill_posedness(experiment)}. {keeps} k₀ = {counted(reference.k0, 'term')}."
+    return f"{opening}{ill_posedness(experiment)}. {keeps} k₀ = {count_of(reference.k0, 'term')}."
 
 
 def auto_stop(experiment: Experiment, method: str) -> str:
     history = experiment.plotted_history(method)
     if k := history.stops["auto"]:
-        return f"Auto stops {name(experiment, method)} at step {k:,}"
-    return f"Auto finds no stop for {name(experiment, method)} in {counted(history.steps, 'step')}"
+        return f"Auto stops {method_name(experiment, method)} at step {k:,}"
+    return f"Auto finds no stop for {method_name(experiment, method)} in {count_of(history.steps, 'step')}"
 
 
 def stopping(experiment: Experiment) -> str:
-    method = experiment.shown
+    method = experiment.shown_method
     history = experiment.plotted_history(method)
     if not history.steps:
         return history.status
     k, sentence = history.stops["auto"], auto_stop(experiment, method)
-    peeked = (
-        {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule)
-        if "rule" in METHODS[method].takes
-        else None
-    )
-    opening, caveat = (
-        ("", f" The hybrid’s iterates themselves used {peeked}.") if peeked else ("From the data alone, ", "")
-    )
-    if k and (lost := loss(history, k)):
-        sentence += (
-            ", where its error is least"
-            if k == history.best_k
-            else f". The error there is {factor(lost)} times the least, at step {history.best_k:,}"
-        )
-    return f"{opening}{sentence}.{caveat}"
+    if k and (excess := error_over_least(history, k)):
+        if k == history.best_k:
+            sentence += ", where its error is least"
+        else:
+            sentence += f". The error there is {factor(excess)} times the least, at step {history.best_k:,}"
+    beyond_the_data = {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule)
+    if beyond_the_data and "rule" in METHODS[method].takes:
+        return f"{sentence}. The hybrid’s iterates themselves used {beyond_the_data}."
+    return f"From the data alone, {sentence}."
 
 
 def paper(experiment: Experiment) -> str:
     return f"Figure {experiment.settings.figure}. {FIGURES[experiment.settings.figure].title}."
 
 
-def claims(trial: Trial) -> str:
-    counts = Counter(outcome.agreement for outcome in trial.outcomes.values())
+def claims(results: ClaimResults) -> str:
+    counts = Counter(outcome.agreement for outcome in results.outcomes.values())
     clauses = {
         "agrees": "{} came out as it expects",
         "mixed": "{} did so in some draws only",
@@ -130,5 +127,5 @@ def claims(trial: Trial) -> str:
         "no prediction": "{} had no prediction for this problem",
         "not scored": "{} could not be scored",
     }
-    tally = listing([clause.format(counts[key]) for key, clause in clauses.items() if counts[key]])
-    return f"Of the paper’s {len(trial.outcomes)} statements, {tally}."
+    tally = join_with_and([clause.format(counts[key]) for key, clause in clauses.items() if counts[key]])
+    return f"Of the paper’s {len(results.outcomes)} statements, {tally}."

@@ -18,7 +18,7 @@ Changes = dict[str, str | None]
 
 @dataclass(frozen=True)
 class Part:
-    """`tries` are the changes to `given` that the task asks for, each on its own."""
+    """One step of a lesson. `tries` are the changes to its link, `given`, that its task asks for, each on its own."""
 
     title: str
     given: dict[str, str]
@@ -29,7 +29,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Lesson:
-    """A lesson whose file cannot be used has no parts, and `about` says why."""
+    """A lesson. If its file cannot be used it has no parts, and `about` says why."""
 
     name: str
     title: str
@@ -37,9 +37,9 @@ class Lesson:
     parts: tuple[Part, ...] = ()
 
     def link(self, number: int, changes: Changes | None = None) -> str:
-        """The query that opens a part, counted from 1, or one of its tries."""
-        given = query.changed(self.parts[number - 1].given, **changes or {})
-        return query.join(query.changed(given, lesson=self.name, part=number))
+        """Return the query that opens a part, counted from 1, or one of its tries."""
+        given = query.with_changes(self.parts[number - 1].given, **changes or {})
+        return query.join(query.with_changes(given, lesson=self.name, part=number))
 
 
 def decode(data: bytes) -> str:
@@ -57,17 +57,18 @@ def heading_and_body(text: str) -> tuple[str, str]:
 
 
 def query_in(line: str) -> str:
-    """A line may hold a whole address."""
+    """Return the query in a line, which may hold a whole address."""
     return line.strip().split("#")[0].rpartition("?")[2]
 
 
 def parse_try(title: str, given: dict[str, str], line: str) -> Changes:
-    named = query.split(re.sub(r"=\s*(?=&|$)", "=0", query_in(line)))  # which would drop a key with no value
+    """Return the changes that a "Try link" line makes to a part's link. A key with no value is removed."""
+    named = query.split(re.sub(r"=\s*(?=&|$)", "=0", query_in(line)))  # `split` drops a key with no value
     values = query.split(query_in(line))
     changes = {key: values.get(key) or None for key in named}
     if not changes:
         raise ValueError(f"a Try link of the step “{title}” names no setting. Write it like noise=0.01&k=5.")
-    if faults := query.read(query.changed(given, **changes))[1]:
+    if faults := query.read(query.with_changes(given, **changes))[1]:
         raise ValueError(f"in a Try link of the step “{title}”, {faults[0]}")
     return changes
 
@@ -109,28 +110,28 @@ def read_lesson(path: Path) -> Lesson:
         return Lesson(name, path.name, f"This file cannot be read: {error.strerror}.")
 
 
-def by_number(path: Path) -> str:
-    """So that 10 follows 9."""
+def natural_sort_key(path: Path) -> str:
+    """Return a key that sorts file names with 10 after 9."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name)
 
 
 def all_lessons(own_folder: Path | None) -> dict[str, Lesson]:
-    """A lecturer's lessons, then the built-in ones. Read afresh, so that an edit shows without a restart."""
+    """Return a lecturer's lessons, then the built-in ones. They are read afresh, so an edit needs no restart."""
     lessons: dict[str, Lesson] = {}
     for folder in filter(None, [own_folder, BUILT_IN]):
-        for path in sorted(folder.glob("[!.]*"), key=by_number):
+        for path in sorted(folder.glob("[!.]*"), key=natural_sort_key):
             if path.suffix.lower() in (".txt", ".md"):
                 lesson = read_lesson(path)
                 lessons.setdefault(lesson.name, lesson)
     return lessons
 
 
-def brought_by_part(given: query.Given, own_folder: Path | None) -> dict[str, str]:
-    """The settings of the part that a link names, if the link has none of its own."""
+def settings_of_part(given: query.QueryDict, own_folder: Path | None) -> dict[str, str]:
+    """Return the settings of the part that a link names, if the link has none of its own."""
     if "lesson" not in given or given.keys() - {"lesson", "part", "present"}:
         return {}
     settings, faults = query.read(given)
     lesson = all_lessons(own_folder).get(settings.lesson or "")
     if faults or not lesson or settings.part > len(lesson.parts):
         return {}
-    return query.changed(lesson.parts[settings.part - 1].given, lesson=None, part=None)
+    return query.with_changes(lesson.parts[settings.part - 1].given, lesson=None, part=None)

@@ -7,76 +7,77 @@ from functools import lru_cache
 import numpy as np
 
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.causes import mostly_noise
-from semiconv.teaching.formatting import factor, first_fitting, listing, percent
-from semiconv.teaching.scoring import EXACT, NEAR, is_settled, name, norm_of, ratio
+from semiconv.teaching.error_sources import noise_dominates
+from semiconv.teaching.formatting import factor, first_fitting, join_with_and, percent
+from semiconv.teaching.scoring import EXACT, NEAR, is_best_known, method_name, norm_symbol, ratio
 from solvers.methods.registry import METHODS
 
-ROOM = 95
+MAX_LENGTH = 95
 """The characters that fit on one line of a projector."""
-GROWN = 1.5
-"""Without x_true, an iterate that has grown by this factor since Auto's stop is taken to hold noise."""
+NOISY_GROWTH = 1.5
+"""The growth of ‖x_k‖ since Auto's stop at which, without x_true, an iterate is taken to hold noise."""
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
-    """Where a method stands, said of one method, of several, and of one that has the sentence to itself."""
+class Phase:
+    """The words for how a method is doing: said of one, of several, and of one that has the sentence to itself."""
 
-    one: str
-    many: str
-    alone: str
-
-
-def stage(one: str, many: str, more: str) -> Stage:
-    return Stage(one, many, one + more)
+    singular: str
+    plural: str
+    detailed: str
 
 
-IMPROVING = stage("is still improving", "are still improving", ": its error is down to {error}")
-STARTING = stage("starts out", "start out", " with an error of {error}")
-PAUSING = stage("pauses", "pause", " at an error of {error}, but its best is still to come")
-SET_BACK = stage("has a setback", "have a setback", ": its error is {error}, up from {record}")
-LEVEL = stage("barely moves", "barely move", ": its error stays at {error}")
-UNDECIDED = stage("is past its best so far", "are past their best so far", ": {error}, against {record}")
-BEST = stage("is at its best", "are at their best", ", with an error of {error}")
-NEAR_BEST = stage("is near its best", "are near their best", ", with an error of {error}")
-HOLDING = stage("holds steady", "hold steady", " at an error of {error}")
-PAST = stage("is past its best", "are past their best", ": its error is {loss} times that of step {best}")
-NOISY = Stage(
+def phase(singular: str, plural: str, detail: str) -> Phase:
+    return Phase(singular, plural, singular + detail)
+
+
+IMPROVING = phase("is still improving", "are still improving", ": its error is down to {error}")
+STARTING = phase("starts out", "start out", " with an error of {error}")
+PAUSING = phase("pauses", "pause", " at an error of {error}, but its best is still to come")
+SET_BACK = phase("has a setback", "have a setback", ": its error is {error}, up from {record}")
+LEVEL = phase("barely moves", "barely move", ": its error stays at {error}")
+UNDECIDED = phase("is past its best so far", "are past their best so far", ": {error}, against {record}")
+BEST = phase("is at its best", "are at their best", ", with an error of {error}")
+NEAR_BEST = phase("is near its best", "are near their best", ", with an error of {error}")
+HOLDING = phase("holds steady", "hold steady", " at an error of {error}")
+PAST = phase("is past its best", "are past their best", ": its error is {loss} times that of step {best}")
+NOISY = Phase(
     "is fitting noise", "are fitting noise", "is fitting noise: its error is {loss} times that of step {best}"
 )
-SWAMPED = stage("is lost in noise", "are lost in noise", ": its error is larger than the solution itself")
-USELESS = stage("is no better than x = 0", "are no better than x = 0", ": its error is {error}")
-SOLVED = stage("is exact", "are exact", ", to rounding")
-ENDED = stage("has ended", "have ended", ": its last step was {last}")
-SHORT = stage("is short of Auto’s stop", "are short of Auto’s stop", ", which the data put at step {stop}")
-STOPPED = stage("is where Auto stops", "are where Auto stops", ", judging by the data alone")
-BEYOND = stage("is past Auto’s stop", "are past Auto’s stop", ", which the data put at step {stop}")
-SWELLING = stage("probably fits noise", "probably fit noise", ": {norm} has grown {growth}-fold since Auto’s stop")
-UNSTOPPED = stage("has no stop in sight", "have no stop in sight", ": Auto finds none up to step {last}")
+SWAMPED = phase("is lost in noise", "are lost in noise", ": its error is larger than the solution itself")
+USELESS = phase("is no better than x = 0", "are no better than x = 0", ": its error is {error}")
+SOLVED = phase("is exact", "are exact", ", to rounding")
+ENDED = phase("has ended", "have ended", ": its last step was {last}")
+SHORT = phase("is short of Auto’s stop", "are short of Auto’s stop", ", which the data put at step {stop}")
+STOPPED = phase("is where Auto stops", "are where Auto stops", ", judging by the data alone")
+BEYOND = phase("is past Auto’s stop", "are past Auto’s stop", ", which the data put at step {stop}")
+GROWING = phase("probably fits noise", "probably fit noise", ": {norm} has grown {growth}-fold since Auto’s stop")
+UNSTOPPED = phase("has no stop in sight", "have no stop in sight", ": Auto finds none up to step {last}")
 REASONS = {
     IMPROVING: "each step adds more signal than noise",
     NOISY: "they have gone too far",
     SWAMPED: "the error exceeds the solution",
 }
-"""For a step at which all methods are at the same stage."""
+"""The reason that is added when all methods are in the same phase."""
 
 
-class Course:
-    """One method's run, as the stages that it passes through."""
+class RunNarrator:
+    """One method's run, as the phase that it is in at each of the slider's steps."""
 
-    def __init__(self, experiment: Experiment, method: str, ladder: list[int]) -> None:
-        self.history, self.levels_off = experiment.plotted_history(method), METHODS[method].error_levels_off
+    def __init__(self, experiment: Experiment, method: str, steps: list[int]) -> None:
+        self.history = experiment.plotted_history(method)
+        self.levels_off = METHODS[method].error_levels_off
         self.errors = None if self.history.error is None else self.history.error.tolist()
-        self.records = np.minimum.accumulate(self.errors or []).tolist()
+        self.least_so_far = np.minimum.accumulate(self.errors or []).tolist()
         self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
-        self.last, self.norm = self.history.steps, norm_of(experiment)
+        self.last, self.norm = self.history.steps, norm_symbol(experiment)
         self.stop = self.history.stops["auto"] if self.errors is None else None  # reading it runs the rule
-        self.settled = is_settled(experiment, method)
-        self.noisy = mostly_noise(experiment, method)
-        entries = self.history.k.searchsorted(ladder, side="right") - 1
-        self.index = dict(zip(ladder, entries.tolist(), strict=True))
+        self.is_best_known = is_best_known(experiment, method)
+        self.noisy = noise_dominates(experiment, method)
+        entries = self.history.k.searchsorted(steps, side="right") - 1
+        self.index = dict(zip(steps, entries.tolist(), strict=True))
 
-    def stage(self, k: int) -> Stage:
+    def phase(self, k: int) -> Phase:
         if k > self.last:
             return ENDED
         if self.errors is None:
@@ -87,33 +88,33 @@ class Course:
             return SOLVED
         if error >= 1 and (k <= self.best or self.least >= 1):
             return USELESS
-        if self.settled and k >= self.best:
+        if self.is_best_known and k >= self.best:
             return self.after_best(k, error, before)
         if not index:
             return STARTING
         if k > self.best:
             return UNDECIDED
-        if ratio(error, self.records[index]) > NEAR:
+        if ratio(error, self.least_so_far[index]) > NEAR:
             return SET_BACK
         if abs(error / max(before, EXACT) - 1) < 1e-4:
             return LEVEL
         return IMPROVING if error < before else PAUSING
 
-    def without_truth(self, k: int) -> Stage:
+    def without_truth(self, k: int) -> Phase:
         if not self.stop:
             return UNSTOPPED
         if k <= self.stop:
             return SHORT if k < self.stop else STOPPED
         residuals = self.history.residual_norm
         diverges = residuals[self.index[k]] > NEAR * residuals[self.history.index(self.stop)]  # so it fits nothing
-        return SWELLING if self.growth(k) >= GROWN and not diverges else BEYOND
+        return GROWING if self.growth(k) >= NOISY_GROWTH and not diverges else BEYOND
 
     def growth(self, k: int) -> float:
-        """‖x_k‖ over the norm at Auto's stop."""
+        """Return ‖x_k‖ over the norm at Auto's stop."""
         norms = self.history.solution_norm
         return float(norms[self.index[k]] / (norms[self.history.index(self.stop or k)] or np.inf))
 
-    def after_best(self, k: int, error: float, before: float) -> Stage:
+    def after_best(self, k: int, error: float, before: float) -> Phase:
         loss = ratio(error, self.least)
         if k == self.best:
             return BEST
@@ -125,54 +126,56 @@ class Course:
             return PAST
         return SWAMPED if error >= 1 else NOISY
 
-    def in_full(self, k: int) -> str:
-        figures = {"best": f"{self.best:,}", "last": f"{self.last:,}", "stop": f"{self.stop or 0:,}"}
+    def describe(self, k: int) -> str:
+        values = {"best": f"{self.best:,}", "last": f"{self.last:,}", "stop": f"{self.stop or 0:,}"}
         if self.errors is None:
-            figures |= {"norm": self.norm, "growth": factor(self.growth(k))}
+            values |= {"norm": self.norm, "growth": factor(self.growth(k))}
         else:
-            error, record = self.errors[self.index[k]], self.records[self.index[k]]
-            figures |= {"error": percent(error), "record": percent(record), "loss": factor(ratio(error, self.least))}
-        return self.stage(k).alone.format_map(figures)
+            error, record = self.errors[self.index[k]], self.least_so_far[self.index[k]]
+            values |= {"error": percent(error), "record": percent(record), "loss": factor(ratio(error, self.least))}
+        return self.phase(k).detailed.format_map(values)
 
 
-def versions(names: tuple[str, ...], stages: tuple[Stage, ...]) -> Iterator[str]:
-    """Ever shorter accounts of these methods. The last ones are left out first, unless this step is their best."""
-    kept = sorted(range(len(names)), key=lambda index: index > 0 and stages[index] not in (BEST, STOPPED))
+def wordings(names: tuple[str, ...], phases: tuple[Phase, ...]) -> Iterator[str]:
+    """Yield ever shorter sentences on the methods. The last ones are left out first, unless this step is their best."""
+    kept = sorted(range(len(names)), key=lambda index: index > 0 and phases[index] not in (BEST, STOPPED))
     for count in range(len(kept), 0, -1):
-        groups: dict[Stage, list[str]] = {}
+        groups: dict[Phase, list[str]] = {}
         for index in sorted(kept[:count]):
-            groups.setdefault(stages[index], []).append(names[index])
-        clauses = {each: f"{listing(some)} {each.many if some[1:] else each.one}" for each, some in groups.items()}
-        if count == len(kept) and count > 1 and len(groups) == 1 and (reason := REASONS.get(each := stages[0])):
+            groups.setdefault(phases[index], []).append(names[index])
+        verbs = {each: each.plural if len(group) > 1 else each.singular for each, group in groups.items()}
+        clauses = {each: f"{join_with_and(group)} {verbs[each]}" for each, group in groups.items()}
+        if count == len(kept) and count > 1 and len(groups) == 1 and (reason := REASONS.get(each := phases[0])):
             yield f"{clauses[each]}: {reason}"
-            yield f"all methods {each.many}: {reason}"
+            yield f"all methods {each.plural}: {reason}"
         yield "; ".join(clauses.values())
         largest = max(groups, key=lambda each: len(groups[each]))
         if count == len(kept) and len(groups[largest]) > 1:
             del clauses[largest]
-            yield "; ".join([*clauses.values(), f"{'the others' if clauses else 'all methods'} {largest.many}"])
+            yield "; ".join([*clauses.values(), f"{'the others' if clauses else 'all methods'} {largest.plural}"])
 
 
 @lru_cache(maxsize=4096)
-def account(names: tuple[str, ...], stages: tuple[Stage, ...], room: int) -> str:
-    return first_fitting(versions(names, stages), room)
+def describe_methods(names: tuple[str, ...], phases: tuple[Phase, ...], room: int) -> str:
+    return first_fitting(wordings(names, phases), room)
 
 
 def step_sentences(experiment: Experiment) -> list[str]:
-    """One sentence for each step of `experiment.slider_steps()`."""
-    shown, ladder, sentences = experiment.shown, experiment.slider_steps(), []
-    methods = tuple(
-        sorted(
-            experiment.plotted, key=lambda key: (key != shown, METHODS[key].is_reference, METHODS[key].error_levels_off)
-        )
-    )
-    courses = [Course(experiment, key, ladder) for key in methods]
-    names = tuple(name(experiment, key) for key in methods)
-    for k in ladder:
+    """Return one sentence for each of `experiment.slider_steps()`."""
+
+    def priority(key: str) -> tuple[bool, ...]:
+        return key != experiment.shown_method, METHODS[key].is_reference, METHODS[key].error_levels_off
+
+    methods = sorted(experiment.plotted_methods, key=priority)
+    steps = experiment.slider_steps()
+    narrators = [RunNarrator(experiment, key, steps) for key in methods]
+    names = tuple(method_name(experiment, key) for key in methods)
+    sentences = []
+    for k in steps:
         opening = f"At step {k:,} "
-        room = ROOM - len(opening) - 1
-        text = account(names, tuple([course.stage(k) for course in courses]), room)
+        room = MAX_LENGTH - len(opening) - 1
+        text = describe_methods(names, tuple([narrator.phase(k) for narrator in narrators]), room)
         if len(methods) == 1:
-            text = first_fitting([f"{names[0]} {courses[0].in_full(k)}", text], room)
+            text = first_fitting([f"{names[0]} {narrators[0].describe(k)}", text], room)
         sentences.append(f"{opening}{text}.")
     return sentences

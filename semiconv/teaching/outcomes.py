@@ -7,7 +7,7 @@ import numpy as np
 from semiconv.link import query
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.claims import NOT_ORTHONORMAL, Claim, Draw
+from semiconv.teaching.claims import NOT_ORTHONORMAL, Claim, NoiseDraw
 from semiconv.teaching.formatting import factor, factor_beside
 from solvers.linalg.basics import Array
 
@@ -19,14 +19,14 @@ PAPERS_DEGREES = {
     "deriv2": "mildly",
 }
 PAPERS_BLURS = {(3, 0.7): "mildly", (7, 2.0): "moderately"}
-"""By band and sigma."""
+"""The paper's degrees of ill-posedness for its two blurs, by band and sigma."""
 
 
 def papers_degree(experiment: Experiment) -> str | None:
-    """How ill-posed the paper calls this problem. One that it does not name gets the degree of its fitted decay."""
+    """Return how ill-posed the paper calls this problem. One that it does not name has the degree of its decay."""
     settings = experiment.settings
     named = PAPERS_DEGREES.get(settings.problem)
-    if settings.problem == "blur" and getattr(settings, "psf", "gaussian") == "gaussian":
+    if settings.problem == "blur" and settings.psf == "gaussian":
         named = PAPERS_BLURS.get((settings.band, settings.sigma))
     decay = None if named else theory.decay(experiment)
     return decay.degree if decay else named
@@ -38,14 +38,14 @@ class Outcome:
 
     Attributes:
         paper_expects: Whether the paper says that the claim holds here. None where it does not say.
-        figures: The criterion's ratio in each draw, and NaN where the draw could not be judged.
+        statistics: The criterion's ratio in each draw, and NaN where the draw could not be judged.
         why_inapplicable: Why some draws could not be judged, if any.
         failure, success: The query of the first draw in which the claim failed, and of the first in which it held.
     """
 
     claim: Claim
     paper_expects: bool | None
-    figures: Array
+    statistics: Array
     why_inapplicable: str | None
     held: int
     failure: str | None
@@ -53,11 +53,11 @@ class Outcome:
 
     @property
     def scored(self) -> int:
-        return int(np.count_nonzero(~np.isnan(self.figures)))
+        return int(np.count_nonzero(~np.isnan(self.statistics)))
 
     @property
     def median(self) -> float | None:
-        return float(np.nanmedian(self.figures)) if self.scored else None
+        return float(np.nanmedian(self.statistics)) if self.scored else None
 
     @property
     def agreement(self) -> str:
@@ -66,7 +66,9 @@ class Outcome:
         if self.paper_expects is None:
             return "no prediction"
         as_expected = self.held if self.paper_expects else self.scored - self.held
-        return "agrees" if as_expected == self.scored else "mixed" if as_expected else "disagrees"
+        if as_expected == self.scored:
+            return "agrees"
+        return "mixed" if as_expected else "disagrees"
 
     @property
     def counterexample(self) -> str | None:
@@ -83,7 +85,7 @@ class Outcome:
 
     @property
     def median_text(self) -> str:
-        """With digits enough to fall on the same side of the criterion as the median does."""
+        """The median, with enough digits to show on which side of the criterion it lies."""
         if self.median is None:
             return "–"
         misleads = self.claim.holds(round(self.median, 2)) != self.claim.holds(self.median)
@@ -91,23 +93,25 @@ class Outcome:
 
     @property
     def remark(self) -> str:
-        left_out = len(self.figures) - self.scored
-        return f"Not scored{f' in {left_out}' if self.scored else ''}: {self.why_inapplicable}" if left_out else ""
+        left_out = len(self.statistics) - self.scored
+        where = f" in {left_out}" if self.scored else ""
+        return f"Not scored{where}: {self.why_inapplicable}" if left_out else ""
 
 
-def outcome(experiment: Experiment, claim: Claim, draws: list[Draw]) -> Outcome:
+def score_claim(experiment: Experiment, claim: Claim, draws: list[NoiseDraw]) -> Outcome:
+    """Return how a claim fared in the draws."""
     settings = experiment.settings
-    unmet = NOT_ORTHONORMAL if claim.of_basis and not settings.reorth else None
-    obstacles = [unmet or claim.why_inapplicable(one) for one in draws]
-    figures = np.array([np.nan if why else claim.figure(one) for one, why in zip(draws, obstacles, strict=True)])
-    held = {one.seed: claim.holds(figure) for one, figure in zip(draws, figures, strict=True) if not np.isnan(figure)}
+    unmet = NOT_ORTHONORMAL if claim.is_about_basis and not settings.reorth else None
+    reasons = [unmet or claim.why_inapplicable(draw) for draw in draws]
+    statistics = np.array([np.nan if why else claim.statistic(draw) for draw, why in zip(draws, reasons, strict=True)])
+    held = {draw.seed: claim.holds(value) for draw, value in zip(draws, statistics, strict=True) if not np.isnan(value)}
 
-    def first(result: bool) -> str | None:
+    def first_query(result: bool) -> str | None:
         seed = next((seed for seed in held if held[seed] == result), None)
-        changed = query.changed(query.split(experiment.query), seed=seed, **claim.evidence)
+        changed = query.with_changes(query.split(experiment.query), seed=seed, **claim.evidence)
         return None if seed is None else query.join(changed)
 
     # What the paper says of errors, it says of noisy data.
-    expected = claim.expected.get(papers_degree(experiment)) if settings.noise or claim.of_basis else None
-    why_inapplicable = next(filter(None, obstacles), None)
-    return Outcome(claim, expected, figures, why_inapplicable, sum(held.values()), first(False), first(True))
+    expected = claim.expected.get(papers_degree(experiment)) if settings.noise or claim.is_about_basis else None
+    reason = next(filter(None, reasons), None)
+    return Outcome(claim, expected, statistics, reason, sum(held.values()), first_query(False), first_query(True))

@@ -4,16 +4,16 @@ from dataclasses import dataclass, field
 
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
-from semiconv.link.query import Given
+from semiconv.link.query import QueryDict
 from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching import captions
-from semiconv.teaching.captions import Point, error_ratio, gamma_gap, mechanism, on, regularizes, rounding, turn
-from semiconv.teaching.formatting import listing
+from semiconv.teaching import figure_rows
+from semiconv.teaching.figure_rows import Row, best_step_row, for_problems, gamma_row, ratio_row, rounding_row, tsvd_row
+from semiconv.teaching.formatting import join_with_and
 
 PURE = "minres,mr2"
 WITH_HYBRIDS = "minres,mr2,hybrid-minres,hybrid-mr2"
-ONLY_MR2_IS_FULL = (regularizes("mr2", "full"), regularizes("minres", "partial"))
+ONLY_MR2_IS_FULL = (tsvd_row("mr2", "full"), tsvd_row("minres", "partial"))
 
 
 @dataclass(frozen=True)
@@ -23,35 +23,37 @@ class SubPlot:
     noise_factor: float = 1
 
     def experiment(self, base: Experiment) -> Experiment:
-        return base.but(problem=self.problem).with_noise_times(self.noise_factor)
+        return base.with_settings(problem=self.problem).with_noise_times(self.noise_factor)
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A figure fixes its problems and methods, with no prior. A reader may change the paper's other `defaults`."""
+    """A figure of the paper. It fixes its problems and methods, with no prior. A reader may change its `defaults`."""
 
     title: str
     methods: str
     parts: list[SubPlot]
-    points: list[Point]
+    rows: list[Row]
     defaults: dict[str, str] = field(default_factory=dict)
 
-    def fix(self, given: Given) -> dict[str, str]:
+    def apply_to(self, given: QueryDict) -> dict[str, str]:
+        """Return a link's settings as this figure takes them."""
         fixed = {"problem": self.parts[0].problem, "methods": self.methods}
         dropped = ["blurred", "noise_estimate", "psf", "smooth", "nonnegative", "relaxation"]
         if query.read(given)[0].steps > MOST_KRYLOV_STEPS:  # which were meant for a method that no figure has
             dropped.append("steps")
-        return query.changed({**self.defaults, **query.changed(given, **dict.fromkeys(dropped))}, **fixed)
+        return query.with_changes({**self.defaults, **query.with_changes(given, **dict.fromkeys(dropped))}, **fixed)
 
     def link(self, number: int) -> str:
-        return query.join(self.fix({"view": "paper", "figure": str(number)}))
+        return query.join(self.apply_to({"view": "paper", "figure": str(number)}))
 
     def findings(self, base: Experiment) -> list[tuple[str, str, str]]:
-        """Rows of (what, in the paper, computed here)."""
-        return [(point.what, point.reported, point.find(base)) for point in self.points]
+        """Return the rows of its table: what is compared, what the paper reports, and what is computed here."""
+        return [(row.what, row.reported, row.find(base)) for row in self.rows]
 
 
-def each(kinds: str, problems: str) -> list[SubPlot]:
+def subplots(kinds: str, problems: str) -> list[SubPlot]:
+    """Return a subplot of each kind for each problem. Both are names separated by spaces."""
     return [SubPlot(kind, problem) for kind in kinds.split() for problem in problems.split()]
 
 
@@ -63,123 +65,126 @@ FIGURES = {
     1: Figure(
         "MINRES and MR-II on shaw and foxgood, and their projected singular values",
         PURE,
-        each("error sigma", "shaw foxgood"),
+        subplots("error sigma", "shaw foxgood"),
         [
-            *on("shaw", turn("mr2", 7), mechanism("5; 5"), *ONLY_MR2_IS_FULL),
-            *on("foxgood", captions.transition(3), mechanism("–; 3"), *ONLY_MR2_IS_FULL),
+            *for_problems("shaw", best_step_row("mr2", 7), figure_rows.small_sigma_row("5; 5"), *ONLY_MR2_IS_FULL),
+            *for_problems("foxgood", figure_rows.k0_row(3), figure_rows.small_sigma_row("–; 3"), *ONLY_MR2_IS_FULL),
         ],
     ),
     2: Figure(
         "MINRES and MR-II on gravity and phillips, and their projected singular values",
         PURE,
-        each("error sigma", "gravity phillips"),
-        on("gravity phillips", mechanism("about equal"), *ONLY_MR2_IS_FULL),
+        subplots("error sigma", "gravity phillips"),
+        for_problems("gravity phillips", figure_rows.small_sigma_row("about equal"), *ONLY_MR2_IS_FULL),
     ),
     3: Figure(
         "Pure and hybrid methods on deriv2, and the L-curves of the pure ones",
         WITH_HYBRIDS,
-        each("error lcurve", "deriv2"),
+        subplots("error lcurve", "deriv2"),
         [
-            captions.degree("mildly"),
-            turn("mr2", 3),
-            captions.corner("mr2", 3),
-            regularizes("mr2", "partial"),
-            turn("hybrid-mr2", 6),
-            error_ratio("mr2", "hybrid-mr2", "clearly > 1"),
-            error_ratio("hybrid-minres", "hybrid-mr2", "1"),
+            figure_rows.degree_row("mildly"),
+            best_step_row("mr2", 3),
+            figure_rows.corner_row("mr2", 3),
+            tsvd_row("mr2", "partial"),
+            best_step_row("hybrid-mr2", 6),
+            ratio_row("mr2", "hybrid-mr2", "clearly > 1"),
+            ratio_row("hybrid-minres", "hybrid-mr2", "1"),
         ],
     ),
     4: Figure(
         "MR-II beside the two hybrids, on four problems",
         "mr2,hybrid-minres,hybrid-mr2",
-        each("error", "shaw foxgood gravity phillips"),
-        on(
+        subplots("error", "shaw foxgood gravity phillips"),
+        for_problems(
             "shaw foxgood gravity phillips",
-            error_ratio("mr2", "hybrid-mr2", "1"),
-            error_ratio("hybrid-minres", "hybrid-mr2", "1"),
+            ratio_row("mr2", "hybrid-mr2", "1"),
+            ratio_row("hybrid-minres", "hybrid-mr2", "1"),
         ),
     ),
     5: Figure(
         "How near MR-II’s approximation of A is to the best of its rank, on shaw and foxgood",
         "mr2",
         at_two_levels("shaw", "foxgood"),
-        [*on("shaw", gamma_gap(10, 1), rounding(20)), *on("foxgood", gamma_gap(1, 0.1), rounding(37))],
+        [
+            *for_problems("shaw", gamma_row(10, 1), rounding_row(20)),
+            *for_problems("foxgood", gamma_row(1, 0.1), rounding_row(37)),
+        ],
         {"steps": "50"},
     ),
     6: Figure(
         "MR-II at three noise levels, on shaw and foxgood",
         "mr2",
-        each("noise", "shaw foxgood"),
-        on("shaw foxgood", *captions.LESS_NOISE),
+        subplots("noise", "shaw foxgood"),
+        for_problems("shaw foxgood", *figure_rows.LESS_NOISE),
     ),
     7: Figure(
         "How near MR-II’s approximation of A is to the best of its rank, on gravity and phillips",
         "mr2",
         at_two_levels("gravity", "phillips"),
-        [*on("gravity", gamma_gap(10, 1), rounding(50)), *on("phillips", gamma_gap(1, 0.1))],
+        [*for_problems("gravity", gamma_row(10, 1), rounding_row(50)), *for_problems("phillips", gamma_row(1, 0.1))],
         {"steps": "60"},
     ),
     8: Figure(
         "MR-II at three noise levels, on gravity and phillips",
         "mr2",
-        each("noise", "gravity phillips"),
-        on("gravity phillips", *captions.LESS_NOISE),
+        subplots("noise", "gravity phillips"),
+        for_problems("gravity phillips", *figure_rows.LESS_NOISE),
     ),
     9: Figure(
         "The entries of MR-II’s tridiagonal matrix beside A’s singular values",
         "mr2",
-        each("entries", "shaw foxgood gravity phillips"),
-        on("shaw foxgood gravity phillips", captions.ENTRY_GAP),
+        subplots("entries", "shaw foxgood gravity phillips"),
+        for_problems("shaw foxgood gravity phillips", figure_rows.BETA_DECAY),
         {"steps": "60"},
     ),
     10: Figure(
         "Restoring a lightly blurred image",
         WITH_HYBRIDS,
-        each("error true data restored", "blur"),
+        subplots("error true data restored", "blur"),
         [
-            captions.degree("mildly"),
-            turn("minres", 1),
-            turn("mr2", 1),
-            turn("hybrid-minres", 9),
-            turn("hybrid-mr2", 8),
-            regularizes("minres", "partial"),
-            regularizes("mr2", "partial"),
-            error_ratio("minres", "mr2", "not given"),
+            figure_rows.degree_row("mildly"),
+            best_step_row("minres", 1),
+            best_step_row("mr2", 1),
+            best_step_row("hybrid-minres", 9),
+            best_step_row("hybrid-mr2", 8),
+            tsvd_row("minres", "partial"),
+            tsvd_row("mr2", "partial"),
+            ratio_row("minres", "mr2", "not given"),
         ],
         {"show": "hybrid-mr2"},
     ),
     11: Figure(
         "Restoring a heavily blurred image",
         WITH_HYBRIDS,
-        each("error true data restored", "blur"),
+        subplots("error true data restored", "blur"),
         [
-            captions.degree("moderately"),
-            turn("mr2", 1),
+            figure_rows.degree_row("moderately"),
+            best_step_row("mr2", 1),
             *ONLY_MR2_IS_FULL,
-            error_ratio("minres", "mr2", "well above 1"),
-            captions.WIDER_BLUR,
+            ratio_row("minres", "mr2", "well above 1"),
+            figure_rows.WIDER_BLUR,
         ],
         {"band": "7", "sigma": "2", "show": "hybrid-mr2"},
     ),
 }
 
 
-def as_shown(given: Given) -> Given:
-    """On the paper's tab, the open figure has its say in the settings."""
+def with_open_figure(given: QueryDict) -> QueryDict:
+    """Return a link's settings, with the open figure applied if the Paper tab is open."""
     settings = query.read(given)[0]
-    return FIGURES[settings.figure].fix(given) if settings.view == "paper" else given
+    return FIGURES[settings.figure].apply_to(given) if settings.view == "paper" else given
 
 
-def departures(experiment: Experiment) -> list[str]:
-    """The keys whose values are not the paper's."""
+def changed_keys(experiment: Experiment) -> list[str]:
+    """Return the keys whose values are not the paper's."""
     settings = experiment.settings
-    paper = query.read(FIGURES[settings.figure].fix({}))[0]
+    paper = query.read(FIGURES[settings.figure].apply_to({}))[0]
     keys = (*PROBLEMS[settings.problem].keys, "noise", "seed", "steps", "reorth", "inner", "rule")
     return [key for key in keys if getattr(settings, key) != getattr(paper, key)]
 
 
 def settings_note(experiment: Experiment) -> str:
-    changed = departures(experiment)
+    changed = changed_keys(experiment)
     if changed:
-        return f"You have changed {listing(changed)}, so the paper’s column is about another experiment."
+        return f"You have changed {join_with_and(changed)}, so the paper’s column is about another experiment."
     return "These are the paper’s settings. The figure fixes the problems and methods, with no prior."

@@ -21,7 +21,7 @@ Shape = tuple[int, int]
 BAND_PER_SIGMA = 3
 SMALLEST_N = 16
 STEPS = 50
-"""Of LSQR, which suits every blur. MR-II is quicker on a Gaussian, but one step too many costs it far more."""
+"""The number of steps of LSQR, which suits every blur. MR-II is quicker on a Gaussian, but a late stop costs more."""
 SIZE_KEYS = {"gaussian": "sigma", "defocus": "radius", "motion": "length"}
 
 
@@ -34,7 +34,7 @@ class Advice:
 
 
 def band_for(sigma: float) -> int:
-    """It keeps over 99% of the Gaussian, and is the paper's band for both its values of sigma."""
+    """Return a band that keeps over 99% of the Gaussian. It is the paper's band for both its values of sigma."""
     return int(BAND_PER_SIGMA * sigma + 1.5)
 
 
@@ -43,7 +43,7 @@ def most_steps(shape: Shape, planes: int) -> int:
 
 
 def shapes_of(experiment: Experiment) -> tuple[Shape, Shape]:
-    """The largest shape at which the image can be had, and the one that it had in its file."""
+    """Return the largest shape at which the image can be had, and the one that it had in its file."""
     name, shown = experiment.settings.image, experiment.info.solution.shape
     assert shown is not None
     if name in IMAGES:
@@ -53,8 +53,10 @@ def shapes_of(experiment: Experiment) -> tuple[Shape, Shape]:
 
 
 def fades_at_its_edges(photo: np.ndarray) -> bool:
-    """Whether two opposite edges are darker than the lines next to them nearly all along, as when a program blurs a
-    picture with black all round. No camera does that."""
+    """Whether two opposite edges are darker than the lines next to them, nearly all along.
+
+    A program that blurs a picture with black all round does that, and no camera does.
+    """
 
     def fades(lines: np.ndarray) -> bool:
         floor = 0.01 * photo.max()
@@ -63,8 +65,13 @@ def fades_at_its_edges(photo: np.ndarray) -> bool:
     return any(fades(lines) and fades(lines[::-1]) for lines in (photo, photo.T))
 
 
+def suitable_boundary(photo: np.ndarray) -> str:
+    """Return "reflective", since a real scene goes on past the photo's edges, unless they show otherwise."""
+    return "zero" if fades_at_its_edges(photo) else "reflective"
+
+
 def boundary_for(experiment: Experiment) -> str:
-    """Reflective, since a real scene goes on past the photo's edges, unless they show otherwise."""
+    """Return the boundary that suits the experiment's image."""
     name, scheduler = experiment.settings.image, experiment.scheduler
     if name in IMAGES:
         return "reflective"
@@ -72,14 +79,15 @@ def boundary_for(experiment: Experiment) -> str:
     if (boundary := scheduler.memory.get(f"boundary/{name}")) is None:
         picture = scheduler.uploads.load(name)
         assert isinstance(picture, Picture)
-        boundary = "zero" if fades_at_its_edges(picture.pixels) else "reflective"
+        boundary = suitable_boundary(picture.pixels)
         scheduler.memory.set(f"boundary/{name}", boundary)
     return str(boundary)
 
 
-def good_values(experiment: Experiment) -> Changes:
-    """What the page writes into the link when it is told that the photo is already blurred."""
-    settings, has_colour, stored = experiment.settings, experiment.info.has_colour, shapes_of(experiment)[0]
+def recommended_settings(experiment: Experiment) -> Changes:
+    """Return what the page writes into the link when it is told that the photo is already blurred."""
+    settings, has_colour = experiment.settings, experiment.info.has_colour
+    stored, _ = shapes_of(experiment)
     return {
         "n": max(SMALLEST_N, *stored),
         "colour": 1 if has_colour else None,
@@ -92,8 +100,8 @@ def good_values(experiment: Experiment) -> Changes:
 
 
 def share_within_band(settings: Settings) -> float:
-    whole = gaussian_1d(max(settings.band, band_for(settings.sigma) + 1), settings.sigma).sum()
-    return float(gaussian_1d(settings.band, settings.sigma).sum() / whole) ** 2
+    total = gaussian_1d(max(settings.band, band_for(settings.sigma) + 1), settings.sigma).sum()
+    return float(gaussian_1d(settings.band, settings.sigma).sum() / total) ** 2
 
 
 def edges_would_darken(photo: Array, white_blurred: Array) -> bool:
@@ -112,7 +120,7 @@ def jumps_where_it_wraps(photo: Array) -> bool:
     )
 
 
-def boundary_misfits(experiment: Experiment) -> bool:
+def has_wrong_boundary(experiment: Experiment) -> bool:
     """Whether the photo's own edges contradict the boundary. A star field on black suits any."""
     boundary, shape = experiment.settings.boundary, experiment.info.solution.shape
     assert shape is not None
@@ -136,42 +144,43 @@ def in_pixels(shape: Shape) -> str:
     return f"{shape[1]} × {shape[0]}"
 
 
-def shrinking(experiment: Experiment) -> str | None:
-    """Says so if an uploaded image is worked on at less than its own size."""
+def shrinking_note(experiment: Experiment) -> str | None:
+    """Return a phrase on how far an uploaded image is shrunk, or None if it is worked on at its own size."""
     shown, original = experiment.info.solution.shape, shapes_of(experiment)[1]
     assert shown is not None
     return None if shown == original else f"shrunk from {in_pixels(original)} to {in_pixels(shown)}"
 
 
-def as_in_the_photo(settings: Settings, ratio: float) -> Changes:
-    """The blur's size, taken in the photo's own pixels, for the photo shrunk by this ratio."""
+def rescaled_blur_size(settings: Settings, ratio: float) -> Changes:
+    """Return the changes that convert the blur's size from the photo's own pixels to those of the shrunk photo."""
     key = SIZE_KEYS[settings.psf]
     size = max(float(f"{getattr(settings, key) / ratio:.3g}"), 1 if key == "length" else 0.01)
     return {key: size, "k": None} | ({"band": band_for(size)} if key == "sigma" else {})
 
 
 def advice(experiment: Experiment) -> Advice | None:
-    """Only a photo that is already blurred needs any: where the page does the blurring, every A is the right one."""
+    """Return what spoils the result on a photo that is already blurred. Where the page blurs it, A is always right."""
     settings, shown = experiment.settings, experiment.info.solution.shape
     if settings.problem != "blur" or not settings.blurred or shown is None:
         return None
-    (stored, original), good = shapes_of(experiment), good_values(experiment)
+    stored, original = shapes_of(experiment)
+    good = recommended_settings(experiment)
     causes, keys, remedies = [], [], {}
-    if boundary_misfits(experiment):
+    if has_wrong_boundary(experiment):
         edges = "fade as if all outside were black" if good["boundary"] == "zero" else "show that the scene goes on"
         causes.append(f"The {settings.boundary} boundary does not suit this photo, whose edges {edges}.")
         keys.append("boundary")
     if settings.psf == "gaussian" and (share := share_within_band(settings)) < 0.98:
         causes.append(f"Band {settings.band} cuts off {1 - share:.0%} of a blur with sigma {settings.sigma:g}.")
         keys.append("band")
-    if shrunk := shrinking(experiment):
+    if shrunk := shrinking_note(experiment):
         key, ratio = SIZE_KEYS[settings.psf], max(original) / max(shown)
         size = getattr(settings, key)
         causes.append(f"The photo is {shrunk}, so {key} {size:g} here is {size * ratio:.3g} in its own pixels.")
         if shown != stored:
             keys.append("n")
         else:
-            remedies[f"It is {size:g} in the photo"] = as_in_the_photo(settings, ratio)
+            remedies[f"It is {size:g} in the photo"] = rescaled_blur_size(settings, ratio)
     if keys:
         keys += [] if "methods" in experiment.given else ["methods", "steps"]
         changes = {key: good[key] for key in (*keys, "k")}

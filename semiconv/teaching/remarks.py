@@ -7,17 +7,17 @@ from semiconv.link.relevance import taken_options
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import factor, number, percent
-from semiconv.teaching.scoring import FULL, is_erratic, loss, names, verdict
+from semiconv.teaching.scoring import FULL, error_over_least, is_erratic, method_names, verdict
 from solvers.iterative.rows import SHORT_ROWS
 from solvers.methods.registry import METHODS
 from solvers.rules.choice import RULES
 from solvers.rules.photo import SMALLEST_SIDE
 
-DAMPING = 0.1
+SUGGESTED_DAMPING = 0.1
 
 
-def about_auto(experiment: Experiment) -> str:
-    """What the rule relies on in this run."""
+def auto_assumptions(experiment: Experiment) -> str:
+    """Return what the rule Auto assumes in this run."""
     info = experiment.info
     if experiment.settings.problem == "blur" and min(info.image_shape or (0,)) >= SMALLEST_SIDE:
         text = "Auto assumes white noise, or that of a JPEG."
@@ -30,19 +30,19 @@ def about_auto(experiment: Experiment) -> str:
     return text
 
 
-def no_corner(experiment: Experiment) -> str:
-    """For the L-curve."""
-    without = [METHODS[key].label for key in experiment.plotted if not METHODS[key].has_lcurve]
+def no_corner_note(experiment: Experiment) -> str:
+    """Return the L-curve's note on the methods whose curves have no corner."""
+    without = [METHODS[key].label for key in experiment.plotted_methods if not METHODS[key].has_lcurve]
     return " ".join(f"{label} does not keep ‖xₖ‖ small, so its curve has no corner." for label in without)
 
 
-def transformed(experiment: Experiment) -> str:
-    """For the plots of singular values, which a smoothness prior changes."""
+def prior_note(experiment: Experiment) -> str:
+    """Return the note for the plots of singular values, which a smoothness prior changes."""
     return "Of the problem as transformed by the smoothness prior." if experiment.settings.smooth else ""
 
 
 def footnotes(experiment: Experiment) -> list[str]:
-    """What it takes to read the table of results."""
+    """Return the notes under the table of results."""
     settings, notes = experiment.settings, []
     verdicts = {verdict(experiment, method).regularization for method in settings.methods} - {None}
     if verdicts & {"full", "partial"}:
@@ -54,7 +54,7 @@ def footnotes(experiment: Experiment) -> list[str]:
     if settings.smooth and experiment.info.has_svd:
         notes.append("TSVD has the same smoothness prior.")
     if not experiment.info.has_truth:
-        notes.append(f"With no x_true, the rule Auto picks each step. {about_auto(experiment)}")
+        notes.append(f"With no x_true, the rule Auto picks each step. {auto_assumptions(experiment)}")
     if "rule" in taken_options(settings):
         if settings.rule == "best":
             notes.append("Hybrids pick their parameter by looking at x_true, which nobody can in practice.")
@@ -82,50 +82,52 @@ class Failure:
 
 
 def failures(experiment: Experiment) -> list[Failure]:
+    """Return the known causes for methods that never beat x = 0."""
     settings, found = experiment.settings, []
     histories = {key: experiment.plotted_history(key) for key in settings.methods}
 
     def never_beat_zero(keys: list[str]) -> str:
-        return f"{names(experiment, keys)} never {'beat' if keys[1:] else 'beats'} x = 0"
+        return f"{method_names(experiment, keys)} never {'beat' if len(keys) > 1 else 'beats'} x = 0"
 
-    if blown := [key for key in histories if histories[key].status == SHORT_ROWS]:
+    if with_short_rows := [key for key in histories if histories[key].status == SHORT_ROWS]:
         cause = "the noise in each row is divided by the row’s length, and some rows of A are very short"
-        found.append(Failure(f"{never_beat_zero(blown)}: {cause}.", "Damp the short rows", {"damping": DAMPING}))
-    lost = [key for key in histories if is_erratic(key, experiment.info) and (histories[key].best_error or 0) >= 1]
-    if lost and settings.noise <= 0.1:  # more noise would be cause enough
-        text = f"{never_beat_zero(lost)}: A is not symmetric, and its powers times b are unlike the solution."
+        text = f"{never_beat_zero(with_short_rows)}: {cause}."
+        found.append(Failure(text, "Damp the short rows", {"damping": SUGGESTED_DAMPING}))
+    erratic = [key for key in histories if is_erratic(key, experiment.info) and (histories[key].best_error or 0) >= 1]
+    if erratic and settings.noise <= 0.1:  # more noise would be cause enough
+        text = f"{never_beat_zero(erratic)}: A is not symmetric, and its powers times b are unlike the solution."
         with_lsqr = Failure(text, "Add LSQR, which uses Aᵀ", {"methods": (*settings.methods, "lsqr")})
         found.append(Failure(text) if "lsqr" in histories else with_lsqr)
     return found
 
 
 @dataclass(frozen=True)
-class Stop:
+class StopCell:
     """A cell of the table of rules: a step and its loss, such as "×1.02", or no step and the reason."""
 
     k: int | None
     text: str
 
 
-def stop(experiment: Experiment, method: str, rule: str) -> Stop:
+def stop_cell(experiment: Experiment, method: str, rule: str) -> StopCell:
     history = experiment.plotted_history(method)
     if k := history.stops[rule]:
-        lost = loss(history, k)
-        return Stop(k, f"×{factor(lost)}" if lost else "")
+        excess = error_over_least(history, k)
+        return StopCell(k, f"×{factor(excess)}" if excess else "")
     if rule == "discrepancy" and not experiment.system().noise_norm:
-        return Stop(None, "needs ‖e‖")
+        return StopCell(None, "needs ‖e‖")
     if rule == "lcurve" and not METHODS[method].has_lcurve:
-        return Stop(None, "has no L")
+        return StopCell(None, "has no L")
     if rule == "gcv" and (reason := theory.unavailable_reason(experiment, method, "gcv")):
         if experiment.pipeline.is_nonlinear_iteration(method):
-            return Stop(None, "not linear in b")
-        return Stop(None, "needs SVD" if reason == experiment.info.why_no_svd else "no filter factors")
-    return Stop(None, "no stop found")
+            return StopCell(None, "not linear in b")
+        return StopCell(None, "needs SVD" if reason == experiment.info.why_no_svd else "no filter factors")
+    return StopCell(None, "no stop found")
 
 
 def stops_caption(experiment: Experiment) -> tuple[str, str]:
-    """The title of the table of rules, and its hint."""
-    hint = f"Click a step to see it. {about_auto(experiment)} GCV assumes white noise."
+    """Return the title of the table of rules, and its hint."""
+    hint = f"Click a step to see it. {auto_assumptions(experiment)} GCV assumes white noise."
     if experiment.info.has_truth:
         return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
     return "Where each rule stops", hint

@@ -10,14 +10,14 @@ from semiconv.link.settings import Settings
 
 @dataclass(frozen=True)
 class Scene:
-    """`keys` is its query, less problem=blur. A late k there puts the turn on screen at once."""
+    """A named link. `keys` is its query, less problem=blur. A late k there puts the turn on screen at once."""
 
     title: str
     keys: str
 
     @property
     def changes(self) -> dict[str, str | None]:
-        """What turns any link into this scene's. It leaves the tab and the panels alone."""
+        """The changes that turn any link into this scene's. They leave the tab and the panels alone."""
         cleared = (*PROBLEMS["blur"].keys, "noise", "noise_estimate", "methods", "show", "steps", "k")
         return dict.fromkeys(cleared) | query.split(f"problem=blur&{self.keys}")
 

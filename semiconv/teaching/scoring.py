@@ -7,45 +7,51 @@ import numpy as np
 from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import ProblemInfo
-from semiconv.teaching.formatting import factor, factor_beside, listing
+from semiconv.teaching.formatting import factor, factor_beside, join_with_and
 from solvers.core.history import COMPLETE, History
 from solvers.linalg.basics import Array, Steps
 from solvers.methods.own import OWN
 from solvers.methods.registry import METHODS
 
 FULL = 1.1
-"""A method regularizes fully if its best error is at most this many times TSVD's."""
+"""The largest ratio of a method's best error to TSVD's at which it counts as regularizing fully."""
 NEAR = 1.05
-"""An error within this factor of another is near it."""
+"""The factor within which one error is near another."""
 EXACT = 1e-12
-"""Errors below this are rounding, and their ratios mean nothing."""
-FOR_GOOD = 3
-"""An error that has risen by this factor does not come back."""
+"""The error below which there is only rounding, so that ratios mean nothing."""
+DECISIVE_RISE = 3
+"""The factor of a rise after which an error does not come back down."""
 
 
-def name(experiment: Experiment, method: str, *, opens: bool = False) -> str:
-    """A method's label inside a sentence, or at its start. A comma in it would read as part of a list."""
-    label = experiment.label(method).replace(", x ≥ 0", " (x ≥ 0)")
+def in_sentence(label: str) -> str:
+    """Return a method's label as it is written inside a sentence, where only a proper name keeps its capital."""
     is_plain_words = label.startswith(("Hybrid ", "Total variation", OWN.label))
-    return label[0].lower() + label[1:] if is_plain_words and not opens else label
+    return label[0].lower() + label[1:] if is_plain_words else label
 
 
-def names(experiment: Experiment, methods: list[str]) -> str:
-    """Several, as the subject that opens a sentence."""
-    return listing([name(experiment, key, opens=key == methods[0]) for key in methods])
+def method_name(experiment: Experiment, method: str, *, opens: bool = False) -> str:
+    """Return a method's name for a sentence, which it may open. A comma in it would read as part of a list."""
+    label = experiment.label(method).replace(", x ≥ 0", " (x ≥ 0)")
+    return label if opens else in_sentence(label)
 
 
-def norm_of(experiment: Experiment) -> str:
-    """What `History.solution_norm` measures."""
+def method_names(experiment: Experiment, methods: list[str]) -> str:
+    """Return several methods' names, as the subject that opens a sentence."""
+    return join_with_and([method_name(experiment, key, opens=key == methods[0]) for key in methods])
+
+
+def norm_symbol(experiment: Experiment) -> str:
+    """Return the symbol for what `History.solution_norm` measures."""
     return "‖Lxₖ‖" if experiment.settings.smooth else "‖xₖ‖"
 
 
 def ratio(error: float, reference: float) -> float:
+    """Return one error over another. Errors at rounding level count as equal."""
     return max(error, EXACT) / max(reference, EXACT)
 
 
-def loss(history: History, k: int) -> float | None:
-    """The error at step k over the least error."""
+def error_over_least(history: History, k: int) -> float | None:
+    """Return the error at step k over the least error."""
     return None if history.error is None else ratio(float(history.error[history.index(k)]), float(history.error.min()))
 
 
@@ -57,7 +63,7 @@ def has_turned(k: Steps, error: Array) -> bool:
     best = int(np.argmin(error))
     rise, later = ratio(error[-1], error[best]), error[best:]
     steady = rise >= 1.02 and (np.diff(later) > 0).all()
-    return bool(rise >= FOR_GOOD or (len(later) > 4 and (steady or k[-1] >= 1.5 * k[best])))
+    return bool(rise >= DECISIVE_RISE or (len(later) > 4 and (steady or k[-1] >= 1.5 * k[best])))
 
 
 def has_levelled(k: Steps, error: Array) -> bool:
@@ -67,11 +73,11 @@ def has_levelled(k: Steps, error: Array) -> bool:
 
 
 def is_erratic(method: str, info: ProblemInfo) -> bool:
-    """Whether its error may stall or rise for long even on exact data: so GMRES and its kin on a nonsymmetric A."""
+    """Whether its error may stall or rise for long even on exact data, as that of GMRES on a nonsymmetric A."""
     return "square" in METHODS[method].needs and not info.symmetric
 
 
-def shows_its_best(method: str, history: History, info: ProblemInfo) -> bool:
+def is_long_enough(method: str, history: History, info: ProblemInfo) -> bool:
     """Whether a run was long enough, so that more steps would not lower its least error."""
     if history.error is None or not history.steps:
         return False
@@ -83,16 +89,17 @@ def shows_its_best(method: str, history: History, info: ProblemInfo) -> bool:
         return history.steps >= MOST_KRYLOV_STEPS and has_levelled(history.k, history.error)
     # Momentum gives the error false minima, which on a curve can last a thousand steps.
     if METHODS[method].has_momentum and history.steps < (100 if info.image_shape else 2000):
-        return ratio(history.error[-1], history.error.min()) >= FOR_GOOD
-    return bool(history.rounding_k) or (has_levelled if levels_off else has_turned)(history.k, history.error)
+        return ratio(history.error[-1], history.error.min()) >= DECISIVE_RISE
+    has_stopped_falling = has_levelled if levels_off else has_turned
+    return bool(history.rounding_k) or has_stopped_falling(history.k, history.error)
 
 
-def is_settled(experiment: Experiment, method: str) -> bool:
+def is_best_known(experiment: Experiment, method: str) -> bool:
     """Whether a method's least error in this run is its best."""
     history, reference = experiment.plotted_history(method), experiment.best_tsvd()
     if method == "tsvd" and reference and reference.best_k:
         return reference.best_k <= history.steps
-    return shows_its_best(method, history, experiment.info)
+    return is_long_enough(method, history, experiment.info)
 
 
 @dataclass(frozen=True)
@@ -104,17 +111,20 @@ class Verdict:
     error: float | None
     ratio: float | None
     products: int | None
-    settled: bool = True
+    is_best_known: bool = True
 
     @property
     def regularization(self) -> str | None:
+        """The word for how well it regularizes: "full", "partial", "fails" or "not yet". None if it is not judged."""
         if self.error is None or METHODS[self.method].is_reference:
             return None
         if self.error >= 1:  # no better than x = 0, whatever TSVD can do
-            return "fails" if self.settled else "not yet"
+            return "fails" if self.is_best_known else "not yet"
         if self.ratio is None:
             return None
-        return "full" if self.ratio <= FULL else "partial" if self.settled else "not yet"
+        if self.ratio <= FULL:
+            return "full"
+        return "partial" if self.is_best_known else "not yet"
 
     @property
     def ratio_text(self) -> str | None:
@@ -129,13 +139,11 @@ def verdict(experiment: Experiment, method: str) -> Verdict:
     least = reference.best_error if reference else None
     if method == "tsvd":
         return Verdict(method, reference.k0 if reference else None, least, None if least is None else 1.0, None)
-    history, products, settled = (
-        experiment.plotted_history(method),
-        METHODS[method].products,
-        is_settled(experiment, method),
-    )
+    history = experiment.plotted_history(method)
+    products = METHODS[method].products
+    is_known = is_best_known(experiment, method)
     k, error = history.best_k or history.stops["auto"], history.best_error
-    if method == "tikhonov" and error is not None and not settled and (tikhonov := experiment.best_tikhonov()):
+    if method == "tikhonov" and error is not None and not is_known and (tikhonov := experiment.best_tikhonov()):
         k, error = None, tikhonov.best_error  # its best λ lies beyond the steps, as on any image
     excess = None if error is None or least is None else ratio(error, least)
-    return Verdict(method, k, error, excess, products(k) if products and k else None, settled)
+    return Verdict(method, k, error, excess, products(k) if products and k else None, is_known)

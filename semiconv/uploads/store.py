@@ -22,10 +22,10 @@ from semiconv.link.kinds import UPLOAD_ID
 
 VERSION = 3
 SHAPES = ("original_shape", "x_shape", "b_shape")
-"""They change what a link shows, so they are stored as arrays and count towards the id."""
+"""The shapes that change what a link shows. They are stored as arrays, so that they count towards the id."""
 INTEGERS = ("A_indices", "A_indptr", "A_shape", "A_image_shape", *SHAPES)
 TYPES = {"pixels": "<f4", "colour": "<f4", "A_boundary": "S"} | dict.fromkeys(INTEGERS, "<i4")
-"""How arrays are stored, where it is not as little-endian float64."""
+"""The types of the arrays that are not stored as little-endian float64."""
 MEMBER_OVERHEAD = 400
 """A bound on the bytes of headers around one array of an .npz."""
 LOCK_SECONDS = 120
@@ -42,7 +42,7 @@ class NewerUpload(MissingUpload):
 
 
 class UnreachableUpload(MissingUpload):
-    """The upload may well be whole, but the system would not let it be read."""
+    """The upload may well be intact, but the system would not let it be read."""
 
 
 class StoreFull(Exception):
@@ -55,12 +55,14 @@ class StoreUnwritable(Exception):
 
 @dataclass(frozen=True)
 class UploadInfo:
+    """What is known of an upload without reading its data."""
+
     kind: Literal["image", "dense", "sparse", "kronecker", "convolution", "operator"]
-    """An "operator" has only products. It comes from Python, and is never stored."""
+    """What it holds. An "operator" has only products. It comes from Python, and is never stored."""
     shape: tuple[int, int]
-    """Of the image as stored, or of A."""
+    """The shape of the image as stored, or of A."""
     image_shape: tuple[int, int] | None
-    """Of the image that x is, if it is one."""
+    """The shape of the image that x is, if it is one."""
     nonzeros: int
     symmetric: bool
     has_x_true: bool
@@ -68,13 +70,13 @@ class UploadInfo:
     settings: str
     has_colour: bool = False
     original_shape: tuple[int, int] | None = None
-    """Of an image that was scaled down when it was read. Version 1 did not record it."""
+    """The shape of an image before it was scaled down on reading. Version 1 did not record it."""
     data_shape: tuple[int, int] | None = None
-    """Of the image that b is, if it is one."""
+    """The shape of the image that b is, if it is one."""
     planes: int = 1
     """How many images of that shape x and b each hold."""
     structure: str | None = None
-    """That of a Kronecker product or a convolution."""
+    """The `structure` of a Kronecker product or a convolution."""
     own_steps: int = 0
     """How many iterates of the user's own method it holds."""
     other_order: str | None = None
@@ -93,16 +95,16 @@ class UploadStore:
         self.directory, self.quota = directory, quota
 
     def save(self, item: Picture | LinearSystem, in_other_order: LinearSystem | None = None) -> str:
-        """Return the item's id. If it is given in both orders, each is stored and names the other."""
+        """Store an item and return its id. If it is given in both pixel orders, each is stored and names the other."""
         upload_id, other_id = content_hash(to_arrays(item)), None
         if in_other_order:
             other_id = content_hash(to_arrays(in_other_order))
-            self.keep(in_other_order, other_id, upload_id)
-        self.keep(item, upload_id, other_id)
+            self.write_if_needed(in_other_order, other_id, upload_id)
+        self.write_if_needed(item, upload_id, other_id)
         return upload_id
 
-    def keep(self, item: Picture | LinearSystem, upload_id: str, other_order: str | None) -> None:
-        """Data that is already here keeps its file, unless that is damaged or does not know of the other order."""
+    def write_if_needed(self, item: Picture | LinearSystem, upload_id: str, other_order: str | None) -> None:
+        """Write an item's file, unless it is here already, is intact, and names the other order if there is one."""
         try:
             self.load(upload_id)
             if other_order is None or self.describe(upload_id).other_order:
@@ -115,15 +117,15 @@ class UploadStore:
         self.write(self.path(upload_id), {"info": np.array(info.encode()), **to_arrays(item)})
 
     def load(self, upload_id: str) -> Picture | LinearSystem:
-        with self.opened(upload_id) as (info, archive):
+        with self.open_archive(upload_id) as (info, archive):
             arrays = {name: archive[name] for name in archive if name != "info"}
             if content_hash(arrays) != upload_id:
                 raise ValueError("The content does not match its hash.")
             return from_arrays(arrays, info)
 
     def describe(self, upload_id: str) -> UploadInfo:
-        """Cheap, as it reads none of the data."""
-        with self.opened(upload_id) as (info, _):
+        """Return what is known of an upload. This is cheap, as it reads none of the data."""
+        with self.open_archive(upload_id) as (info, _):
             return info
 
     def path(self, upload_id: str) -> Path:
@@ -132,7 +134,8 @@ class UploadStore:
         return self.directory / f"{upload_id}.npz"
 
     @contextmanager
-    def opened(self, upload_id: str) -> Iterator[tuple[UploadInfo, Arrays]]:
+    def open_archive(self, upload_id: str) -> Iterator[tuple[UploadInfo, Arrays]]:
+        """Open an upload's file. Any failure to read it, also inside the `with` block, becomes a `MissingUpload`."""
         try:
             with self.path(upload_id).open("rb") as file, np.load(file, allow_pickle=False) as archive:
                 yield parse_info(archive["info"].item()), archive
@@ -157,10 +160,10 @@ class UploadStore:
             self.directory.parent.mkdir(parents=True, exist_ok=True)
             with suppress(FileExistsError):
                 self.directory.mkdir()
-                share(self.directory, 0o3777)
+                share_with_directory(self.directory, 0o3777)
             with self.lock():
                 # A repair is always let in, since the upload had its room.
-                if not path.exists() and self.used() + size > self.quota:
+                if not path.exists() and self.used_bytes() + size > self.quota:
                     raise StoreFull(
                         "This server's space for uploads has no room for this one. Earlier links still work. "
                         "Ask its host to raise the quota, or run semiconv on your own computer."
@@ -176,14 +179,14 @@ class UploadStore:
         path = self.directory / ".lock"
         with suppress(FileExistsError):
             path.touch(exist_ok=False)
-        return FileLock(path, timeout=LOCK_SECONDS, mode=share(path, 0o666))
+        return FileLock(path, timeout=LOCK_SECONDS, mode=share_with_directory(path, 0o666))
 
-    def used(self) -> int:
+    def used_bytes(self) -> int:
         return sum(path.stat().st_size for path in self.directory.glob("*.npz"))
 
 
-def share(path: Path, allowed: int) -> int:
-    """Open a path to whoever may use its directory, within these bits and whatever the umask. Returns its mode."""
+def share_with_directory(path: Path, allowed: int) -> int:
+    """Give a path its directory's group and its permissions within `allowed`, whatever the umask. Return the mode."""
     directory = path.parent.stat()
     with suppress(OSError):  # it may be another account's, or on a file system with no modes
         path.chmod(directory.st_mode & allowed)
@@ -198,7 +201,7 @@ def write_atomically(path: Path, arrays: Mapping[str, Any]) -> None:
     try:
         partial.unlink(missing_ok=True)  # it may be another account's
         with partial.open("wb") as file:
-            share(partial, 0o644)
+            share_with_directory(partial, 0o644)
             np.savez(file, **arrays)
             file.flush()
             os.fsync(file.fileno())
@@ -242,7 +245,7 @@ def from_arrays(arrays: Arrays, info: UploadInfo) -> Picture | LinearSystem:
 
 
 def content_hash(arrays: Arrays) -> str:
-    """Of the numbers alone, so that every way of saving them gives one id."""
+    """Return an upload's id. It depends on the numbers alone, so that every way of saving them gives the same."""
     digest = hashlib.sha256()
     for name, array in sorted(arrays.items()):
         digest.update(f"{name} {array.dtype.str} {list(array.shape)}\n".encode())
@@ -255,7 +258,8 @@ def summarize(item: Picture | LinearSystem) -> UploadInfo:
         rows, columns = item.pixels.shape
         info = UploadInfo("image", (rows, columns), None, nonzeros(item.pixels), False, False, item.notes, "")
         return replace(info, has_colour=item.colour is not None, original_shape=item.original_shape)
-    A, rest = item.A, (item.x_true is not None, item.notes, item.settings)
+    A = item.A
+    rest = item.x_true is not None, item.notes, item.settings
     shape = int(A.shape[0]), int(A.shape[1])
     steps = 0 if item.iterates is None else len(item.iterates)
     kind: Any
@@ -278,6 +282,6 @@ def parse_info(text: bytes) -> UploadInfo:
     if fields.pop("version") > VERSION:
         raise NewerUpload("This upload was stored by a newer release of semiconv. Upgrade this server to open it.")
     values: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()}
-    if values["kind"] == "kronecker":  # version 1 left these unsaid
+    if values["kind"] == "kronecker":  # version 1 did not store these
         values |= {"data_shape": values["image_shape"], "structure": "kronecker"}
     return UploadInfo(**values)

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from layouts.panels import NAMES
 from problems import add_noise, shaw
 from semiconv import show, solve
-from semiconv.cache import turns
+from semiconv.cache import request_turns
 from tests.saved_pages import SavedPage
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -165,7 +165,7 @@ def test_each_panel_gives_a_titled_figure_or_says_why_not():
 def test_a_page_holds_names_as_text_and_leaves_disk_and_threads_alone(tmp_path, monkeypatch):
     for name in "HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "SEMICONV_CACHE_DIR", "SEMICONV_DATA_DIR":
         monkeypatch.setenv(name, str(tmp_path))
-    monkeypatch.setattr(turns, "keep_blas_to_one_thread", None)
+    monkeypatch.setattr(request_turns, "keep_blas_to_one_thread", None)
     monkeypatch.setattr("layouts.saved.plan.LEVELS", ["0.1"])
     page = show(A, B, x_true=X, iterates={NAME: XS}, methods="lsqr")
     page.save(tmp_path / "run.html")

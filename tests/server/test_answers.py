@@ -65,13 +65,13 @@ def test_the_first_screen_is_drawn_once_and_takes_at_most_65_kb(app, drawn):
 
 
 def test_those_who_ask_at_once_wait_for_one_drawing(hall, drawn, monkeypatch):
-    arrived, question, screen = [], answers.question, answering.screen
-    monkeypatch.setattr(answers, "question", lambda environ: arrived.append(1) or question(environ))
+    arrived, digest, screen = [], answers.request_digest, answering.screen
+    monkeypatch.setattr(answers, "request_digest", lambda environ: arrived.append(1) or digest(environ))
     monkeypatch.setattr(answering, "screen", lambda *asked: wait_until(lambda: len(arrived) == 8) or screen(*asked))
     with ThreadPoolExecutor(8) as pool:
         assert len({reply.data for reply in pool.map(hall.post, ["n=16"] * 8)}) == 1
     assert len(drawn) == 1
-    assert not hall.server.extensions["answers"].under_way
+    assert not hall.server.extensions["answers"].in_progress
 
 
 @pytest.mark.parametrize("trouble", [Pending("Solving", 0.5), Busy(), MemoryError()], ids=type)
@@ -127,9 +127,9 @@ def test_an_upgrade_is_a_new_edition(scheduler, monkeypatch):
 
 
 def test_answers_count_towards_the_bound_on_memory(hall, drawn):
-    shelf = hall.server.extensions["scheduler"].memory.small
+    store = hall.server.extensions["scheduler"].memory.small
     size = hall.post("n=16&k=1").content_length
-    shelf.limit = shelf.size + 3 * size
+    store.limit = store.size + 3 * size
     for k in [*range(2, 9), 8, 1]:
         hall.post(f"n=16&k={k}")
     assert [link["k"] for link in drawn] == [*"123456781"]

@@ -17,7 +17,7 @@ from layouts.answer import respond
 from problems import Kronecker, blur
 from semiconv.cache import memory, shared
 from semiconv.cache.memory import MemoryCache
-from semiconv.cache.weight import Weight
+from semiconv.cache.memory_size import MemorySize
 from semiconv.config import MB
 from semiconv.link import query
 from semiconv.runs import experiment
@@ -162,17 +162,17 @@ def test_what_a_heavy_job_pushes_out_is_found_for_as_long_as_it_is_held():
         assert cache.get("A") is None
 
 
-def test_weighing_counts_our_operators_and_sparse_matrices_and_enters_no_other_library():
+def test_a_size_counts_our_operators_and_sparse_matrices_and_enters_no_other_library():
     A = Kronecker(np.ones((500, 500)), np.ones((250, 250)))
     A.namespace = np  # as SciPy does from 1.18
     A.stranger = Counter(a=1).items, Path(), MemoryCache
-    assert Weight(A).bytes == pytest.approx(8 * (500**2 + 250**2), rel=0.01)
-    assert Weight(blur(128)).bytes == pytest.approx(8 * 4 * 128**2, rel=0.02)
+    assert MemorySize(A).bytes == pytest.approx(8 * (500**2 + 250**2), rel=0.01)
+    assert MemorySize(blur(128)).bytes == pytest.approx(8 * 4 * 128**2, rel=0.02)
     for kind, indices in (sparse.csr_array, 1), (sparse.csc_matrix, 1), (sparse.coo_array, 2):
-        assert Weight(kind(np.ones((300, 300)))).bytes == pytest.approx((8 + 4 * indices) * 300**2, rel=0.01)
+        assert MemorySize(kind(np.ones((300, 300)))).bytes == pytest.approx((8 + 4 * indices) * 300**2, rel=0.01)
 
 
-def test_an_entry_is_weighed_again_once_it_has_computed_a_lazy_array(monkeypatch):
+def test_an_entry_is_measured_again_once_it_has_computed_a_lazy_array(monkeypatch):
     class Lazy:
         __module__ = "problems.lazy"
 
@@ -180,7 +180,7 @@ def test_an_entry_is_weighed_again_once_it_has_computed_a_lazy_array(monkeypatch
         def spectrum(self):
             return np.empty(9 * MB, np.uint8)
 
-    monkeypatch.setattr(memory, "REWEIGH_EVERY", 0)
+    monkeypatch.setattr(memory, "REMEASURE_EVERY", 0)
     cache = MemoryCache()
     cache.set("A", [Lazy()])
     assert cache.large.size == 0

@@ -11,7 +11,7 @@ from problems.files import LinearSystem, Picture
 from problems.imaging.images import IMAGES, LUMA
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
-from semiconv.link.relevance import card, relevant_keys
+from semiconv.link.relevance import problem_entry, relevant_keys
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.kernel import SIDE, kernel_picture
 from semiconv.runs.problem_info import NO_COLOUR
@@ -36,7 +36,7 @@ def run(scheduler):
 
 
 @pytest.mark.parametrize("link", [*BUILT_IN, *BLURS, "problem=blur&colour=1", "problem=tomo&angles=1"])
-def test_the_traits_are_those_of_the_problem(run, link):
+def test_the_info_is_that_of_the_problem(run, link):
     experiment = run(f"{link}&n=18")
     info, problem = experiment.info, experiment.problem()
     assert not experiment.faults
@@ -44,7 +44,7 @@ def test_the_traits_are_those_of_the_problem(run, link):
     assert sparse.csr_array(problem.A @ np.eye(info.shape[1])).nnz <= info.nonzeros
     for shown, vector in (info.solution, problem.x_true), (info.data, problem.b):
         assert shown.kind == "curve" or shown.planes * math.prod(shown.shape) == len(vector)
-    assert experiment.plotted_history(experiment.shown).best_error < 1
+    assert experiment.plotted_history(experiment.shown_method).best_error < 1
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_only_the_keys_that_matter_are_relevant():
 
 @pytest.mark.parametrize("link", [*BUILT_IN, "problem=upload", *BLURS[3::3], "solution=step", "solution=drawn"])
 def test_a_card_is_short_and_can_be_typeset(link):
-    entry = card(settings_of(link))
+    entry = problem_entry(settings_of(link))
     assert len(f"{settings_of(link).problem} · {entry.title}") <= 26
     assert len(entry.about) < 70 and entry.models and entry.source
     assert "\\" not in convert(entry.equation) + convert(entry.details)
@@ -109,7 +109,7 @@ def test_a_card_is_short_and_can_be_typeset(link):
 
 @pytest.mark.parametrize("name", ["cat", "face", "snapshot"])
 def test_a_photo_keeps_its_credit_and_its_stated_shape(name):
-    assert "Stéfan van der Walt" in card(settings_of(f"problem=blur&image={name}")).source
+    assert "Stéfan van der Walt" in problem_entry(settings_of(f"problem=blur&image={name}")).source
     assert IMAGES[name].draw(1024).shape == (*IMAGES[name].shape, 3)
 
 

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from semiconv.hosting.connections import make_room_for_connections
+from semiconv.hosting.connections import raise_open_file_limit
 from tests.harness import ROOT, Server, running
 from tests.promises.answers import upload
 
@@ -37,7 +37,7 @@ def ask(connection, path="/healthz"):
 @contextmanager
 def idle_connections(server, count):
     """Each has had an answer, and is left open as a browser leaves it."""
-    make_room_for_connections()
+    raise_open_file_limit()
     with ExitStack() as stack:
         connections = []
         for _ in range(count):

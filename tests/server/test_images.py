@@ -152,8 +152,8 @@ def test_a_curve_has_no_picture(client, name):
 
 @pytest.mark.parametrize("scene", SCENES[:4], ids=lambda scene: scene.title)
 def test_a_scene_turns_plainly_within_its_steps(scheduler, scene):
-    experiment = Experiment(scheduler, query.changed({}, **scene.changes))
-    history, blurred = experiment.plotted_history(experiment.shown), images.data_error(experiment)
+    experiment = Experiment(scheduler, query.with_changes({}, **scene.changes))
+    history, blurred = experiment.plotted_history(experiment.shown_method), images.data_error(experiment)
     assert not (experiment.faults or experiment.notes)
     assert history.best_error < 0.75 * blurred
     assert history.error[experiment.step() - 1] > 1.5 * blurred
@@ -161,7 +161,7 @@ def test_a_scene_turns_plainly_within_its_steps(scheduler, scene):
 
 def test_a_scene_is_told_by_its_picture_and_its_blur():
     for scene in SCENES:
-        settings = query.read(query.changed({"n": "99", "psf": "motion"}, **scene.changes | {"noise": 0.1}))[0]
+        settings = query.read(query.with_changes({"n": "99", "psf": "motion"}, **scene.changes | {"noise": 0.1}))[0]
         assert [each for each in SCENES if each.is_open(settings)] == [scene]
 
 

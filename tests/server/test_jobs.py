@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from layouts.answer import respond
-from semiconv import scheduler as lab_module
-from semiconv.cache import turns, workers
-from semiconv.cache.workers import Busy, Job, Lane, Pending
+from semiconv import scheduler as scheduler_module
+from semiconv.cache import request_turns, workers
+from semiconv.cache.workers import Busy, Job, JobQueue, Pending
 from semiconv.config import MB
 from solvers.engine.tasks import CostNeutral, Task
 from tests.harness import wait_until
@@ -29,7 +29,7 @@ def held(gate, memory=0):
 
 
 def test_a_caller_that_stops_waiting_learns_the_progress_and_can_come_back(gate):
-    job = Lane(1, 4, MB).submit("key", held(gate))
+    job = JobQueue(1, 4, MB).submit("key", held(gate))
     wait_until(lambda: job.fraction)
     with pytest.raises(Pending) as pending:
         job.wait(lambda: True)
@@ -39,22 +39,22 @@ def test_a_caller_that_stops_waiting_learns_the_progress_and_can_come_back(gate)
 
 
 @pytest.mark.parametrize(("most_jobs", "memory"), [(2, 0), (99, MB // 2)])
-def test_a_lane_is_bounded_in_number_and_in_memory(gate, most_jobs, memory):
-    lane = Lane(1, most_jobs, MB)
-    first, _ = (lane.submit(key, held(gate, memory)) for key in "ab")
+def test_a_queue_is_bounded_in_number_and_in_memory(gate, most_jobs, memory):
+    queue = JobQueue(1, most_jobs, MB)
+    first, _ = (queue.submit(key, held(gate, memory)) for key in "ab")
     with pytest.raises(Busy):
-        lane.submit("c", held(gate, memory))
-    assert lane.submit("a", held(gate, memory)) is first
+        queue.submit("c", held(gate, memory))
+    assert queue.submit("a", held(gate, memory)) is first
 
 
 def test_work_that_nobody_waits_for_is_dropped(gate, monkeypatch):
-    lane, ran = Lane(1, 4, MB), []
-    first = lane.submit("a", held(gate))
-    lane.submit("b", Job("Forgotten", 0, ran.append))
+    queue, ran = JobQueue(1, 4, MB), []
+    first = queue.submit("a", held(gate))
+    queue.submit("b", Job("Forgotten", 0, ran.append))
     wait_until(lambda: first.fraction)
     monkeypatch.setattr(workers, "ABANDONED_AFTER", 0)
     gate.set()
-    wait_until(lambda: not lane.jobs)
+    wait_until(lambda: not queue.jobs)
     assert not ran
 
 
@@ -66,7 +66,7 @@ def test_a_failed_job_lets_go_of_its_arrays():
         arrays.append(weakref.ref(basis))
         raise workers.Abandoned
 
-    job = Lane(1, 4, MB).submit("key", Job("Failing", 0, work))
+    job = JobQueue(1, 4, MB).submit("key", Job("Failing", 0, work))
     assert isinstance(job.result.exception(30), workers.Abandoned)
     assert arrays[0]() is None
 
@@ -79,7 +79,7 @@ def test_a_failure_is_not_cached_and_leaves_the_worker_alive(scheduler):
     assert scheduler.get(fragile, never) == 7
 
 
-def test_a_full_heavy_lane_says_busy_while_light_work_goes_on(new_app, gate):
+def test_a_full_heavy_queue_says_busy_while_light_work_goes_on(new_app, gate):
     app = new_app()
     scheduler, client = app.extensions["scheduler"], app.test_client()
     scheduler.heavy.submit("large", held(gate, int(scheduler.heavy.most_memory)))
@@ -91,7 +91,7 @@ def test_a_full_heavy_lane_says_busy_while_light_work_goes_on(new_app, gate):
 
 
 @pytest.fixture
-def new_lab(new_app):
+def new_scheduler(new_app):
     return new_app().extensions["scheduler"]
 
 
@@ -105,16 +105,17 @@ def never():
     return False
 
 
-def test_work_that_was_quick_with_other_noise_needs_no_worker_and_no_disk(new_lab, tmp_path, monkeypatch):
-    monkeypatch.setattr(lab_module, "QUICK_UP_TO", math.inf)
+def test_work_that_was_quick_with_other_noise_needs_no_worker_and_no_disk(new_scheduler, tmp_path, monkeypatch):
+    monkeypatch.setattr(scheduler_module, "QUICK_UP_TO", math.inf)
     cases = [(8, 0), (8, 1), (9, 1)]
-    threads = [new_lab.get(Task(lambda *_: threading.get_ident(), n, CostNeutral(seed)), never) for n, seed in cases]
+    tasks = [Task(lambda *_: threading.get_ident(), n, CostNeutral(seed)) for n, seed in cases]
+    threads = [new_scheduler.get(task, never) for task in tasks]
     assert [thread == threading.get_ident() for thread in threads] == [False, True, False]
     assert len(list(tmp_path.glob("cache/results/*"))) == 2
 
 
-def test_light_work_that_turns_out_long_moves_aside_and_still_shows_progress(new_lab, gate, monkeypatch):
-    monkeypatch.setattr(lab_module, "LONG_FROM", 0.002)
+def test_light_work_that_turns_out_long_moves_aside_and_still_shows_progress(new_scheduler, gate, monkeypatch):
+    monkeypatch.setattr(scheduler_module, "LONG_FROM", 0.002)
 
     def long_work(seed, progress):
         while not gate.is_set():
@@ -123,41 +124,42 @@ def test_light_work_that_turns_out_long_moves_aside_and_still_shows_progress(new
 
     tasks = [Task(long_work, CostNeutral(seed), label="Sweeping") for seed in range(4)]
     with ThreadPoolExecutor(4) as pool:
-        results = pool.map(lambda task: new_lab.get(task, never), tasks)
+        results = pool.map(lambda task: new_scheduler.get(task, never), tasks)
         try:
-            wait_until(lambda: len(new_lab.long.jobs) == 4 and any(job.fraction for job in new_lab.long.jobs.values()))
-            assert new_lab.get(Task(lambda: 7), never) == 7
-            reports = {progress_of(new_lab, task).fraction for task in tasks}
+            jobs = new_scheduler.long.jobs
+            wait_until(lambda: len(jobs) == 4 and any(job.fraction for job in jobs.values()))
+            assert new_scheduler.get(Task(lambda: 7), never) == 7
+            reports = {progress_of(new_scheduler, task).fraction for task in tasks}
             assert reports == {0.25, None}
         finally:
             gate.set()
         assert list(results) == ["done"] * 4
 
 
-def test_a_class_fetches_a_shared_result_once(new_lab, gate, monkeypatch):
+def test_a_class_fetches_a_shared_result_once(new_scheduler, gate, monkeypatch):
     fetches, task = [], Task(lambda: 1 / 0)
-    monkeypatch.setattr(new_lab.shared, "get", lambda key: (fetches.append(key), gate.wait(60)))
+    monkeypatch.setattr(new_scheduler.shared, "get", lambda key: (fetches.append(key), gate.wait(60)))
     with ThreadPoolExecutor(1) as pool:
-        first = pool.submit(new_lab.get, task, never)
+        first = pool.submit(new_scheduler.get, task, never)
         wait_until(lambda: fetches)
         try:
-            assert progress_of(new_lab, task).label == "Reading the cache"
+            assert progress_of(new_scheduler, task).label == "Reading the cache"
         finally:
             gate.set()
-    assert first.result() is new_lab.get(task, never)
+    assert first.result() is new_scheduler.get(task, never)
     assert len(fetches) == 1
 
 
 def test_requests_take_turns_in_order_and_ahead_of_long_work(monkeypatch):
-    monkeypatch.setattr(turns, "LONGEST_TURN", 60)
-    line, order = turns.Turns(), []
+    monkeypatch.setattr(request_turns, "LONGEST_TURN", 60)
+    line, order = request_turns.RequestTurns(), []
 
     def request(number):
-        with line.taking_one():
+        with line.take_turn():
             order.append(number)
 
-    with ThreadPoolExecutor(6) as pool, line.taking_one():
-        background = pool.submit(line.stand_aside)
+    with ThreadPoolExecutor(6) as pool, line.take_turn():
+        background = pool.submit(line.yield_to_requests)
         for number in range(5):
             before = line.last
             pool.submit(request, number)
@@ -168,10 +170,10 @@ def test_requests_take_turns_in_order_and_ahead_of_long_work(monkeypatch):
 
 @pytest.mark.parametrize("is_waiting", [False, True])
 def test_a_request_that_is_slow_or_waits_for_a_worker_holds_nobody_up(new_app, monkeypatch, is_waiting):
-    monkeypatch.setattr(turns, "LONGEST_TURN", 600 if is_waiting else 0.01)
+    monkeypatch.setattr(request_turns, "LONGEST_TURN", 600 if is_waiting else 0.01)
     app = new_app()
     scheduler = app.extensions["scheduler"]
-    with ThreadPoolExecutor(1) as pool, scheduler.turns.taking_one():
+    with ThreadPoolExecutor(1) as pool, scheduler.request_turns.take_turn():
 
         def other_request(progress):
             return pool.submit(app.test_client().get, "/").result(30).status_code

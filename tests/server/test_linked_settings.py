@@ -14,7 +14,8 @@ def after(scheduler, keys, key, value):
     if key == "methods":
         value = ",".join(each for each in METHODS if (each in before.settings.methods) != (each == value))
     brings = control_states(before.settings, before.given, before, ())[key]["brings"]
-    return Experiment(scheduler, query.changed(before.given, **brings.get(value, brings.get("*", {})) | {key: value}))
+    changes = brings.get(value, brings.get("*", {})) | {key: value}
+    return Experiment(scheduler, query.with_changes(before.given, **changes))
 
 
 @pytest.mark.parametrize(

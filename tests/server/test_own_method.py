@@ -40,7 +40,7 @@ def test_our_own_iterates_come_back_with_our_figures_and_stops(client, link):
 def test_it_is_shown_by_default_and_the_others_keep_up(scheduler, client):
     upload_id = query.split(round_trip(client, "n=32", "landweber", 700))["upload"]
     run = Experiment(scheduler, {"problem": "upload", "upload": upload_id})
-    assert (run.shown, run.settings.steps, run.last_step(), run.notes[-1:]) == (
+    assert (run.shown_method, run.settings.steps, run.last_step(), run.notes[-1:]) == (
         "own",
         200,
         700,

@@ -59,7 +59,7 @@ def test_each_diagnostic_is_given_or_says_why_not(client, experiment, link):
 @pytest.mark.parametrize("keys", ["methods=landweber", "methods=tikhonov", "methods=tsvd", "methods=lsqr"])
 def test_under_smoothing_the_lost_signal_is_what_the_filter_loses_of_exact_data(experiment, keys):
     run = experiment(f"problem=phillips&n=32&noise=0.01&smooth=2&steps=5&{keys}")
-    method, svd, x_true = run.shown, run.svd(), run.problem().x_true
+    method, svd, x_true = run.shown_method, run.svd(), run.problem().x_true
     M = run.get(run.pipeline.standard_form).M(np.eye(30))
     factors = theory.filter_factors(run, method)[3]
     lost = ((factors - 1) * (np.diff(x_true, 2) @ svd.V)) @ svd.V.T @ M

@@ -56,6 +56,6 @@ def test_static_files_are_compressed_once_and_kept_by_the_browser(client):
         packed = client.get(f"/{address}", headers={"Accept-Encoding": "gzip"})
         assert "immutable" in packed.headers["Cache-Control"], address
         assert gzip.decompress(packed.data) == client.get(f"/{address}").data
-        misses = delivery.compressed.cache_info().misses
+        misses = delivery.compress_cached.cache_info().misses
         client.get(f"/{address}", headers={"Accept-Encoding": "gzip"})
-        assert delivery.compressed.cache_info().misses == misses
+        assert delivery.compress_cached.cache_info().misses == misses

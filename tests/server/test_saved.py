@@ -59,7 +59,7 @@ def test_a_long_run_gives_up_steps_to_keep_every_noise_level(scheduler, monkeypa
     for view in "explore", "theory", "stopping":
         settings = [query.read(query.split(link))[0] for link in page.links]
         assert {each.noise for each in settings if each.view == view} == set(map(float, plan.LEVELS))
-    far = query.join(query.changed(query.split(link), noise="1e-7"))
+    far = query.join(query.with_changes(query.split(link), noise="1e-7"))
     answer, whole = page.answer(far), live(scheduler, far)
     ladder = answer["steps"]["ladder"]
     assert {1, 77, 100, whole["steps"]["best"]} <= set(ladder)

@@ -18,7 +18,7 @@ from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.settings import VIEWS
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.paper import FIGURES, as_shown
+from semiconv.teaching.paper import FIGURES, with_open_figure
 from solvers.methods.registry import BUILT_IN
 from solvers.rules.choice import RULES
 from tests.samples import npy, photo, upload
@@ -28,7 +28,7 @@ PANEL_LISTS = [",".join(NAMES[first : first + 4]) for first in range(0, len(NAME
 
 def render(scheduler, keys, card=None):
     """The text that the browser would get, and the figures in it. Each has real axes, and something to draw."""
-    found = screen(Experiment(scheduler, as_shown(query.split(keys))), card)
+    found = screen(Experiment(scheduler, with_open_figure(query.split(keys))), card)
     tiles = [tile for row in found["rows"] for tile in row]
     figures = [tile["figure"] for tile in tiles if tile["figure"]]
     for figure in figures:
@@ -80,7 +80,7 @@ SETTINGS = {
     st.sets(st.sampled_from(list(BUILT_IN)), min_size=1, max_size=5),
 )
 def test_extreme_settings_are_drawn_with_real_numbers(scheduler, view, values, methods):
-    assert render(scheduler, query.join(query.changed({}, **values, view=view, methods=tuple(sorted(methods)))))[0]
+    assert render(scheduler, query.join(query.with_changes({}, **values, view=view, methods=tuple(sorted(methods)))))[0]
 
 
 def large_sparse():

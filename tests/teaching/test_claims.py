@@ -4,8 +4,8 @@ import pytest
 
 from semiconv.link import query
 from semiconv.teaching import headlines
-from semiconv.teaching.paper import FIGURES, as_shown, departures
-from semiconv.teaching.trials import trial
+from semiconv.teaching.noise_draws import score_claims
+from semiconv.teaching.paper import FIGURES, changed_keys, with_open_figure
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def test_the_paper_expects_full_regularization_of_mr2_unless_the_problem_is_mild
 
 
 def test_a_claim_that_holds_against_the_paper_is_a_refutation(run):
-    result = trial(run("problem=deriv2&n=256&draws=3"))
+    result = score_claims(run("problem=deriv2&n=256&draws=3"))
     outcome = result.outcomes["mr2-full"]
     assert (outcome.held, outcome.agreement) == (3, "disagrees")
     assert "seed=0" in outcome.counterexample
@@ -72,7 +72,7 @@ def test_a_figures_findings_follow_the_settings(run):
     papers, changed = (run(FIGURES[3].link(3) + more) for more in ("", "&noise=0.05"))
     assert ("MR-II’s best step", "3", "12") in FIGURES[3].findings(papers)
     assert FIGURES[3].findings(changed) != FIGURES[3].findings(papers)
-    assert (departures(papers), departures(changed)) == ([], ["noise"])
+    assert (changed_keys(papers), changed_keys(changed)) == ([], ["noise"])
 
 
 @pytest.mark.parametrize("sigma", [0.7, 1, 2, 3, 4, 8])
@@ -84,12 +84,12 @@ def test_a_wider_blur_is_more_ill_posed_even_where_the_band_cuts_it_off(run, sig
 def test_a_small_projected_value_explains_the_turn_of_minres_on_some_problems_only(run, problem, figure, steps, held):
     rows = {what: found for what, _, found in FIGURES[figure].findings(run(FIGURES[figure].link(figure)))}
     assert rows[f"{problem}: MINRES’s turn; first small σ"] == steps
-    outcome = trial(run(f"problem={problem}&draws=3")).outcomes["small-sigma-turns-minres"]
+    outcome = score_claims(run(f"problem={problem}&draws=3")).outcomes["small-sigma-turns-minres"]
     assert (outcome.paper_expects, outcome.scored, outcome.held) == (True, 3, held)
 
 
 def test_a_prior_changes_neither_a_figure_nor_a_claim(client):
     link = query.split(FIGURES[1].link(1))
-    assert as_shown(link | query.split("smooth=2&nonnegative=1&relaxation=1&methods=tv&steps=5000")) == link
+    assert with_open_figure(link | query.split("smooth=2&nonnegative=1&relaxation=1&methods=tv&steps=5000")) == link
     refused = client.get("/api/claims?n=32&smooth=1")
     assert refused.status_code == 400 and "no smoothness prior" in refused.text

@@ -3,7 +3,7 @@
 import pytest
 
 from semiconv.link import query
-from semiconv.teaching.lessons import all_lessons, brought_by_part
+from semiconv.teaching.lessons import all_lessons, settings_of_part
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -65,4 +65,4 @@ def test_lessons_are_listed_by_their_numbers(tmp_path):
 )
 def test_a_link_that_only_names_a_part_brings_its_settings(tmp_path, link, brings):
     part = lesson_with(tmp_path, "").parts[0]
-    assert brought_by_part(query.split(link), tmp_path) == (part.given if brings else {})
+    assert settings_of_part(query.split(link), tmp_path) == (part.given if brings else {})

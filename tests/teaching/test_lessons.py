@@ -10,9 +10,9 @@ from layouts.notices import is_as_taught, notices
 from layouts.panels.errors import ERROR
 from semiconv.runs import iterates, theory
 from semiconv.teaching.lessons import all_lessons
+from semiconv.teaching.noise_draws import score_claims
 from semiconv.teaching.remarks import failures
-from semiconv.teaching.scoring import loss, verdict
-from semiconv.teaching.trials import trial
+from semiconv.teaching.scoring import error_over_least, verdict
 from solvers.methods.registry import METHODS
 from solvers.rules.choice import STOPPING_RULES
 
@@ -43,9 +43,9 @@ def test_a_part_is_true_and_fits_a_screen(run, name, number):
 
 def test_a_notice_waits_until_the_reader_changes_a_lessons_run(run):
     failing = run(LESSONS["7-tomography"].link(4))
-    assert not notices(failing) and not notices(failing.but(k=3, panels="split", present=1))
-    assert notices(failing.but(steps=10))
-    assert not is_as_taught(run(LESSONS["5-images"].link(3)).but(boundary=None))
+    assert not notices(failing) and not notices(failing.with_settings(k=3, panels="split", present=1))
+    assert notices(failing.with_settings(steps=10))
+    assert not is_as_taught(run(LESSONS["5-images"].link(3)).with_settings(boundary=None))
 
 
 def test_why_it_turns_is_offered_only_where_it_has_something_to_show(run):
@@ -54,20 +54,20 @@ def test_why_it_turns_is_offered_only_where_it_has_something_to_show(run):
 
 
 def error(run, method=None, k=None):
-    history = run.plotted_history(method or run.shown)
+    history = run.plotted_history(method or run.shown_method)
     return history.error[history.index(k or run.step())]
 
 
 def least(run, method=None):
-    return run.plotted_history(method or run.shown).best_error
+    return run.plotted_history(method or run.shown_method).best_error
 
 
 def turn(run, method=None):
-    return run.plotted_history(method or run.shown).best_k
+    return run.plotted_history(method or run.shown_method).best_k
 
 
 def iterate(run, k=None, method=None):
-    return iterates.iterate(run, method or run.shown, k or run.step())
+    return iterates.iterate(run, method or run.shown_method, k or run.step())
 
 
 def as_image(run, x):
@@ -75,11 +75,11 @@ def as_image(run, x):
 
 
 def stop(run, rule):
-    return run.plotted_history(run.shown).stops[rule]
+    return run.plotted_history(run.shown_method).stops[rule]
 
 
 def lost(run, rule):
-    return loss(run.plotted_history(run.shown), stop(run, rule))
+    return error_over_least(run.plotted_history(run.shown_method), stop(run, rule))
 
 
 def rises(values):
@@ -102,7 +102,7 @@ def noisy_data(run, lower, lowest):
 @part(1, 3)
 def picard_plot(run, cleaner):
     b, floor, k0 = np.abs(run.system().b)[:30], theory.noise_floor(run), run.best_tsvd().k0
-    exact = np.abs(run.but(noise=0).system().b[:30]) / run.sigma()[:30]
+    exact = np.abs(run.with_settings(noise=0).system().b[:30]) / run.sigma()[:30]
     assert rises([-np.median(stretch) for stretch in np.array_split(exact, 5)])
     assert all(0.3 < np.mean(stretch) / floor < 2 for stretch in np.array_split(b[k0:], 3))
     quotients = b / run.sigma()[:30]
@@ -190,11 +190,11 @@ def leak(run, later):
 
 @part(3, 4)
 def many_draws(run, shaw, phillips):
-    outcomes = trial(run).outcomes
+    outcomes = score_claims(run).outcomes
     assert outcomes["mr2-beats-minres"].held == 50
     assert 0 < outcomes["mr2-full"].held < outcomes["mr2-full"].scored
     for other, claim in (shaw, "minres-partial"), (phillips, "mr2-full"):
-        assert outcomes[claim].held > 25 and trial(other.but(draws=10)).outcomes[claim].held < 5
+        assert outcomes[claim].held > 25 and score_claims(other.with_settings(draws=10)).outcomes[claim].held < 5
 
 
 @part(3, 5)
@@ -287,7 +287,7 @@ def ringing(run, end):
     sky = (slice(20, 120), slice(0, 14), 1)
     assert true[sky].std(axis=1).max() < 1e-9
     missing, noise = theory.error_parts(run, "lsqr")
-    clean = run.but(noise=0)
+    clean = run.with_settings(noise=0)
     echoes = [as_image(run, iterate(clean, k))[sky].std(axis=1).mean() / true.max() for k in (run.step(), end.step())]
     assert echoes[0] > 0.01 and echoes[1] < echoes[0] / 2
     assert noise[-1] > 3 * missing[-1]
@@ -362,7 +362,7 @@ def gentle_turn(run, cleaner):
     smear, first = run.problem().A.T @ run.data().b, iterate(run, 1)
     assert first / np.linalg.norm(first) == pytest.approx(smear / np.linalg.norm(smear))
     assert 2 < error(run) / least(run) < 3
-    assert run.but(problem="gravity", steps=30).plotted_history("lsqr").error[-1] > 1000
+    assert run.with_settings(problem="gravity", steps=30).plotted_history("lsqr").error[-1] > 1000
     assert turn(cleaner) > 2 * turn(run)
 
 
@@ -372,7 +372,7 @@ def row_methods(run, damped):
     assert least(run, "cimmino") < 1.1 * least(run, "lsqr") < least(run, "kaczmarz")
     noise = {key: theory.error_parts(run, key, np.array([turn(run, key)])).noise[0] for key in ("cimmino", "kaczmarz")}
     assert noise["cimmino"] < noise["kaczmarz"]
-    assert least(damped.but(methods="kaczmarz", steps=10)) < 0.8 * least(run)
+    assert least(damped.with_settings(methods="kaczmarz", steps=10)) < 0.8 * least(run)
 
 
 @part(7, 4)
@@ -391,16 +391,16 @@ def short_rows(run, damped):
 def few_angles(run, more):
     assert run.settings.angles == 20 and run.info.shape[0] < run.info.shape[1] / 2
     assert least(run) > 0.35
-    assert least(run.but(noise=0)) == pytest.approx(least(run), rel=0.01)
+    assert least(run.with_settings(noise=0)) == pytest.approx(least(run), rel=0.01)
     assert least(more) < least(run) / 4
 
 
 @part(8, 1)
 def old_friends(run, wider):
-    assert "minres" in wider.plotted
+    assert "minres" in wider.plotted_methods
     for new, old in ("gmres", "minres"), ("rrgmres", "mr2"):
         assert run.plotted_history(new).error[:15] == pytest.approx(
-            wider.but(methods=old).plotted_history(old).error[:15]
+            wider.with_settings(methods=old).plotted_history(old).error[:15]
         )
     assert turn(run, "gmres") < turn(run, "rrgmres")
     assert least(run, "rrgmres") < least(run, "gmres") / 2
@@ -426,7 +426,7 @@ def gmres_fails(run, exact):
 @part(8, 4)
 def luck(run, ramp):
     assert max(least(ramp, "gmres"), least(ramp, "rrgmres")) < 0.9 * least(ramp, "lsqr")
-    assert np.array_equal(run.problem().A, run.but(solution=None).problem().A)
+    assert np.array_equal(run.problem().A, run.with_settings(solution=None).problem().A)
     assert least(run, "lsqr") < 0.95 * min(least(run, "gmres"), least(run, "rrgmres"))
 
 
@@ -459,7 +459,7 @@ def no_winner(*runs):
 
 
 def has_turned(run):
-    return run.plotted_history(run.shown).error[-1] > 1.5 * least(run)
+    return run.plotted_history(run.shown_method).error[-1] > 1.5 * least(run)
 
 
 @part(10, 1)
@@ -492,7 +492,8 @@ def false_prior(run, step):
 
 @part(10, 5)
 def flattered(run, patches):
-    for each in run, *(run.but(**dict.fromkeys(run.given) | PARTS["10-prior-knowledge", n].given) for n in (2, 3)):
+    others = (run.with_settings(**dict.fromkeys(run.given) | PARTS["10-prior-knowledge", n].given) for n in (2, 3))
+    for each in run, *others:
         assert each.problem().A @ each.problem().x_true == pytest.approx(each.problem().b)
     assert least(run) == pytest.approx(least(run, "lsqr"), rel=0.03)
     assert least(patches) < least(patches, "lsqr") / 4

@@ -33,7 +33,7 @@ def test_one_wobble_is_not_a_turn(run, link, method, enough):
     assert short.plotted_history(method).best_k < short.settings.steps
     assert verdict(short, method).regularization == "not yet"
     assert re.search("may fall further|best so far", headlines.explore(short))
-    assert verdict(short.but(steps=enough), method).regularization == "full"
+    assert verdict(short.with_settings(steps=enough), method).regularization == "full"
 
 
 @pytest.mark.parametrize(("link", "method"), [("problem=shaw&solution=step", "tv"), ("problem=phillips", "fista")])
@@ -41,12 +41,12 @@ def test_a_ripple_is_not_a_turn(run, link, method):
     short = run(f"{link}&n=64&methods={method}&steps={100 if method == 'tv' else 30}")
     assert short.plotted_history(method).error[-1] > 1.05 * short.plotted_history(method).best_error
     assert verdict(short, method).regularization == "not yet"
-    assert verdict(short.but(steps=3000), method).error < 0.7 * verdict(short, method).error
+    assert verdict(short.with_settings(steps=3000), method).error < 0.7 * verdict(short, method).error
 
 
 def test_a_long_stall_is_not_waiting_for_more_steps(run):
     stalled = run("problem=baart&n=128&methods=hybrid-gmres&steps=200")
-    assert verdict(stalled, "hybrid-gmres").settled
+    assert verdict(stalled, "hybrid-gmres").is_best_known
     assert "holds steady" in step_sentences(stalled)[99]
 
 
@@ -110,7 +110,7 @@ def test_a_multiple_of_the_identity_is_not_ill_posed(run, client):
 def test_a_failure_has_its_cause_named_and_a_remedy_that_works(run, link, cause, helped):
     (failure,) = remarks.failures(run(link))
     assert cause in failure.text
-    assert run(link).but(**failure.remedy).plotted_history(helped).best_error < 0.1
+    assert run(link).with_settings(**failure.remedy).plotted_history(helped).best_error < 0.1
 
 
 def test_a_healthy_run_has_no_failure(run):

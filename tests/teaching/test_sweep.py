@@ -14,8 +14,8 @@ import problems
 from semiconv.link import query
 from semiconv.runs import theory
 from semiconv.teaching import headlines, narration, remarks
-from semiconv.teaching.causes import explain_split
-from semiconv.teaching.scoring import name, verdict
+from semiconv.teaching.error_sources import explain_split
+from semiconv.teaching.scoring import method_name, verdict
 from solvers import solve
 from solvers.methods.registry import BUILT_IN
 from tests.files.writing import npz
@@ -121,13 +121,13 @@ def experiment(request, run, client):
     if problem == "upload":
         given |= query.split(upload(client, bundle=npz(**pick.choice(UPLOADS))))
     methods = tuple(pick.sample(list(BUILT_IN), pick.choice([1, 1, 2, 3, 4, 8])))
-    link = query.join(query.changed({}, **given | {"problem": problem, "methods": methods}))
+    link = query.join(query.with_changes({}, **given | {"problem": problem, "methods": methods}))
     print(link)
     return run(link)
 
 
 def key_of(experiment, words):
-    return next(key for key in experiment.settings.methods if name(experiment, key).lower() == words.lower())
+    return next(key for key in experiment.settings.methods if method_name(experiment, key).lower() == words.lower())
 
 
 def is_noisy(experiment):
@@ -139,7 +139,7 @@ def is_noisy(experiment):
 
 def is_mostly_noise(experiment, method, index):
     if theory.unavailable_reason(experiment, method, "split"):  # so the same step must do far better on exact data
-        history, exact = experiment.plotted_history(method), experiment.but(noise=0).plotted_history(method)
+        history, exact = experiment.plotted_history(method), experiment.with_settings(noise=0).plotted_history(method)
         return exact.error[exact.index(history.k[index])] < 0.75 * history.error[index]
     missing, noise = theory.error_parts(experiment, method)
     return noise[index] > missing[index] and is_noisy(experiment)
@@ -189,35 +189,35 @@ REASONS = [
 
 
 def test_the_sentence_of_each_step(experiment):
-    sentences, shown = narration.step_sentences(experiment), experiment.plotted_history(experiment.shown)
-    phrases = list(facts(experiment, experiment.shown, 1))
+    sentences, shown = narration.step_sentences(experiment), experiment.plotted_history(experiment.shown_method)
+    phrases = list(facts(experiment, experiment.shown_method, 1))
     for k, sentence in zip(experiment.slider_steps(), sentences, strict=True):
-        assert len(sentence) <= narration.ROOM
+        assert len(sentence) <= narration.MAX_LENGTH
         named = set()
         for clause in sentence.removeprefix(f"At step {k:,} ").split("; "):
             phrase, found = next((each, found) for each in phrases if (found := re.search(f" {each}", clause)))
             subject = clause[: found.start()]
             if subject in ("the others", "all methods"):
-                methods = set(experiment.plotted) - named
+                methods = set(experiment.plotted_methods) - named
             else:
                 methods = {key_of(experiment, label) for label in re.split(", | and ", subject)}
             named |= methods
             for method in methods:
                 assert facts(experiment, method, k)[phrase](), (method, sentence)
-        assert experiment.shown in named
+        assert experiment.shown_method in named
         if shown.error is not None:
             error = shown.error[shown.index(k)]
             says(sentence, "error (?:of|is down to|stays at|is) #(?![\\d.×⁰-⁹¹²³⁻]* times)", error)
             says(sentence, "is # times that of step #", error / max(shown.best_error, 1e-12), shown.best_k)
             says(sentence, "(?:up from|against) #", shown.error[: shown.index(k) + 1].min())
-            says(sentence, "at its best, with an error of #", verdict(experiment, experiment.shown).error)
+            says(sentence, "at its best, with an error of #", verdict(experiment, experiment.shown_method).error)
         if reason := re.search("(?: and |all methods).*: (.*)\\.", sentence):
             assert reason[1] in REASONS, sentence
 
 
 def test_the_headline(experiment):
-    text, history = headlines.explore(experiment), experiment.plotted_history(experiment.shown)
-    assert len(text) <= headlines.ROOM
+    text, history = headlines.explore(experiment), experiment.plotted_history(experiment.shown_method)
+    assert len(text) <= headlines.MAX_LENGTH
     if not history.steps:
         assert text == history.status
     elif history.error is None:
@@ -234,7 +234,7 @@ def test_the_headline(experiment):
         says(text, "grows #-fold", after[-1] / max(least, 1e-12))
         assert "not turned yet" not in text or (best == history.steps and history.status == "All steps were made.")
         assert "stays near" not in text or after.max() <= 1.05 * max(least, 1e-12)
-        assert "noise takes over" not in text or is_mostly_noise(experiment, experiment.shown, -1)
+        assert "noise takes over" not in text or is_mostly_noise(experiment, experiment.shown_method, -1)
         if rival := re.search("; (.*?) reaches", text):
             other = experiment.plotted_history(key_of(experiment, rival[1]))
             assert says(text, "reaches # at step #", other.best_error, other.best_k) and other.best_error < 1
@@ -254,12 +254,12 @@ def test_the_verdicts(experiment):
         elif row.regularization:
             assert (row.regularization == "full") == (read(row.ratio_text) <= 1.1)
         if row.regularization in ("partial", "fails") and method in BUILT_IN:
-            longer = verdict(experiment.but(steps=2 * experiment.settings.steps + 10), method)
+            longer = verdict(experiment.with_settings(steps=2 * experiment.settings.steps + 10), method)
             assert longer.ratio > 1.05 if row.regularization == "partial" else longer.error > 0.9, (method, row, longer)
 
 
 def test_why_it_turns(experiment):
-    method, history = experiment.shown, experiment.plotted_history(experiment.shown)
+    method, history = experiment.shown_method, experiment.plotted_history(experiment.shown_method)
     if not history.steps or theory.unavailable_reason(experiment, method, "split"):
         return
     text, (missing, let_in) = (
@@ -280,7 +280,7 @@ def test_why_it_turns(experiment):
 
 def test_the_law_of_decay(experiment):
     text, sigma = headlines.spectrum(experiment), experiment.sigma()
-    assert len(text) <= headlines.ROOM
+    assert len(text) <= headlines.MAX_LENGTH
     if sigma is None:
         assert "no decomposition" in text
         return
@@ -296,18 +296,18 @@ def test_the_law_of_decay(experiment):
 
 
 def test_what_is_said_of_the_rules(experiment):
-    text, history = headlines.stopping(experiment), experiment.plotted_history(experiment.shown)
-    assert len(text) <= headlines.ROOM
+    text, history = headlines.stopping(experiment), experiment.plotted_history(experiment.shown_method)
+    assert len(text) <= headlines.MAX_LENGTH
     if stop := history.stops["auto"]:
         assert says(text, "Auto stops .*? at step #", stop)
         assert ("error is least" in text) == (stop == history.best_k)
         if history.error is not None and stop != history.best_k:
             loss = max(history.error[history.index(stop)], 1e-12) / max(history.best_error, 1e-12)
             assert says(text, "is # times the least, at step #", loss, history.best_k)
-    peeks = experiment.shown.startswith("hybrid") and experiment.settings.rule == "best"
+    peeks = experiment.shown_method.startswith("hybrid") and experiment.settings.rule == "best"
     assert not (peeks and "data alone" in text)
     for rule, k in history.stops.items():
-        assert remarks.stop(experiment, experiment.shown, rule).k == k
+        assert remarks.stop_cell(experiment, experiment.shown_method, rule).k == k
 
 
 def test_the_remarks(experiment):
@@ -321,4 +321,4 @@ def test_the_remarks(experiment):
     for failure in remarks.failures(experiment):
         for label in re.split(", | and ", failure.text.partition(" never")[0]):
             assert (experiment.plotted_history(key_of(experiment, label)).best_error or 1) >= 1
-        assert not failure.remedy or experiment.but(**failure.remedy).settings != experiment.settings
+        assert not failure.remedy or experiment.with_settings(**failure.remedy).settings != experiment.settings

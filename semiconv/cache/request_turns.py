@@ -1,4 +1,4 @@
-"""Sharing the processor between threads.
+"""Requests take turns on the processor.
 
 Python runs one thread at a time, and NumPy hands over at nearly every call. Two requests that compute side by side
 spend longer on the hand-overs than they gain, so they go one after the other.
@@ -12,21 +12,23 @@ from contextlib import contextmanager
 from solvers.linalg.threads import blas_libraries
 
 LONGEST_TURN = 0.2
-"""Seconds. After this the next request starts as well, so that a slow one holds nobody up."""
+"""The seconds after which the next request starts as well, so that a slow one holds nobody up."""
 BACKGROUND_SHARE = 0.01
-"""Seconds that long work may go on, after it has stood aside for a turn."""
+"""The seconds for which a background job may go on, after it has waited for a request."""
 
 this_thread = threading.local()
 
 
 def keep_blas_to_one_thread() -> None:
-    """BLAS's own threads would fight ours for the cores. With MKL or OpenMP, each thread has a limit of its own."""
+    """Limit BLAS to one thread, or its own would fight ours for the cores. MKL and OpenMP need this in each thread."""
     if not hasattr(this_thread, "is_limited"):
         this_thread.is_limited = True
         blas_libraries().limit(limits=1)
 
 
 class Turn:
+    """One request's time on the processor."""
+
     def __init__(self) -> None:
         self.begun, self.over = threading.Event(), threading.Event()
         self.ends_at = 0.0
@@ -35,13 +37,13 @@ class Turn:
         self.ends_at = time.monotonic() + LONGEST_TURN
         self.begun.set()
 
-    def wait_out(self) -> None:
+    def wait_until_over(self) -> None:
         self.begun.wait()
         self.over.wait(self.ends_at - time.monotonic())
 
 
-class Turns:
-    """Requests compute in the order they came, and ahead of long work."""
+class RequestTurns:
+    """The line in which requests wait to compute: in the order they came, and ahead of background jobs."""
 
     def __init__(self) -> None:
         self.current = self.last = Turn()
@@ -49,12 +51,13 @@ class Turns:
         self.lock = threading.Lock()
 
     @contextmanager
-    def taking_one(self) -> Iterator[None]:
+    def take_turn(self) -> Iterator[None]:
+        """Wait for the earlier requests, and then make the later ones wait."""
         keep_blas_to_one_thread()
         mine = this_thread.turn = Turn()
         with self.lock:
             before, self.last = self.last, mine
-        before.wait_out()
+        before.wait_until_over()
         self.current = mine
         mine.begin()
         try:
@@ -62,13 +65,13 @@ class Turns:
         finally:
             mine.over.set()
 
-    def pass_on(self) -> None:
+    def end_turn(self) -> None:
         """End this thread's turn early, as it is about to wait for something."""
         if hasattr(this_thread, "turn"):
             this_thread.turn.over.set()
 
-    def stand_aside(self) -> None:
-        """Long work calls this between its steps."""
+    def yield_to_requests(self) -> None:
+        """Wait for the request whose turn it is. A long job calls this between its steps."""
         if time.monotonic() >= getattr(this_thread, "busy_until", 0.0) and not self.current.over.is_set():
-            self.current.wait_out()
+            self.current.wait_until_over()
             this_thread.busy_until = time.monotonic() + BACKGROUND_SHARE

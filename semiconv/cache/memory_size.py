@@ -14,34 +14,36 @@ ARRAY_HEADER = 128
 COLLECTIONS = (list, tuple, set, frozenset)
 
 
-class Weight:
-    """Counts arrays, sparse matrices, containers, and this project's own objects and closures.
+class MemorySize:
+    """The bytes in a value's arrays, sparse matrices and containers, and in this project's own objects and closures.
 
     Any other object counts only for itself: what another library keeps inside it may lead to that whole library.
 
-    >>> Weight({"x": np.zeros(10**6), "library": np}).bytes // 10**6
+    >>> MemorySize({"x": np.zeros(10**6), "library": np}).bytes // 10**6
     8
     """
 
     def __init__(self, value: Any) -> None:
-        self.bytes, self.lazy = 0, list[dict[str, Any]]()
-        seen, left = set[int](), [value]
-        while left:
-            part = left.pop()
+        self.bytes = 0
+        self.lazy_dicts: list[dict[str, Any]] = []  # the `__dict__` of each object that has a `cached_property`
+        seen, unvisited = set[int](), [value]
+        while unvisited:
+            part = unvisited.pop()
             if id(part) in seen:
                 continue
             seen.add(id(part))
             if not isinstance(part, np.ndarray):
                 self.bytes += sys.getsizeof(part)
-                left.extend(self.members(part))
+                unvisited.extend(self.members(part))
             elif isinstance(part.base, np.ndarray):
                 self.bytes += ARRAY_HEADER
-                left.append(part.base)
+                unvisited.append(part.base)
             else:
                 self.bytes += ARRAY_HEADER + part.nbytes
-        self.fields = sum(map(len, self.lazy))
+        self.field_count = sum(map(len, self.lazy_dicts))
 
     def members(self, value: Any) -> Any:
+        """Return the objects inside a value that count towards its size."""
         if isinstance(value, COLLECTIONS):
             return value
         if isinstance(value, dict):
@@ -50,17 +52,17 @@ class Weight:
             cells = value.__closure__ if is_ours(value.__module__) else None
             return gc.get_referents(*cells or ())
         kind: Any = type(value)
-        if not is_open(kind):
+        if not is_traversed(kind):
             return ()
         fields = getattr(value, "__dict__", {})
-        if is_lazy(kind):
-            self.lazy.append(fields)
+        if has_cached_property(kind):
+            self.lazy_dicts.append(fields)
         return [*fields.values(), *(getattr(value, name, None) for name in getattr(kind, "__slots__", ()))]
 
     @property
     def is_outdated(self) -> bool:
-        """Whether a `cached_property` has been computed since."""
-        return sum(map(len, self.lazy)) != self.fields
+        """Whether a `cached_property` has been computed since the size was measured."""
+        return sum(map(len, self.lazy_dicts)) != self.field_count
 
 
 def is_ours(module: str | None) -> bool:
@@ -68,10 +70,10 @@ def is_ours(module: str | None) -> bool:
 
 
 @cache
-def is_open(kind: type) -> bool:
+def is_traversed(kind: type) -> bool:
     return is_ours(kind.__module__) or issubclass(kind, sparse.sparray | sparse.spmatrix)
 
 
 @cache
-def is_lazy(kind: type) -> bool:
+def has_cached_property(kind: type) -> bool:
     return any(isinstance(member, cached_property) for base in kind.__mro__ for member in vars(base).values())

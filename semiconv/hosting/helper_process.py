@@ -25,15 +25,15 @@ from solvers.methods.registry import METHODS
 log = logging.getLogger("semiconv")
 
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
-PATIENCE = 30
-"""Seconds. A spare that is silent for longer is given up."""
+TIMEOUT = 30
+"""The seconds after which a silent helper process is given up."""
 CGROUP = Path("/sys/fs/cgroup")
 QUOTA_FILES = (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"])
-"""Where versions 2 and 1 of cgroups say how much CPU time a container may take, and in what period."""
+"""The files in which versions 2 and 1 of cgroups say how much CPU time a container may take, and in what period."""
 
 
 def usable_cores() -> float:
-    """Those that this process may run on, within its container's limit."""
+    """Return how many cores this process may run on, within its container's limit."""
     process = psutil.Process()
     cores: float = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else os.cpu_count() or 1
     for names in QUOTA_FILES:
@@ -45,7 +45,7 @@ def usable_cores() -> float:
 
 
 def is_light(link: str) -> bool:
-    """Whether it costs little to set up a second time."""
+    """Whether a link's problem is cheap enough to be set up in both processes."""
     settings = query.read(query.split(link))[0]
     return (
         PROBLEMS[settings.problem].family == "curve"
@@ -57,7 +57,7 @@ def is_light(link: str) -> bool:
     )
 
 
-def assist(build: Callable[[], Flask], pipe: Any, servers_end: Any) -> None:
+def serve_from_pipe(build: Callable[[], Flask], pipe: Any, servers_end: Any) -> None:
     """Answer requests until the server's end of the pipe closes, however the server ends."""
     servers_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -70,45 +70,47 @@ def assist(build: Callable[[], Flask], pipe: Any, servers_end: Any) -> None:
             pipe.send(reply_of(answers.application, environ | streams))
 
 
-class Spare:
-    """Goes behind the kept answers of the app that `build` gives, and takes its share of overlapping light requests.
+class HelperProcess:
+    """WSGI middleware that sends some of the light requests to a second process, when they overlap.
 
-    Make it before any thread is started or socket opened, since it may fork.
+    It puts itself behind the `AnswerCache` of the app that `build` returns. Make it before any thread is started or
+    socket opened, since it may fork.
     """
 
     def __init__(self, build: Callable[[], Flask]) -> None:
         answers = build().extensions["answers"]
         context: Any = multiprocessing.get_context(START_METHOD)
-        self.pipe, spares_end = context.Pipe()
-        self.process = context.Process(target=assist, args=(build, spares_end, self.pipe), daemon=True)
+        self.pipe, helpers_end = context.Pipe()
+        self.process = context.Process(target=serve_from_pipe, args=(build, helpers_end, self.pipe), daemon=True)
         self.process.start()
-        spares_end.close()
-        self.loads = {"here": 0, "spare": 0}
-        self.counting, self.asking = threading.Lock(), threading.Lock()
+        helpers_end.close()
+        self.loads = {"here": 0, "helper": 0}
+        self.loads_lock, self.pipe_lock = threading.Lock(), threading.Lock()
         self.application, answers.application = answers.application, self
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if QUERY not in environ or not is_light(environ[QUERY]):
             return self.application(environ, start_response)
-        with self.counting:
-            # On a tie the spare is freer, as this process also tends the connections.
-            place = "spare" if self.loads["here"] >= max(1, self.loads["spare"]) else "here"
+        with self.loads_lock:
+            # On a tie the helper is freer, as this process also tends the connections.
+            place = "helper" if self.loads["here"] >= max(1, self.loads["helper"]) else "here"
             self.loads[place] += 1
         try:
-            reply = self.ask(environ) if place == "spare" else None
+            reply = self.ask(environ) if place == "helper" else None
             return (reply or self.application)(environ, start_response)
         finally:
-            with self.counting:
+            with self.loads_lock:
                 self.loads[place] -= 1
 
     def ask(self, environ: WSGIEnvironment) -> Reply | None:
+        """Return the helper process's reply, or None if it has stopped answering."""
         texts = {key: value for key, value in environ.items() if isinstance(value, str)}
-        with self.asking:
+        with self.pipe_lock:
             if self.pipe.closed:
                 return None
             with suppress(EOFError, OSError):
                 self.pipe.send((texts, environ["wsgi.input"].getvalue()))
-                if self.pipe.poll(PATIENCE):
+                if self.pipe.poll(TIMEOUT):
                     return self.pipe.recv()
             log.warning("The spare process has stopped answering. Going on without it.")
             self.pipe.close()

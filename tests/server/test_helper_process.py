@@ -1,4 +1,4 @@
-"""The second process gives the same answers, is not missed, and does not outlive the server."""
+"""The helper process gives the same answers, is not missed, and does not outlive the server."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +9,7 @@ from werkzeug.test import Client
 
 import app as dashboard
 from benchmarks.measuring import page_request
-from semiconv.hosting import spare
+from semiconv.hosting import helper_process
 from tests.harness import serving, wait_until
 
 
@@ -26,33 +26,33 @@ class InProcess(Client):
                 return sorted(re.findall(r"[\w.+/-]+", str(answer.json)))
 
 
-@pytest.mark.parametrize("start", dict.fromkeys([spare.START_METHOD, "spawn"]))
+@pytest.mark.parametrize("start", dict.fromkeys([helper_process.START_METHOD, "spawn"]))
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_the_spare_gives_the_same_answer_and_is_not_missed(tmp_path, monkeypatch, caplog, start):
-    monkeypatch.setattr(spare, "START_METHOD", start)
-    monkeypatch.setattr(spare, "PATIENCE", 120)
+def test_the_helper_process_gives_the_same_answer_and_is_not_missed(tmp_path, monkeypatch, caplog, start):
+    monkeypatch.setattr(helper_process, "START_METHOD", start)
+    monkeypatch.setattr(helper_process, "TIMEOUT", 120)
     for name in "DATA", "CACHE":
         monkeypatch.setenv(f"SEMICONV_{name}_DIR", str(tmp_path))
     dashboard.configured_server.cache_clear()
-    server, both = dashboard.configured_server(), spare.Spare(dashboard.configured_server)
+    server, both = dashboard.configured_server(), helper_process.HelperProcess(dashboard.configured_server)
     dashboard.configured_server.cache_clear()
     client, memory = InProcess(server), server.extensions["scheduler"].memory
     try:
         both.loads["here"] = 1
-        from_spare = client.draw("n=64")
-        assert "Projected" in from_spare
+        from_helper = client.draw("n=64")
+        assert "Projected" in from_helper
         assert len(memory.small.entries) == 1, "only the answer is kept here"
         memory.small.entries.clear()
     finally:
         both.process.kill()
     with ThreadPoolExecutor(2) as pool:
-        assert list(pool.map(client.draw, ["n=64"] * 2)) == [from_spare] * 2
+        assert list(pool.map(client.draw, ["n=64"] * 2)) == [from_helper] * 2
     assert len(memory.small.entries) > 1
     assert caplog.text.count("stopped answering") == 1
 
 
-@pytest.mark.skipif(spare.usable_cores() <= 1, reason="needs two cores")
-def test_a_killed_server_leaves_no_spare(tmp_path):
+@pytest.mark.skipif(helper_process.usable_cores() <= 1, reason="needs two cores")
+def test_a_killed_server_leaves_no_helper_process(tmp_path):
     with serving(tmp_path) as server:
         children = psutil.Process(server.process.pid).children()
         assert children
@@ -66,8 +66,8 @@ def test_a_killed_server_leaves_no_spare(tmp_path):
     wait_until(lambda: all(map(has_ended, children)))
 
 
-def test_only_light_links_go_to_the_spare():
-    assert all(spare.is_light(keys) for keys in ("", "problem=heat&noise=0.01&k=3", "n=many"))
+def test_only_light_links_go_to_the_helper_process():
+    assert all(helper_process.is_light(keys) for keys in ("", "problem=heat&noise=0.01&k=3", "n=many"))
     heavy = [
         "n=2048",
         "problem=blur",
@@ -77,7 +77,7 @@ def test_only_light_links_go_to_the_spare():
         "methods=kaczmarz",
         "panels=spread",
     ]
-    assert not any(map(spare.is_light, heavy))
+    assert not any(map(helper_process.is_light, heavy))
 
 
 @pytest.mark.parametrize(
@@ -93,8 +93,8 @@ def test_only_light_links_go_to_the_spare():
 )
 def test_cores_are_counted_within_the_affinity_and_a_containers_limit(tmp_path, monkeypatch, affinity, files, cores):
     monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: list(range(affinity)), raising=False)
-    monkeypatch.setattr(spare, "CGROUP", tmp_path)
+    monkeypatch.setattr(helper_process, "CGROUP", tmp_path)
     (tmp_path / "cpu").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(f"{text}\n")
-    assert spare.usable_cores() == cores
+    assert helper_process.usable_cores() == cores
