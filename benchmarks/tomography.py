@@ -24,7 +24,7 @@ def sweep() -> list[str]:
         return state.x
 
     def peer(seed: int) -> np.ndarray:
-        return sweep_row_by_row(problem.A, blocked.scales**2, data[seed])
+        return sweep_row_by_row(problem.A, blocked.row_scales**2, data[seed])
 
     assert_allclose(ours(0), peer(0), atol=1e-10)
     return compare("A Kaczmarz sweep, n = 64, against a loop over rows", ours, peer, 15)

@@ -23,7 +23,7 @@ def formula(latex: str) -> Component:
 
 
 def of_problem(experiment: Experiment) -> list[Any]:
-    entry, (rows, columns) = relevance.card(experiment.settings), experiment.info.shape
+    entry, (rows, columns) = relevance.problem_entry(experiment.settings), experiment.info.shape
     symmetry = "symmetric" if experiment.info.symmetric else "not symmetric"
     return [
         html.H2(f"{experiment.settings.problem}: {entry.title}"),

@@ -112,7 +112,7 @@ class HelperProcess:
                 self.pipe.send((texts, environ["wsgi.input"].getvalue()))
                 if self.pipe.poll(TIMEOUT):
                     return self.pipe.recv()
-            log.warning("The spare process has stopped answering. Going on without it.")
+            log.warning("The helper process has stopped answering. Going on without it.")
             self.pipe.close()
             self.process.kill()
             return None

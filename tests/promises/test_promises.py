@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -65,7 +66,10 @@ def test_an_exported_script_and_its_successor_repeat_the_run(server, release):
         query = re.search(r'\?([^"\s]+)', script)[1]
         expected = answer(server, f"api/run?{query}")["methods"]
         for source in script, server.fetch(f"export/repeat.py?{query}")[1]:
-            exec(source, names := {})
+            with warnings.catch_warnings():
+                if source is script:  # the first releases gave every option to every method
+                    warnings.filterwarnings("ignore", ".* is ignored by ")
+                exec(source, names := {})
             errors = {method: result.error.tolist() for method, result in names["results"].items()}
             assert_kept({method: run["error"] for method, run in expected.items()}, errors)
 
