@@ -40,7 +40,7 @@ def image_shape(A: Operator, shape: tuple[int, ...] | None) -> tuple[int, int] |
     if shape is None:
         return getattr(A, "image_shape", None)
     sides = np.atleast_1d(shape)
-    is_whole = sides.dtype.kind in "iu" and 1 <= len(sides) <= 3 and sides.min() > 0
+    is_whole = sides.dtype.kind in "iu" and sides.ndim == 1 and 1 <= len(sides) <= 3 and sides.min() > 0
     if not is_whole or A.shape[1] not in (sides.prod(), sides.prod() * (3 if len(sides) == 2 else 1)):
         raise ValueError(f"shape must be that of an image of {A.shape[1]} values, not {shape!r}.")
     return (int(sides[0]), int(sides[1])) if len(sides) > 1 else None

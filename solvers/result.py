@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from solvers.core.history import History
+from solvers.core.options import as_number
 from solvers.core.run import Run
 from solvers.engine import measures
 from solvers.engine.pipeline import Pipeline
@@ -19,19 +20,19 @@ class FinishedRun:
     """What a result keeps so as to compute iterates and γ_k later. It pickles whenever A does.
 
     Attributes:
-        get: The evaluator, with what the run has computed.
+        evaluate: The evaluator, which holds what the run has computed.
         fingerprint: That of A at the time of the run.
     """
 
     method: str
     pipeline: Pipeline
-    get: Evaluator
+    evaluate: Evaluator
     run: Run
     fingerprint: Fingerprint
     known_gamma: Array | None = None
 
     def solution(self, k: int) -> Array:
-        if self.run.recomputes_iterates:
+        if self.run.recomputes(k):
             self.check_A_is_unchanged("solution")
         return self.run.iterates(np.array([k]))[0]
 
@@ -40,12 +41,12 @@ class FinishedRun:
             if not self.pipeline.info.has_svd:
                 self.check_A_is_unchanged("gamma")
             with_svd = replace(self.pipeline, info=replace(self.pipeline.info, decomposition="dense"))
-            self.known_gamma = self.get(measures.gamma(with_svd, self.method))
+            self.known_gamma = self.evaluate(measures.gamma(with_svd, self.method))
         return self.known_gamma.copy()
 
     def check_A_is_unchanged(self, wanted: str) -> None:
         """Raise ValueError if the caller has changed an A that was too large to copy."""
-        A = self.get(self.pipeline.A)
+        A = self.evaluate(self.pipeline.A)
         if not are_alike(self.fingerprint, fingerprint_of(A), A, DOUBLE_GAP):
             raise ValueError(
                 f"A has changed since solve was called, and {wanted} is computed from it. Solve again, or give solve "
@@ -70,9 +71,10 @@ class Result(History):
 
     def solution(self, k: int) -> Array:
         """Return the iterate x_k as a new array, for k from 1 to `steps`."""
-        if not 1 <= k <= self.steps:
+        step = as_number(k)
+        if not (1 <= step <= self.steps and step.is_integer()):
             raise ValueError(f"k must be from 1 to {self.steps}, not {k}.")
-        return self._finished.solution(k)
+        return self._finished.solution(int(step))
 
     @property
     def gamma(self) -> Array:
@@ -85,11 +87,12 @@ class Result(History):
 
 def result_of(pipeline: Pipeline, method: str, fingerprint: Fingerprint) -> Result:
     """Run a method, and return its result."""
-    get = Evaluator()
-    history, run = get(pipeline.history(method)), get(pipeline.run(method, "exact"))
+    evaluate = Evaluator()
+    history = evaluate(pipeline.history(method))
+    run = evaluate(pipeline.run(method, "exact"))
     without_tasks = replace(pipeline)  # those that it has cached would not pickle
     return Result(
         **vars(replace(history, stops=dict(history.stops))),
         projected_sigma=run.projected_sigma(history.steps),
-        _finished=FinishedRun(method, without_tasks, get, run, fingerprint),
+        _finished=FinishedRun(method, without_tasks, evaluate, run, fingerprint),
     )

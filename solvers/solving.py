@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from solvers import arguments
-from solvers.core.options import Options, check_choice, check_not_negative
+from solvers.core.options import Options, as_number, check_choice, not_negative
 from solvers.core.system import Data
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Constant
@@ -53,7 +53,8 @@ def solve(
             "kaczmarz" are stationary; the last two form A if it is an operator. "fista" is Landweber with momentum,
             and "tv" heads for the least total variation. "tsvd" keeps the first k singular vectors, and "tikhonov"
             takes λ = σ_k at step k.
-        steps: How many steps to make. Only a breakdown, or A's numerical rank, ends a run sooner.
+        steps: How many steps to make. Only a breakdown, or A's numerical rank, ends a run sooner. For the methods
+            that these can end, `np.inf` makes all the steps that there are.
         x_true: The true solution, for the error.
         reorth: Whether to reorthogonalize fully.
         inner: A hybrid's regularizer: "tsvd" or "tikhonov".
@@ -86,12 +87,10 @@ def solve(
     A = as_operator(A)
     b = as_vector("b", b, A.shape[0])
     x_true = None if x_true is None else as_vector("x_true", x_true, A.shape[1])
-    if noise_norm is not None:
-        check_not_negative("noise_norm", noise_norm)
-    data = Data(b, x_true, noise_norm)
+    data = Data(b, x_true, None if noise_norm is None else not_negative("noise_norm", noise_norm))
     check_choice("method", method, [*BUILT_IN, *ALIASES])
     chosen = BUILT_IN[ALIASES.get(method, method)]
-    if chosen.has_step_limit and np.array_equal(steps, np.inf):  # all that there are
+    if chosen.has_step_limit and as_number(steps) == np.inf:  # all that there are
         steps = max(A.shape)
     default_rule, image_shape = "auto" if x_true is None else "best", arguments.image_shape(A, shape)
     options = Options(steps, reorth, inner, rule or default_rule, damping, relaxation, smooth, nonnegative, image_shape)
@@ -102,8 +101,8 @@ def solve(
 
     if (isinstance(A, np.ndarray) or sparse.issparse(A)) and A.size <= LARGEST_COPY:
         A = deepcopy(A)
-    is_on_vectors = (hasattr(A, "image_shape") or sparse.issparse(A)) and "svd" not in chosen.needs
-    with one_blas_thread() if is_on_vectors else nullcontext():
+    limits_blas = (hasattr(A, "image_shape") or sparse.issparse(A)) and "svd" not in chosen.needs
+    with one_blas_thread() if limits_blas else nullcontext():
         fingerprint = fingerprint_of(A)
         if svd is not None:
             arguments.check_decomposition(svd, A, fingerprint)

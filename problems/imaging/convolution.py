@@ -37,7 +37,9 @@ class Convolution(LinearOperator):
     """
 
     def __init__(self, psf: Array, image_shape: tuple[int, int], boundary: str = "zero", planes: int = 1) -> None:
-        psf = np.asarray(psf, dtype=float)
+        if np.iscomplexobj(psf):
+            raise ValueError("psf is complex. The solvers work in real arithmetic.")
+        psf = np.array(psf, dtype=float)  # a copy, or products and eigenvalues could come from two different blurs
         rows, columns = (int(size) for size in image_shape)
         if psf.ndim != 2 or not all(side % 2 for side in psf.shape):
             raise ValueError(f"psf must have an odd number of rows and of columns, but its shape is {psf.shape}.")

@@ -3,12 +3,15 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.linalg import norm
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from problems.problem import Array
 
 BLOCK_ROWS = 32
+LARGEST_SKEW = 1e-3
+"""The largest ‖F − Fᵀ‖ / ‖F‖ of a factor F that is put down to rounding, as in a file with few digits."""
 
 
 class Kronecker(LinearOperator):
@@ -20,7 +23,10 @@ class Kronecker(LinearOperator):
     structure, planes, symmetric = "kronecker", 1, True
 
     def __init__(self, left: Array, right: Array) -> None:
-        self.left, self.right = left, right
+        self.left, self.right = np.asarray(left), np.asarray(right)
+        for name, F in ("left", self.left), ("right", self.right):
+            if F.ndim != 2 or F.shape != F.T.shape or not norm(F - F.T) <= LARGEST_SKEW * norm(F):
+                raise ValueError(f"{name} must be a symmetric array. For any other, use scipy.sparse.kron.")
         size = len(left) * len(right)
         super().__init__(np.float64, (size, size))
 

@@ -47,16 +47,16 @@ class Method:
         needs: What it asks of A, or of the upload.
         takes: The names of its `Options`, besides `steps`.
         products: The function that counts the products with A or Aᵀ in k steps, if it works by such products.
-        has_step_limit: Whether each step takes more memory or one more singular value, so that it makes only a few.
+        has_step_limit: Whether its steps are limited, by the memory for a basis or by A's rank.
         can_run_long: Whether it makes as many steps as it is asked for, in bounded memory.
         can_rerun: Whether it can be run on other data.
         is_reference: Whether the others are judged against its best, which is known over all values of its parameter.
         adds_one_term_per_step: Whether step k lets in only k singular vectors, where an image needs thousands.
-        has_lcurve: Whether it keeps ‖x‖ small, so that its L-curve can have a corner.
+        has_lcurve: Whether its L-curve can have a corner. It cannot if the method keeps another norm than ‖x‖ small.
         has_momentum: Whether earlier steps carry it on. Its error then has false minima, and turns late.
         overshoots: Whether its first filter factors swing about 1, which makes its error zigzag.
-        error_falls_steadily: Whether its error is known to fall at each step on exact data, so that noise may be blamed
-            for a rise. A method that needs a square A promises this only for a symmetric one.
+        error_falls_steadily: Whether its error falls at each step on exact data, so that noise may be blamed for a
+            large rise. For a method that needs a square A, this is sure only if A is symmetric and semidefinite.
         error_levels_off: Whether it regularizes each step, so that its error need never turn.
     """
 

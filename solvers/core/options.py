@@ -27,30 +27,36 @@ class Options(NamedTuple):
         return Options(**{name: getattr(self, name) for name in names})
 
     def checked(self) -> "Options":
-        """Return these options with whole numbers as `int`. Raise ValueError if one has a value that it cannot take."""
+        """Return these options with numbers as `int` or `float`. Raise ValueError for a value that one cannot take."""
         check_choice("reorth", self.reorth, (False, True))
         check_choice("inner", self.inner, ("tsvd", "tikhonov"))
         check_choice("rule", self.rule, RULES)
         check_choice("smooth", self.smooth, (0, 1, 2))
         check_choice("nonnegative", self.nonnegative, (False, True))
-        check_not_negative("damping", self.damping)
         if self.smooth and self.nonnegative:
             raise ValueError("smooth and nonnegative cannot be combined.")
-        if self.relaxation is not None and not (is_number(self.relaxation) and 0 < self.relaxation < 2):
+        relaxation = None if self.relaxation is None else as_number(self.relaxation)
+        if relaxation is not None and not 0 < relaxation < 2:
             raise ValueError(f"relaxation must be between 0 and 2, not {self.relaxation!r}.")
-        if not (is_number(self.steps) and self.steps >= 1 and float(self.steps).is_integer()):
+        steps = as_number(self.steps)
+        if not (steps >= 1 and steps.is_integer()):
             raise ValueError(f"steps must be 1 or more, and a whole number, not {self.steps!r}.")
-        return self._replace(steps=int(self.steps), smooth=int(self.smooth))
+        damping = not_negative("damping", self.damping)
+        return self._replace(steps=int(steps), smooth=int(self.smooth), relaxation=relaxation, damping=damping)
 
 
-def is_number(value: Any) -> bool:
-    """Whether a value is one real number, which may be wrapped in an array."""
-    return isinstance(value, Real) or (np.size(value) == 1 and np.asarray(value).dtype.kind in "biuf")
+def as_number(value: Any) -> float:
+    """Return one real number, which may be wrapped in an array, as a float. Return NaN for anything else."""
+    array = np.asarray(value)
+    is_number = isinstance(value, Real) or (array.size == 1 and array.dtype.kind in "biuf")
+    return float(array.item()) if is_number else np.nan
 
 
-def check_not_negative(name: str, value: Any) -> None:
-    if not (is_number(value) and 0 <= value < np.inf):
+def not_negative(name: str, value: Any) -> float:
+    """Return a finite number that is 0 or more as a float. Raise ValueError for anything else."""
+    if not 0 <= as_number(value) < np.inf:
         raise ValueError(f"{name} must be 0 or more, not {value!r}.")
+    return as_number(value)
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:

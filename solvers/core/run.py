@@ -20,9 +20,6 @@ class Run(ABC):
     Every run has a history and iterates. `unavailable_reason` in `solvers.engine` says which of the rest it has.
     """
 
-    recomputes_iterates = False
-    """Whether `iterates` multiplies by A again."""
-
     @abstractmethod
     def history(self, steps: int) -> History:
         """Return the history of steps 1 to `steps`, or of as many as there are."""
@@ -34,6 +31,10 @@ class Run(ABC):
     @abstractmethod
     def iterates(self, k: Steps, progress: Progress = no_progress) -> Array:
         """Return the iterates x_k, in rows."""
+
+    def recomputes(self, k: int) -> bool:
+        """Whether it must multiply by A again to give x_k."""
+        return False
 
     def error_parts(self, k: Steps, progress: Progress = no_progress) -> ErrorParts:
         """Return the two parts of the error at the steps k."""

@@ -220,7 +220,7 @@ class Pipeline:
         if self.options.smooth:
             inputs, memory = (projection, self.system, self.svd), self.info.vectors(3 * self.krylov_steps)
             return Task(projecting.problem_in_x, *inputs, label=label, memory=memory, is_excerpt=True)
-        return Task(projecting.problem_alone, projection, label=label, is_excerpt=True)
+        return Task(projecting.drop_basis, projection, label=label, is_excerpt=True)
 
     @cached_method
     def basis(self, key: str, precision: Precision = "exact") -> Task[Basis]:

@@ -82,8 +82,6 @@ class IterativeRun(Run):
     system: System
     recording: Recording
 
-    recomputes_iterates = True
-
     def history(self, steps: int) -> History:
         path = self.path(first_steps(steps))
         return history_from(path, status_of(path, self.system.b, self.iteration.row_scales))
@@ -102,6 +100,9 @@ class IterativeRun(Run):
             return ErrorParts(*back_transform.error_parts(pairs))
         norms = [(norm(clean.x - x_true), norm(noise.x)) for clean, noise in runs]
         return ErrorParts(*np.transpose(norms) / norm(x_true))
+
+    def recomputes(self, k: int) -> bool:
+        return k not in self.recording.checkpoints and k != self.recording.latest[0]
 
     def iterates(self, k: Steps, progress: Progress = no_progress) -> Array:
         X = np.empty((len(k), self.iteration.A.shape[1]))

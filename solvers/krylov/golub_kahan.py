@@ -16,22 +16,22 @@ from solvers.linalg.basics import Array, Operator, Progress, no_progress, norm
 def golub_kahan(
     A: Operator, b: Array, steps: int, reorth: bool = True, progress: Progress = no_progress
 ) -> KrylovFactorization:
-    """Return an orthonormal basis of K_k(AᵀA, Aᵀb), and the lower bidiagonal matrix that A is between V and U.
+    """Return A V_k = U_{k+1} B_k, where V_k is an orthonormal basis of K_k(AᵀA, Aᵀb) and B_k is lower bidiagonal.
 
     Keeping V orthogonal is enough for B to be right (Simon and Zha, 2000). So of a long U only the last two vectors
     are kept, which halves the time and the memory that the bases take.
     """
     m, n = A.shape
-    most = min(steps, m, n)
+    max_steps = min(steps, m, n)
     keeps_U = not reorth or min(m, n) < LONG
-    U = OrthonormalBasis(most + 1, m, reorth) if keeps_U else OrthonormalBasis(2, m, reorth=False)
-    V = OrthonormalBasis(most, n, reorth)
-    B = np.zeros((most + 1, most))
+    U = OrthonormalBasis(max_steps + 1, m, reorth) if keeps_U else OrthonormalBasis(2, m, reorth=False)
+    V = OrthonormalBasis(max_steps, n, reorth)
+    B = np.zeros((max_steps + 1, max_steps))
     transpose = A.T
 
     beta = U.append(b)
     k = 0
-    while k < most and beta > 0:
+    while k < max_steps and beta > 0:
         w = transpose @ U[k]
         product_norm = norm(w)
         if k > 0:

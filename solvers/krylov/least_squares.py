@@ -32,7 +32,7 @@ def least_squares(factorization: KrylovFactorization, rhs: Array) -> Array:
 def triangularize(factorization: KrylovFactorization, rhs: Array) -> TriangularSystem:
     Q, R = np.linalg.qr(factorization.T)
     g = rhs @ Q
-    cosines = np.linalg.norm(np.triu(Q), axis=0)
+    cosines = np.linalg.norm(np.triu(Q), axis=0)  # the one entry of a column below the diagonal is the sine
     if R.size and factorization.status != COMPLETE and abs(R[-1, -1]) <= BREAKDOWN * np.abs(R).max():
         R[-1, -1], g[-1], cosines[-1] = 1, 0, 0  # a singular last step adds nothing to the fit
     return TriangularSystem(R, g, cosines)

@@ -15,14 +15,14 @@ LONG = 2**13
 
 
 class OrthonormalBasis:
-    """Up to `room` unit vectors of one length. `basis[k]` is the k-th, counted from 0.
+    """Up to `capacity` unit vectors of one length. `basis[k]` is the k-th, counted from 0.
 
     With `reorth`, each new vector is made orthogonal to all earlier ones, as it would be in exact arithmetic. Without
-    it, and with a `room` of 2, any number may be appended, and only the last two are kept.
+    it, and with a `capacity` of 2, any number may be appended, and only the last two are kept.
     """
 
-    def __init__(self, room: int, length: int, reorth: bool) -> None:
-        self.storage, self.count, self.reorth = np.empty((room, length)), 0, reorth
+    def __init__(self, capacity: int, length: int, reorth: bool) -> None:
+        self.storage, self.count, self.reorth = np.empty((capacity, length)), 0, reorth
         self.probe = np.zeros(length) if reorth and length >= LONG else None
         self.largest_product = 0.0
 
@@ -66,7 +66,7 @@ class OrthonormalBasis:
         if self.probe is not None:
             # The probe is the sum of the vectors, with random signs. A long basis is read only if w overlaps it. Mostly
             # it does not, as orthogonality is lost only once a Ritz value has converged.
-            add_or_subtract = np.add if math.sin(self.count**2) > 0 else np.subtract
+            add_or_subtract = np.add if math.sin(self.count**2) > 0 else np.subtract  # the same in every run
             add_or_subtract(self.probe, self[self.count - 1], out=self.probe)
             if abs(self.probe.dot(w)) <= 10 * ORTHOGONAL * length:
                 return length

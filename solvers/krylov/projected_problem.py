@@ -85,7 +85,7 @@ class ProjectedProblem:
         )
 
 
-def compress_data_side(solution: KrylovSolution, b: Array, orthonormal: bool = True) -> tuple[Array, Array]:
+def compress_AV_and_b(solution: KrylovSolution, b: Array, orthonormal: bool = True) -> tuple[Array, Array]:
     """Return the rows A v_j = Σ T_ij u_i and b, compressed together."""
     U, T = solution.factorization.U, solution.factorization.T
     if U is None:
@@ -96,7 +96,7 @@ def compress_data_side(solution: KrylovSolution, b: Array, orthonormal: bool = T
 
 
 def projected_problem_of(
-    solution: KrylovSolution, data_side: tuple[Array, Array], V: Array, system: System, orthonormal: bool = True
+    solution: KrylovSolution, AV_and_b: tuple[Array, Array], V: Array, system: System, orthonormal: bool = True
 ) -> ProjectedProblem:
     """Return the projected problem, given the compressed AV and b, and the basis V in the coordinates of `system`."""
     T = solution.factorization.T
@@ -112,8 +112,8 @@ def projected_problem_of(
         truth_norm=0.0 if x_true is None else norm(x_true),
         x_true=x_true,
         pilot=pilot,
-        AV=data_side[0],
-        b=data_side[1],
+        AV=AV_and_b[0],
+        b=AV_and_b[1],
         rows=system.rows,
         noise_norm=system.noise_norm,
         noise_guess=system.noise_guess,

@@ -9,7 +9,7 @@ from solvers.core.merging import MergedSystem
 from solvers.core.smoothing import symmetrized
 from solvers.core.system import Data, System
 from solvers.krylov.method import KrylovMethod
-from solvers.krylov.projected_problem import ProjectedProblem, compress_basis, compress_data_side, projected_problem_of
+from solvers.krylov.projected_problem import ProjectedProblem, compress_AV_and_b, compress_basis, projected_problem_of
 from solvers.linalg.basics import Array, Operator, Progress, Steps, divide, norm
 from solvers.linalg.decomposition import Decomposition
 from solvers.linalg.operators import Diagonal
@@ -36,7 +36,7 @@ def project_diagonal(
     assert system.values is not None
     solution = method.solve(Diagonal(system.values), system.b, steps, True, progress)
     V = solution.factorization.V
-    problem = projected_problem_of(solution, compress_data_side(solution, system.b), V, system)
+    problem = projected_problem_of(solution, compress_AV_and_b(solution, system.b), V, system)
     return ProblemAndBasis(with_filter_factors(problem, V, merged, sampled_indices), V)
 
 
@@ -57,9 +57,9 @@ def project_operator(
     SVD expansions. `sampled_indices` is None in the last two cases.
     """
     solution = method.solve(A, data.b, steps, reorth, progress)
-    data_side = compress_data_side(solution, data.b, reorth)  # first, since U may be the array that is now rewritten
-    V = in_basis_of(svd, solution.factorization.V)
-    problem = projected_problem_of(solution, data_side, V, system, reorth)
+    AV_and_b = compress_AV_and_b(solution, data.b, reorth)  # first, since U may be the array that is now rewritten
+    V = to_svd_coordinates(svd, solution.factorization.V)
+    problem = projected_problem_of(solution, AV_and_b, V, system, reorth)
     if sampled_indices is not None:
         problem = with_filter_factors(problem, V, MergedSystem(system), sampled_indices)
     return ProblemAndBasis(problem, V)
@@ -86,12 +86,12 @@ def project_symmetrized(
     products = np.reshape([A_bar @ v for v in solution.factorization.V], (-1, len(data.b)))
     AV, (b,) = compress_basis(products, [data.b], orthonormal=False)
     assert b is not None
-    V = in_basis_of(svd, solution.factorization.V)
+    V = to_svd_coordinates(svd, solution.factorization.V)
     problem = projected_problem_of(solution, (AV, b), V, system, reorth)
     return ProblemAndBasis(problem if form.has_W else replace(problem, status=NO_W), V)
 
 
-def problem_alone(projected: ProblemAndBasis) -> ProjectedProblem:
+def drop_basis(projected: ProblemAndBasis) -> ProjectedProblem:
     return projected.problem
 
 
@@ -107,7 +107,7 @@ def problem_in_x(projected: ProblemAndBasis, system: System, svd: Decomposition 
     return replace(problem, trace_offset=back.form.rank)
 
 
-def in_basis_of(svd: Decomposition | None, V: Array) -> Array:
+def to_svd_coordinates(svd: Decomposition | None, V: Array) -> Array:
     """Return the rows of V in the basis of `svd`, if there is one. They overwrite V if they fit, as it may be large."""
     if svd is None:
         return V

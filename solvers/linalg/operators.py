@@ -43,7 +43,7 @@ def as_operator(A: Any) -> Operator:
         check_entries("A times a random vector", A.sample.real.astype(float))
         return A
     is_single = getattr(A, "dtype", None) == np.float32
-    A = sparse.csr_array(A, dtype=float) if sparse.issparse(A) else np.asarray(A, dtype=float)
+    A = sparse.csr_array(A, dtype=float) if sparse.issparse(A) else as_doubles("A", A)
     if A.ndim != 2:
         raise ValueError(f"A must be a matrix, but its shape is {A.shape}.")
     check_entries("A", A.data if sparse.issparse(A) else A)
@@ -53,11 +53,18 @@ def as_operator(A: Any) -> Operator:
 def as_vector(name: str, vector: Any, length: int) -> Array:
     """Check a row or a column, and return a flat copy of it."""
     check_kind(name, vector)
-    values = np.asarray(vector, dtype=float)
+    values = as_doubles(name, vector)
     if values.size != length or length not in values.shape:
         raise ValueError(f"{name} must be a vector of {length} entries to fit A, but its shape is {values.shape}.")
     check_entries(name, values)
     return values.flatten()
+
+
+def as_doubles(name: str, given: Any) -> Array:
+    try:
+        return np.asarray(given, dtype=float)
+    except TypeError:
+        raise ValueError(f"{name} must hold numbers, but it is a {type(given).__name__}.") from None
 
 
 def check_kind(name: str, given: Any) -> None:

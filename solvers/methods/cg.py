@@ -18,7 +18,7 @@ from solvers.linalg.basics import Array, Operator, Progress
 
 
 def cg(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> KrylovSolution:
-    """Run Lanczos from b, and solve the square part of T_k y = Vᵀb for each k."""
+    """Run Lanczos from b, and solve the square part of T_k y = ‖b‖ e_1 for each k."""
     factorization = lanczos(A, b, steps, reorth, progress)
     rhs = factorization.coordinates_of_start(b)
     return KrylovSolution(factorization, rhs, galerkin(factorization, rhs))
@@ -28,7 +28,7 @@ def galerkin(factorization: KrylovFactorization, rhs: Array) -> Array:
     """Return the solutions of the square systems, in rows. Where one is singular, its step keeps the one before."""
     R, g, cosines = triangularize(factorization, rhs)
     exists = cosines > BREAKDOWN
-    # The square system differs from the least-squares problem only by the last Givens rotation.
+    # The square system lacks only the last Givens rotation, so y_k ends in MINRES's last entry over the cosine squared.
     Y = solve_leading_blocks(R, g, last_entries=g / np.where(exists, cosines, 1) ** 2)
     for k in np.flatnonzero(~exists):
         Y[k] = Y[k - 1] if k else 0
@@ -41,8 +41,8 @@ import numpy as np
 def cg(A, b, steps):
     x, r, p = np.zeros(len(b)), b, b
     R = np.zeros((steps, len(b)))  # the residuals, normalized
-    for k in range(min(steps, len(b))):
-        if r @ r == 0:
+    for k in range(steps):
+        if np.linalg.norm(r) <= 1e-14 * np.linalg.norm(b):
             return
         R[k] = r / np.linalg.norm(r)
         Ap = A @ p
@@ -70,5 +70,6 @@ METHOD = KrylovMethod(
         cost="One product with A for each step.",
         source="Hestenes and Stiefel, 1952",
         listing=LISTING,
+        listing_note="This listing has the usual recurrences, which cannot go on where pᵀAp is exactly 0.",
     ),
 )

@@ -1,9 +1,9 @@
-"""Cimmino's method (1938): the mean of the projections on the hyperplanes a_iᵀx = b_i, taken ω times as far,
+"""Cimmino's method (1938): a step along the sum of the moves to all the hyperplanes a_iᵀx = b_i,
 
     x_{k+1} = x_k + ω AᵀW (b − A x_k),   ω = r / λ_max(AᵀWA).
 
 W is diagonal, with w_i = 1 / (‖a_i‖² + δ max ‖a_j‖²). So this is Landweber's iteration on √W A x ≈ √W b, and has its
-filter factors on the singular vectors of √W A.
+filter factors on the singular vectors of √W A. The card writes the sum as a mean, so its ω is m times this one.
 """
 
 from dataclasses import dataclass, replace
@@ -72,8 +72,8 @@ import numpy as np
 
 def cimmino(A, b, steps):
     squares = (A**2).sum(axis=1)  # of the rows' norms
-    w = 1 / np.where(squares > 0, squares, np.inf)
-    omega = 1.9 / np.linalg.norm(np.sqrt(w)[:, None] * A, 2) ** 2
+    w = (squares > 0) / np.where(squares > 0, squares, 1)
+    omega = 1.9 / np.linalg.norm(A.T * np.sqrt(w), 2) ** 2
     x = np.zeros(A.shape[1])
     for _ in range(steps):
         x = x + omega * (A.T @ (w * (b - A @ x)))

@@ -13,7 +13,7 @@ from solvers.linalg.basics import Array, Operator, Progress
 
 
 def gmres(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> KrylovSolution:
-    """Run Arnoldi from b, and solve min ‖Vᵀb − H_k y‖ for each k."""
+    """Run Arnoldi from b, and solve min ‖V_{k+1}ᵀb − H_k y‖ for each k."""
     factorization = arnoldi(A, b, steps, reorth, progress)
     rhs = factorization.coordinates_of_start(b)
     return KrylovSolution(factorization, rhs, least_squares(factorization, rhs))
@@ -23,18 +23,18 @@ ARNOLDI_LISTING = """\
 import numpy as np
 
 def least_residual(A, b, steps, start):
-    Q = np.zeros((steps + 1, len(b)))  # Arnoldi vectors, in rows
+    V = np.zeros((steps + 1, len(b)))  # Arnoldi vectors, in rows
     H = np.zeros((steps + 1, steps))  # Hessenberg
-    Q[0] = start / np.linalg.norm(start)
-    for k in range(min(steps, len(b))):
-        w = A @ Q[k]
-        H[:, k] = Q @ w
-        w = w - Q.T @ H[:, k]
-        w -= Q.T @ (Q @ w)  # reorthogonalize
-        H[k + 1, k] = np.linalg.norm(w)
-        Q[k + 1] = w / (H[k + 1, k] or 1)
-        y = np.linalg.lstsq(H[: k + 2, : k + 1], Q[: k + 2] @ b)[0]
-        yield Q[: k + 1].T @ y
+    V[0] = start / np.linalg.norm(start)
+    for k in range(steps):
+        w = A @ V[k]
+        H[:, k] = V @ w
+        w = w - V.T @ H[:, k]
+        w -= V.T @ (V @ w)  # reorthogonalize
+        H[k + 1, k] = beta = np.linalg.norm(w)
+        V[k + 1] = w / beta if beta > 1e-13 * abs(H).max() else 0
+        y = np.linalg.lstsq(H[: k + 2, : k + 1], V[: k + 2] @ b)[0]
+        yield V[: k + 1].T @ y
 """
 LISTING = f"""{ARNOLDI_LISTING}
 def gmres(A, b, steps):

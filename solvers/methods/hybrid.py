@@ -20,6 +20,7 @@ from solvers.krylov.method import KrylovMethod
 from solvers.krylov.projected_problem import ProjectedProblem
 from solvers.linalg.basics import EPS, Array, divide, row_norms
 from solvers.linalg.lapack import small_svd
+from solvers.methods.tikhonov import tikhonov_filter
 from solvers.rules.choice import RULES
 
 LAMBDAS_PER_DECADE = 24
@@ -54,7 +55,8 @@ def tikhonov_factors(sigma: Array) -> Array:
     """Return Tikhonov's filter factors, with a row for each λ from well above σ_1 to well below the last σ, and 0."""
     relative = divide(sigma, sigma[:1])
     exponents = np.arange(1, np.log10(max(relative[-1], EPS)) - 2, -1 / LAMBDAS_PER_DECADE)
-    return np.vstack([relative**2 / (relative**2 + 100.0 ** exponents[:, None]), np.ones(len(sigma))])
+    factors = tikhonov_filter(relative, lam=10.0 ** exponents[:, None])
+    return np.vstack([factors, np.ones(len(sigma))])
 
 
 REGULARIZERS: dict[str, Callable[[Array], Array]] = {"tsvd": tsvd_factors, "tikhonov": tikhonov_factors}

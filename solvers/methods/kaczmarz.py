@@ -27,7 +27,7 @@ ROWS_IN_A_BLOCK = 128
 
 @dataclass(frozen=True)
 class Block:
-    """Consecutive rows B, scaled and cut to the columns that they touch. `G` is the lower triangle of BBᵀ, packed."""
+    """Consecutive rows B, scaled and cut to the columns that they touch. G is packed, and its diagonal is not read."""
 
     rows: Any
     columns: Steps | slice

@@ -14,7 +14,7 @@ from solvers.linalg.basics import Array, Operator, Progress
 
 
 def lsqr(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> KrylovSolution:
-    """Run Golub-Kahan from b, and solve min ‖Uᵀb − B_k y‖ for each k."""
+    """Run Golub-Kahan from b, and solve min ‖U_{k+1}ᵀb − B_k y‖ for each k."""
     factorization = golub_kahan(A, b, steps, reorth, progress)
     rhs = factorization.coordinates_of_start(b)
     return KrylovSolution(factorization, rhs, least_squares(factorization, rhs))
@@ -28,15 +28,15 @@ def lsqr(A, b, steps):
     V = np.zeros((steps, A.shape[1]))
     B = np.zeros((steps + 1, steps))  # bidiagonal
     U[0], beta = b / np.linalg.norm(b), 0
-    for k in range(min(steps, *A.shape)):
+    for k in range(steps):
         v = A.T @ U[k] - beta * V[k - 1]
         v -= V.T @ (V @ v)  # reorthogonalize
         B[k, k] = alpha = np.linalg.norm(v)
-        V[k] = v / (alpha or 1)
+        V[k] = v / alpha if alpha > 1e-13 * B.max() else 0
         u = A @ V[k] - alpha * U[k]
         u -= U.T @ (U @ u)
         B[k + 1, k] = beta = np.linalg.norm(u)
-        U[k + 1] = u / (beta or 1)
+        U[k + 1] = u / beta if beta > 1e-13 * B.max() else 0
         y = np.linalg.lstsq(B[: k + 2, : k + 1], U[: k + 2] @ b)[0]
         yield V[: k + 1].T @ y
 """

@@ -16,7 +16,7 @@ from solvers.linalg.basics import Array, Operator, Progress
 
 
 def minres(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> KrylovSolution:
-    """Run Lanczos from b, and solve min ‖Vᵀb − T_k y‖ for each k."""
+    """Run Lanczos from b, and solve min ‖V_{k+1}ᵀb − T_k y‖ for each k."""
     factorization = lanczos(A, b, steps, reorth, progress)
     rhs = factorization.coordinates_of_start(b)
     return KrylovSolution(factorization, rhs, least_squares(factorization, rhs))
@@ -26,18 +26,18 @@ LANCZOS_LISTING = """\
 import numpy as np
 
 def least_residual(A, b, steps, start):
-    Q = np.zeros((steps + 1, len(b)))  # Lanczos vectors, in rows
+    V = np.zeros((steps + 1, len(b)))  # Lanczos vectors, in rows
     T = np.zeros((steps + 1, steps + 1))  # tridiagonal
-    Q[0], beta = start / np.linalg.norm(start), 0
-    for k in range(min(steps, len(b))):
-        w = A @ Q[k] - beta * Q[k - 1]
-        T[k, k] = alpha = Q[k] @ w
-        w -= alpha * Q[k]
-        w -= Q.T @ (Q @ w)  # reorthogonalize
+    V[0], beta = start / np.linalg.norm(start), 0
+    for k in range(steps):
+        w = A @ V[k] - beta * V[k - 1]
+        T[k, k] = alpha = V[k] @ w
+        w -= alpha * V[k]
+        w -= V.T @ (V @ w)  # reorthogonalize
         T[k + 1, k] = T[k, k + 1] = beta = np.linalg.norm(w)
-        Q[k + 1] = w / (beta or 1)
-        y = np.linalg.lstsq(T[: k + 2, : k + 1], Q[: k + 2] @ b)[0]
-        yield Q[: k + 1].T @ y
+        V[k + 1] = w / beta if beta > 1e-13 * abs(T).max() else 0
+        y = np.linalg.lstsq(T[: k + 2, : k + 1], V[: k + 2] @ b)[0]
+        yield V[: k + 1].T @ y
 """
 LISTING = f"""{LANCZOS_LISTING}
 def minres(A, b, steps):

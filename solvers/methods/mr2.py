@@ -17,7 +17,7 @@ from solvers.methods.minres import LANCZOS_LISTING
 
 
 def mr2(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> KrylovSolution:
-    """Run Lanczos from Ab, and solve min ‖Vᵀb − T_k y‖ for each k."""
+    """Run Lanczos from Ab, and solve min ‖V_{k+1}ᵀb − T_k y‖ for each k."""
     factorization = lanczos(A, A @ b, steps, reorth, progress)
     rhs = factorization.coordinates_of(b)
     return KrylovSolution(factorization, rhs, least_squares(factorization, rhs))

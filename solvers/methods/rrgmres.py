@@ -14,7 +14,7 @@ from solvers.methods.gmres import ARNOLDI_LISTING
 
 
 def rrgmres(A: Operator, b: Array, steps: int, reorth: bool, progress: Progress) -> KrylovSolution:
-    """Run Arnoldi from Ab, and solve min ‖Vᵀb − H_k y‖ for each k."""
+    """Run Arnoldi from Ab, and solve min ‖V_{k+1}ᵀb − H_k y‖ for each k."""
     factorization = arnoldi(A, A @ b, steps, reorth, progress)
     rhs = factorization.coordinates_of(b)
     return KrylovSolution(factorization, rhs, least_squares(factorization, rhs))

@@ -41,7 +41,7 @@ def tikhonov_filter(sigma: Array, lam: Array | float) -> Array:
 
 
 class Tikhonov(SmoothFilterRun, DirectRun):
-    """The run. The filter's parameter is λ / σ_1."""
+    """Tikhonov's solutions for λ = σ_1, σ_2, … The filter's parameter is λ / σ_1."""
 
     def filter(self, parameter: Array, sigma: Array) -> Array:
         return tikhonov_filter(sigma, parameter)

@@ -3,7 +3,7 @@
 D takes forward differences along each of p axes, with 0 at the far edge. TV(x) sums the length of each pixel's p
 differences, in each colour apart. With the dual variables u and q, and x̄ = 2 x_k − x_(k−1), a step is
 
-    u += (A x̄ − b) / (2σ_1²),   q += D x̄ / (8p), cut to the length μ at each pixel,   x −= Aᵀu + Dᵀq.
+    u += (A x̄ − b) / (2σ_1²),   q += D x̄ / (8p), projected on |q| ≤ μ at each pixel,   x −= Aᵀu + Dᵀq.
 
 The error of x oscillates, so the iterate shown is the running mean z += 4 (x − z) / (k + 3).
 """
@@ -20,9 +20,9 @@ from solvers.linalg.basics import Array, Operator
 from solvers.linalg.in_place import add_multiple, move_towards
 from solvers.methods.landweber import landweber
 
-MU_OVER_HEIGHT = {1: 0.3, 2: 0.03}
+RELATIVE_MU = {1: 0.3, 2: 0.03}
 """μ over the largest entry of x, for p = 1 and 2. It sets the speed, and leaves the limit alone."""
-STEPS_FOR_HEIGHT = 20
+STEPS_FOR_SCALE = 20
 """How many steps of Landweber estimate that entry."""
 
 
@@ -40,20 +40,20 @@ class PrimalDualState(State):
 
 @dataclass(frozen=True)
 class TotalVariation(Iteration):
-    """The iteration. For each axis, `axes` says how far apart neighbours lie in x, and how many pixels it has."""
+    """Chambolle and Pock's step. `axes` has, for each axis, the distance between neighbours in x and its length."""
 
     squared_norm: float
     axes: tuple[tuple[int, int], ...]
 
     def start(self, b: Array) -> PrimalDualState:
         n, p = self.A.shape[1], len(self.axes)
-        mu = MU_OVER_HEIGHT[p] * self.estimate_height(b)
+        mu = RELATIVE_MU[p] * self.estimate_largest_entry(b)
         return PrimalDualState(np.zeros(n), b.copy(), np.zeros(n), b.copy(), -self.dual_step * b, np.zeros((p, n)), mu)
 
-    def estimate_height(self, b: Array) -> float:
+    def estimate_largest_entry(self, b: Array) -> float:
         iteration = landweber(self.A, self.squared_norm, Options())
         state = iteration.start(b)
-        for _ in range(STEPS_FOR_HEIGHT):
+        for _ in range(STEPS_FOR_SCALE):
             iteration.step(state, b)
         return float(np.abs(state.x).max())
 
@@ -86,7 +86,7 @@ class TotalVariation(Iteration):
         move_towards(state.residual, residual, 4 / (state.k + 3))
 
     def update_q(self, q: Array, minus_x_bar: Array, mu: float) -> None:
-        """Do q += D x̄ / (8p), and cut q to the length μ at each pixel. `minus_x_bar` is written over."""
+        """Do q += D x̄ / (8p), and project on |q| ≤ μ at each pixel. `minus_x_bar` is written over."""
         rate = 1 / (8 * len(self.axes))
         for (stride, length), along_axis in zip(self.axes, q, strict=True):
             if length > 1:
@@ -121,7 +121,7 @@ import numpy as np
 def total_variation(A, b, steps):
     omega = 1 / np.linalg.norm(A, 2) ** 2
     x = x_bar = mean = rough = np.zeros(A.shape[1])
-    for _ in range(20):  # Landweber, to learn the height of x
+    for _ in range(20):  # Landweber, to estimate max |x|
         rough = rough + 1.9 * omega * (A.T @ (b - A @ rough))
     mu = 0.3 * np.abs(rough).max()
     u, q = np.zeros(len(b)), np.zeros(len(x) - 1)  # dual variables

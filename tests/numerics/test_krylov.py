@@ -37,6 +37,17 @@ def test_the_projection_relation_and_orthogonality_hold_past_rounding_level(spac
     assert_allclose(made.V @ made.V.T, np.eye(len(made.V)), atol=1e-13)
 
 
+@pytest.mark.parametrize("method", LEAST_RESIDUAL)
+@pytest.mark.parametrize("steps", [3, 6, 9])
+def test_a_longer_factorization_holds_the_shorter_one(method, steps):
+    A, b, _ = random_system(0, 6, 6)
+    truncated, direct = (
+        factorization_of(method, A, b, steps + 1).truncated(steps),
+        factorization_of(method, A, b, steps),
+    )
+    np.testing.assert_equal(vars(truncated), vars(direct))
+
+
 @given(seeds, st.sampled_from(list(LEAST_RESIDUAL)), st.integers(1, 5), st.booleans(), st.booleans())
 def test_each_iterate_has_the_least_residual_in_its_space(seed, method, k, reorth, with_svd):
     A, b, _ = random_system(seed, symmetric="symmetric" in BUILT_IN[method].needs)

@@ -58,10 +58,11 @@ def test_a_listing_that_does_not_ask_for_an_array_takes_an_operator(key):
 
 
 @pytest.mark.parametrize("key", [key for key in PURE if BUILT_IN[key].has_step_limit])
-@pytest.mark.parametrize("diagonal", [[2.0, 2, 2, 2], [1.0, 2, 3, 4]])
+@pytest.mark.parametrize("diagonal", [[2.0, 2, 2, 2], [1.0, 2, 3, 4], [1.0, 1, 2, 2, 3, 3], [-1.0, -1, 3, 3]])
 def test_a_listing_ends_at_the_solution_when_its_space_stops_growing(key, diagonal):
-    *_, x = pasted(BUILT_IN[key].card.listing)(np.diag(diagonal), np.ones(4), 30)
-    result = solve(np.diag(diagonal), np.ones(4), key)
+    A, b = np.diag(diagonal), np.arange(1.0, len(diagonal) + 1)
+    *_, x = pasted(BUILT_IN[key].card.listing)(A, b, 30)
+    result = solve(A, b, key)
     assert_allclose(x, result.solution(result.steps))
 
 

@@ -43,7 +43,7 @@ def test_a_result_does_not_follow_later_changes_to_the_callers_arrays(system, me
     A *= 3
     b *= 2
     x_true += 1
-    for k in 1, 5, min(237, result.steps):  # 237 lies between two checkpoints
+    for k in 1, 5, min(223, result.steps):  # 223 lies between two checkpoints
         assert_array_equal(result.solution(k), untouched.solution(k))
     assert_array_equal(result.gamma, untouched.gamma)
 
@@ -54,16 +54,17 @@ def test_a_change_to_an_a_that_is_not_copied_is_noticed_where_it_matters(monkeyp
     entries, b, x_true = system
     A = wrap(entries)
     svd = decompose(A)
-    stepped = [solve(A, b, method, steps=9, x_true=x_true) for method in STEPPED]
+    stepped = [solve(A, b, method, steps=250, x_true=x_true) for method in STEPPED]
     krylov, decomposed, asked = (solve(A, b, "lsqr", steps=9, x_true=x_true, svd=each) for each in (None, svd, None))
     gamma = asked.gamma
     for result in stepped:
-        assert error_of(result.solution(9), x_true) == pytest.approx(result.error[-1])
+        assert error_of(result.solution(222), x_true) == pytest.approx(result.error[221])
 
     (A.data if sparse.issparse(A) else entries.ravel())[100] *= 1.001
     for result in stepped:
         with pytest.raises(ValueError, match="A has changed"):
-            result.solution(9)
+            result.solution(223)
+        assert error_of(result.solution(9), x_true) == pytest.approx(result.error[8])  # a checkpoint
     with pytest.raises(ValueError, match="A has changed"):
         _ = krylov.gamma
     assert error_of(krylov.solution(9), x_true) == pytest.approx(krylov.error[-1])
@@ -142,8 +143,34 @@ def test_a_bad_value_is_refused_by_its_name(system, option, value):
 
 def test_numpys_own_scalars_and_whole_floats_are_good_values(system):
     assert solve(*system[:2], steps=np.int32(3), reorth=np.False_, noise_norm=np.array(0.1)).steps == 3
-    assert solve(*system[:2], "landweber", steps=1e2, smooth=1.0).steps == 100
+    assert solve(*system[:2], "landweber", steps=1e2, smooth=1.0, relaxation=[1]).solution(100.0).shape == (32,)
     assert solve(*system[:2], "tsvd", steps=np.inf).steps == 32
+
+
+@pytest.mark.parametrize("method", ["lsqr", "landweber", "tsvd"])
+@pytest.mark.parametrize("k", [0, 2.5, None, "2"])
+def test_only_a_step_of_the_run_has_a_solution(system, method, k):
+    with pytest.raises(ValueError, match="k must be from 1 to 4"):
+        solve(*system[:2], method, steps=4).solution(k)
+
+
+def test_a_problem_in_place_of_its_matrix_is_named():
+    with pytest.raises(ValueError, match="A must hold numbers, but it is a Problem"):
+        solve(problems.shaw(8), np.ones(8))
+
+
+def test_a_convolution_does_not_follow_its_callers_array():
+    psf = np.ones((3, 3)) / 9
+    A = problems.Convolution(psf, (8, 8), "periodic")
+    psf *= 2
+    assert decompose(A).sigma[0] == pytest.approx(1)
+    assert_allclose(A @ np.ones(64), 1)
+
+
+@pytest.mark.parametrize("factor", [np.tri(4), np.ones((4, 3)), np.full((4, 4), np.nan), sparse.eye_array(4)])
+def test_a_kronecker_factor_that_would_give_wrong_products_is_refused(factor):
+    with pytest.raises(ValueError, match="right must be a symmetric array"):
+        problems.Kronecker(np.eye(4), factor)
 
 
 class MatvecOnly:
