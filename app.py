@@ -14,7 +14,7 @@ from dash.fingerprint import build_fingerprint
 from flask import Flask
 
 from callbacks import failures, page, routes, sharing, upload
-from layouts.page import ASSETS, index, wiring
+from layouts.page import ASSETS, dash_layout, index
 from layouts.saved.page import holds_own_data, saved_page
 from layouts.saved.site import write_site
 from semiconv.config import Config, from_environment
@@ -52,7 +52,7 @@ def create_app(config: Config) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    app.layout = wiring()
+    app.layout = dash_layout()
     scheduler = app.server.extensions["scheduler"] = Scheduler(config)
     page.register(app, scheduler)
     app.server.register_blueprint(routes.routes(scheduler))

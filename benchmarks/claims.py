@@ -7,7 +7,7 @@ PROBLEMS = ["shaw", "foxgood", "gravity", "phillips", "deriv2"]
 
 
 def cell(claim: dict) -> str:
-    """In bold where most draws go against the paper."""
+    """Return a claim's cell in the table, in bold where most draws go against the paper."""
     if not claim["scored"]:
         return "not scored"
     out_of = "" if claim["scored"] == len(claim["figures"]) else f" of {claim['scored']}"

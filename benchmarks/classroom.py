@@ -26,7 +26,7 @@ def compare(name: str, together: list[str], in_turn: list[str], warm: bool) -> l
     return [name, duration(ours), duration(peer), f"{ours / peer:.2f}"]
 
 
-def beside(name: str, heavy: str) -> list[str]:
+def beside_heavy_work(name: str, heavy: str) -> list[str]:
     with new_server() as server, ThreadPoolExecutor(1) as pool:
         alone = median_seconds(lambda seed: server.json(f"api/run?seed={seed}"), 9)
         running, waits = pool.submit(server.json, heavy), list[float]()
@@ -51,5 +51,5 @@ if __name__ == "__main__":
     table(
         "A new seed beside heavy work",
         ["beside", "alone", "median", "worst"],
-        (beside(*case) for case in heavy.items()),
+        (beside_heavy_work(*case) for case in heavy.items()),
     )

@@ -9,7 +9,7 @@ from benchmarks.peers import compare
 from solvers import decompose
 
 NAMES = ("shaw", "gravity", "phillips", "deriv2", "foxgood")
-"""All but foxgood are centrosymmetric."""
+"""The problems to time. All but foxgood are centrosymmetric."""
 
 
 def row(name: str, n: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""A full hall, through the page's own request, beside the last release."""
+"""A full lecture hall, which sends the page's own request, beside the last release."""
 
 import argparse
 import gzip
@@ -22,14 +22,14 @@ HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip, deflate
 STOPS = [f"{digit}e{power}" for power in range(-5, -1) for digit in (1, 2, 5)] + ["0.1"]
 DRAGGERS, DRAG_SECONDS = 30, 10
 PATIENCE = 20
-HOLDS = 1.0
-"""A hall holds if 95% of its waits are at most this many seconds."""
+ACCEPTABLE_WAIT = 1.0
+"""The seconds that 95% of the waits must keep within, for a hall to count as holding."""
 
 Start = Callable[[], AbstractContextManager[Server]]
 
 
-class Habit(NamedTuple):
-    """Each student asks for a `noise` level `every` so many seconds, for some `rounds`."""
+class Workload(NamedTuple):
+    """What each student does: ask for a `noise` level `every` so many seconds, for some `rounds`."""
 
     name: str
     noise: Callable[[random.Random], Any]
@@ -38,8 +38,10 @@ class Habit(NamedTuple):
     sizes: range
 
 
-NEW_LEVELS = Habit("a new noise level every 10 s", lambda draw: 10 ** draw.uniform(-5, -2), 10, 3, range(300, 2001, 50))
-SAME_STOPS = Habit("one of 13 stops every second", lambda draw: draw.choice(STOPS), 1, 10, range(250, 2001, 250))
+NEW_LEVELS = Workload(
+    "a new noise level every 10 s", lambda draw: 10 ** draw.uniform(-5, -2), 10, 3, range(300, 2001, 50)
+)
+SAME_STOPS = Workload("one of 13 stops every second", lambda draw: draw.choice(STOPS), 1, 10, range(250, 2001, 250))
 
 
 @lru_cache(maxsize=32)
@@ -50,7 +52,7 @@ def has_plots(body: bytes) -> bool:
 
 
 def ask(connection: HTTPConnection, body: bytes) -> tuple[float, int]:
-    """The wait and the answer's size. Asks again after word of progress, as the page does, up to `PATIENCE`."""
+    """Return the wait and the answer's size. Like the page, ask again after a report of progress, up to `PATIENCE`."""
     start, answer = time.perf_counter(), b""
     try:
         while not (answer and has_plots(answer)) and time.perf_counter() - start < PATIENCE:
@@ -65,8 +67,8 @@ def connect(server: Server) -> closing[HTTPConnection]:
     return closing(HTTPConnection(urlsplit(server.url).netloc, timeout=PATIENCE))
 
 
-def warmed(server: Server) -> Callable[[str], bytes]:
-    """The lecturer has been through the stops."""
+def warm_up(server: Server) -> Callable[[str], bytes]:
+    """Ask for each of the slider's stops, as the lecturer would have, and return the maker of requests."""
     request = page_request(server)
     with connect(server) as connection:
         for stop in STOPS:
@@ -74,8 +76,8 @@ def warmed(server: Server) -> Callable[[str], bytes]:
     return request
 
 
-def dragging(start_server: Start) -> tuple[float, float, list[int]]:
-    """Answers a second, the server's CPU seconds for each, and their sizes."""
+def measure_dragging(start_server: Start) -> tuple[float, float, list[int]]:
+    """Return the answers a second, the server's CPU seconds for each, and their sizes."""
 
     def student(seed: int) -> list[int]:
         sizes = list[int]()
@@ -85,44 +87,44 @@ def dragging(start_server: Start) -> tuple[float, float, list[int]]:
         return sizes
 
     with start_server() as server, ThreadPoolExecutor(DRAGGERS) as pool:
-        request = warmed(server)
+        request = warm_up(server)
         start, used = time.perf_counter(), cpu_seconds(server)
         sizes = [size for each in pool.map(student, range(DRAGGERS)) for size in each]
         return len(sizes) / (time.perf_counter() - start), (cpu_seconds(server) - used) / len(sizes), sizes
 
 
 def rates(versions: dict[str, Start]) -> Iterator[list[str]]:
-    measured = {name: dragging(start_server) for name, start_server in versions.items()}
+    measured = {name: measure_dragging(start_server) for name, start_server in versions.items()}
     for name, (rate, cpu, sizes) in measured.items():
         sent = [f"{size / 1000:.1f} kB" for size in (mean(sizes), max(sizes))]
         yield [name, f"{rate:.0f}", f"{rate / measured[RELEASE][0]:.1f}", f"{1000 * cpu:.1f} ms", *sent]
 
 
-def hall(start_server: Start, habit: Habit, students: int) -> tuple[float, float, float]:
-    """The median wait, that which 95% keep within, and the server's CPU seconds for an answer."""
+def measure_hall(start_server: Start, workload: Workload, students: int) -> tuple[float, float, float]:
+    """Return the median wait, the 95th percentile, and the server's CPU seconds for an answer."""
 
     def student(seed: int) -> list[float]:
         draw, waits = random.Random(seed), list[float]()
-        arrival = start + draw.uniform(0, habit.every)
+        arrival = start + draw.uniform(0, workload.every)
         with connect(server) as connection:
-            while len(waits) < habit.rounds and max(waits, default=0) < PATIENCE:
-                time.sleep(max(0, arrival + habit.every * len(waits) - time.perf_counter()))
-                waits.append(ask(connection, request(f"noise={habit.noise(draw)}"))[0])
+            while len(waits) < workload.rounds and max(waits, default=0) < PATIENCE:
+                time.sleep(max(0, arrival + workload.every * len(waits) - time.perf_counter()))
+                waits.append(ask(connection, request(f"noise={workload.noise(draw)}"))[0])
         return waits
 
     with start_server() as server, ThreadPoolExecutor(students) as pool:
-        request = warmed(server)
+        request = warm_up(server)
         start, used = time.perf_counter() + 1, cpu_seconds(server)
         waits = [wait for each in pool.map(student, range(students)) for wait in each]
         return median(waits), quantiles(waits, n=20)[-1], (cpu_seconds(server) - used) / len(waits)
 
 
-def growing(habit: Habit) -> Iterator[list[Any]]:
-    """Up to the first hall that does not hold."""
-    for students in habit.sizes:
-        middle, most, _ = hall(new_server, habit, students)
-        yield [habit.name, students, duration(middle), duration(most), "yes" if most <= HOLDS else "no"]
-        if most > HOLDS:
+def growing_halls(workload: Workload) -> Iterator[list[Any]]:
+    """Yield a row for each size of hall, up to the first that does not hold."""
+    for students in workload.sizes:
+        middle, most, _ = measure_hall(new_server, workload, students)
+        yield [workload.name, students, duration(middle), duration(most), "yes" if most <= ACCEPTABLE_WAIT else "no"]
+        if most > ACCEPTABLE_WAIT:
             return
 
 
@@ -138,8 +140,8 @@ if __name__ == "__main__":
         head = ["version", "answers a second", "over the release", "CPU for each", "mean size", "largest"]
         table(f"{DRAGGERS} students drag over {len(STOPS)} stops with no pause", head, rates(versions))
     if options.only in (None, "new"):
-        rows = ([name, *map(duration, hall(start, NEW_LEVELS, 300))] for name, start in versions.items())
+        rows = ([name, *map(duration, measure_hall(start, NEW_LEVELS, 300))] for name, start in versions.items())
         table(f"300 students, each with {NEW_LEVELS.name}", ["version", *waits, "CPU for each"], rows)
     if options.only in (None, "largest"):
-        rows = (row for habit in (NEW_LEVELS, SAME_STOPS) for row in growing(habit))
+        rows = (row for workload in (NEW_LEVELS, SAME_STOPS) for row in growing_halls(workload))
         table("The largest hall that holds", ["each asks for", "students", *waits, "holds"], rows)

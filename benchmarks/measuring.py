@@ -28,7 +28,7 @@ def seconds(work: Callable[..., Any], *arguments: Any) -> float:
 
 
 def median_seconds(work: Callable[[int], Any], repeats: int) -> float:
-    """Each call gets a new seed. The first, with seed 0, only warms up."""
+    """Return the median time of some calls, each with a new seed. The first, with seed 0, only warms up."""
     work(0)
     return median(seconds(work, seed) for seed in range(1, repeats + 1))
 
@@ -51,7 +51,7 @@ def new_server(**settings: Any) -> Iterator[Server]:
 
 @contextmanager
 def released_server(checkout: Path | None = None) -> Iterator[Server]:
-    """The last release, from a checkout of it or else from the repository's history."""
+    """Serve the last release, from a checkout of it or else from the repository's history."""
     with tempfile.TemporaryDirectory() as folder:
         if not checkout:
             archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
@@ -62,13 +62,13 @@ def released_server(checkout: Path | None = None) -> Iterator[Server]:
 
 
 def cpu_seconds(server: Server) -> float:
-    """What it has used so far, with its helper process."""
+    """Return the CPU time that the server has used so far, with its helper process."""
     process = psutil.Process(server.process.pid)
     return sum(sum(each.cpu_times()[:2]) for each in [process, *process.children()])
 
 
 def page_request(server: Server) -> Callable[[str], bytes]:
-    """From a query to what Dash posts for the page's one callback."""
+    """Return a function from a query to what Dash posts for the page's one callback."""
     [callback] = [each for each in server.json("_dash-dependencies") if not each["clientside_function"]]
     names = (name.split(".") for name in callback["output"].strip(".").split("..."))
     outputs = [{"id": element, "property": part} for element, part in names]
@@ -83,7 +83,7 @@ def page_request(server: Server) -> Callable[[str], bytes]:
 
 @contextmanager
 def watching_memory(server: Server) -> Iterator[list[float]]:
-    """The resident memory of the server's main process in MB, sampled every 5 ms."""
+    """Yield a list that gets the resident memory of the server's main process in MB, every 5 ms."""
     process, done = psutil.Process(server.process.pid), threading.Event()
     samples = [process.memory_info().rss / MB]
 

@@ -10,10 +10,10 @@ window.timing = (() => {
     await painted();
   }
 
-  // What the plots show now, as Plotly would be given it, with the line that marks the step.
+  // Return what the plots show now, as Plotly would be given it, with the line that marks the step.
   function figures() {
     return graphs().map((plot) => {
-      const { figure, k } = semiconv.board.graphOf(plot);
+      const { figure, k } = semiconv.grid.graphOf(plot);
       const shapes = figure.cursor ? [{ type: "line", x0: k, x1: k, yref: "paper", y0: 0, y1: 1 }] : [];
       return structuredClone({
         data: plot.data.map(({ meta, ...trace }) => trace),
@@ -22,14 +22,14 @@ window.timing = (() => {
     });
   }
 
-  // A sheet over the page, on which Plotly draws alone.
-  function newSheet() {
-    const sheet = document.body.appendChild(document.createElement("div"));
-    sheet.style =
+  // Return an overlay on the page, on which Plotly draws alone.
+  function newOverlay() {
+    const overlay = document.body.appendChild(document.createElement("div"));
+    overlay.style =
       "position: fixed; inset: 0; z-index: 99; display: grid; grid-template-columns: 1fr 1fr; background: #fff";
-    const plotAt = (index) => sheet.children[index] ?? sheet.appendChild(document.createElement("div"));
+    const plotAt = (index) => overlay.children[index] ?? overlay.appendChild(document.createElement("div"));
     const draw = (shown) => Promise.all(shown.map((figure, index) => Plotly.react(plotAt(index), figure)));
-    return { sheet, draw };
+    return { overlay, draw };
   }
 
   async function times(count, act, rest, after = () => {}) {
@@ -46,16 +46,16 @@ window.timing = (() => {
 
   let recorded = [];
 
-  function recording(count, act, rest) {
+  function timeAndRecord(count, act, rest) {
     recorded = [figures()];
     return times(count, act, rest, () => recorded.push(figures()));
   }
 
   async function againByPlotly() {
-    const { sheet, draw } = newSheet();
+    const { overlay, draw } = newOverlay();
     await draw(recorded[0]);
     const taken = await times(recorded.length - 1, (i) => draw(recorded[i + 1]).then(painted), 50);
-    sheet.remove();
+    overlay.remove();
     return taken;
   }
 
@@ -63,7 +63,7 @@ window.timing = (() => {
     await new Promise((onload) =>
       document.body.append(Object.assign(document.createElement("script"), { src, onload })),
     );
-    await newSheet().draw(shown);
+    await newOverlay().draw(shown);
   }
 
   function enter(input, value, event) {
@@ -73,7 +73,7 @@ window.timing = (() => {
 
   const lastTraces = () => graphs().map((graph) => graph.data.at(-1));
 
-  // Until every plot has its new values, and every picture has arrived.
+  // Set the noise, and wait until every plot has its new values and every picture has arrived.
   function changeNoise(level) {
     const before = lastTraces();
     enter(document.getElementById("set-noise"), level, "change");
@@ -90,7 +90,7 @@ window.timing = (() => {
     againByPlotly,
     plotlyAlone,
     sliderMoves: () =>
-      recording(
+      timeAndRecord(
         29,
         (i) => {
           const before = semiconv.player.current();
@@ -99,7 +99,7 @@ window.timing = (() => {
         },
         50,
       ),
-    noiseChanges: (levels) => recording(levels.length, (i) => changeNoise(levels[i]), 500),
+    noiseChanges: (levels) => timeAndRecord(levels.length, (i) => changeNoise(levels[i]), 500),
     async load() {
       const [navigation] = performance.getEntriesByType("navigation");
       const bytes = [navigation, ...performance.getEntriesByType("resource")].reduce(

@@ -39,7 +39,7 @@ def open_page(browser: Browser, address: str) -> Page:
 
 
 def interaction(browser: Browser, server: Server) -> Iterator[list[str]]:
-    """Medians, from an input to the frame that shows it."""
+    """Yield the median times from an input to the frame that shows it."""
     for case, keys in {"gravity": "", **PICTURES}.items():
         page = open_page(browser, f"{server.url}?{keys}")
         for work, script in WORK.items():

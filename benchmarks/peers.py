@@ -1,4 +1,4 @@
-"""The same numbers, got the usual way."""
+"""The peers: the same numbers as ours, computed with plain NumPy, SciPy or PyLops."""
 
 from collections.abc import Callable
 from statistics import median
@@ -18,14 +18,14 @@ STEPS = 30
 def compare(
     name: str, ours: Callable[[int], Any], peer: Callable[[int], Any], repeats: int, tolerance: float = 1e-5
 ) -> list[str]:
-    """Both give figures that must agree. Then they take turns, with new seeds."""
+    """Check that both give the same numbers, then time them in turn with new seeds, and return the table's row."""
     assert_allclose(ours(0), peer(0), rtol=tolerance)
     times = [(seconds(ours, seed), seconds(peer, seed)) for seed in range(1, repeats + 1)]
     our_time, peer_time = map(median, zip(*times, strict=True))
     return [name, duration(our_time), duration(peer_time), f"{peer_time / our_time:.1f}"]
 
 
-def extend(basis: list[Array], w: Array) -> None:
+def append_orthonormal(basis: list[Array], w: Array) -> None:
     Q = np.array(basis).reshape(-1, len(w))
     for _ in range(2):
         w = w - (Q @ w) @ Q
@@ -35,18 +35,18 @@ def extend(basis: list[Array], w: Array) -> None:
 def bases(A: Array, b: Array, method: str) -> tuple[Array, Array]:
     U: list[Array] = []
     V: list[Array] = []
-    extend(U, A @ b if method == "mr2" else b)
+    append_orthonormal(U, A @ b if method == "mr2" else b)
     for _ in range(STEPS):
         if method == "lsqr":
-            extend(V, A.T @ U[-1])
+            append_orthonormal(V, A.T @ U[-1])
         else:
             V.append(U[-1])
-        extend(U, A @ V[-1])
+        append_orthonormal(U, A @ V[-1])
     return np.array(U).T, np.array(V).T
 
 
 def plain_numpy(A: Array, b: Array, x_true: Array, eigen: tuple[Array, Array]) -> dict[str, Any]:
-    """The errors of all seven methods, and MR-II's γ_k. Like the server, it has A's eigenvectors already."""
+    """Return the errors of all seven methods, and MR-II's γ_k. Like the server, it has A's eigenvectors already."""
 
     def errors(X: Array) -> Array:
         return np.linalg.norm(X - x_true[:, None], axis=0) / np.linalg.norm(x_true)
@@ -67,7 +67,7 @@ def plain_numpy(A: Array, b: Array, x_true: Array, eigen: tuple[Array, Array]) -
 
 
 def library_errors(method: str, A: Any, b: Array, x_true: Array) -> list[float]:
-    """The error at each step of SciPy's minres or PyLops's lsqr, with their own stopping tests turned off."""
+    """Return the error at each step of SciPy's minres or PyLops's lsqr, with their own stopping tests turned off."""
     errors, size = [], np.linalg.norm(x_true)
 
     def record(x: Array) -> None:
@@ -85,7 +85,7 @@ def library_errors(method: str, A: Any, b: Array, x_true: Array) -> list[float]:
 
 
 def sweep_row_by_row(A: Any, weights: Array, b: Array) -> Array:
-    """One Kaczmarz sweep from x = 0, straight on the arrays of a CSR matrix."""
+    """Return one Kaczmarz sweep from x = 0, made straight on the arrays of a CSR matrix."""
     x, starts = np.zeros(A.shape[1]), A.indptr.tolist()
     for i in np.flatnonzero(weights).tolist():
         columns, row = A.indices[starts[i] : starts[i + 1]], A.data[starts[i] : starts[i + 1]]

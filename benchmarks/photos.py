@@ -1,4 +1,4 @@
-"""Photos that are already blurred, restored on the page with no x_true. Each figure is an error over the input's.
+"""Photos that are already blurred, restored on the page with no x_true. Each number is an error over the input's.
 
 The first table has PNGs, beside scikit-image's two methods that need no parameter chosen. They assume a periodic or a
 zero boundary, so each gets the photo with a mirrored margin, which is cut off again. The others have JPEGs.
@@ -51,7 +51,7 @@ SIDE, MARGIN = 256, 24
 def snapshot(
     name: str, psf: np.ndarray, noise_level: float = 0.01, boundary: str | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The middle of a photo as it is, and as a camera would give it. Both are (rows, columns, planes), from 0 to 1."""
+    """Return a photo's middle as it is, and as a camera gives it. Both are (rows, columns, planes), from 0 to 1."""
     loaded = getattr(data, name)()
     scene = np.atleast_3d((loaded[0] if isinstance(loaded, tuple) else loaded) / 255)
     if boundary:
@@ -66,20 +66,20 @@ def middle(image: np.ndarray) -> np.ndarray:
     return image[tuple(slice((side - SIDE) // 2, (side + SIDE) // 2) for side in image.shape[:2])]
 
 
-def uploaded(scheduler: Scheduler, photo: np.ndarray, quality: int | None = None) -> str:
+def upload(scheduler: Scheduler, photo: np.ndarray, quality: int | None = None) -> str:
     file, image = io.BytesIO(), Image.fromarray(np.round(255 * photo).astype(np.uint8).squeeze())
     image.save(file, "JPEG" if quality else "PNG", quality=quality)
     file.seek(0)
     return str(store_upload(scheduler.uploads, {"image": file})["query"])
 
 
-def ticked(scheduler: Scheduler, keys: str) -> Experiment:
+def as_already_blurred(scheduler: Scheduler, keys: str) -> Experiment:
     opened = Experiment(scheduler, query.split(keys))
     return opened.with_settings(blurred=1, **recommended_settings(opened))
 
 
-def on_the_page(scheduler: Scheduler, keys: str) -> np.ndarray:
-    experiment = ticked(scheduler, keys)
+def restore_as_the_page(scheduler: Scheduler, keys: str) -> np.ndarray:
+    experiment = as_already_blurred(scheduler, keys)
     return best_solution(experiment, experiment.shown_method).reshape((SIDE, SIDE, -1), order="F")
 
 
@@ -91,9 +91,9 @@ def plane_by_plane(restore: Callable[[np.ndarray], np.ndarray], photo: np.ndarra
 def compare(scheduler: Scheduler, name: str, blur: str) -> list[str]:
     psf = BLURS[blur]
     sharp, photo = snapshot(name, psf)
-    keys, row = f"{uploaded(scheduler, photo)}&{blur}", [name, blur]
+    keys, row = f"{upload(scheduler, photo)}&{blur}", [name, blur]
     for restore in (
-        lambda: on_the_page(scheduler, keys),
+        lambda: restore_as_the_page(scheduler, keys),
         lambda: plane_by_plane(lambda plane: restoration.unsupervised_wiener(plane, psf, rng=0)[0], photo),
         lambda: plane_by_plane(lambda plane: restoration.richardson_lucy(plane, psf), photo),
     ):
@@ -105,15 +105,17 @@ def compare(scheduler: Scheduler, name: str, blur: str) -> list[str]:
     return row
 
 
-def as_jpeg(
+def jpeg_errors(
     scheduler: Scheduler, name: str, blur: str, situation: str, quality: int, noise_level: float
 ) -> tuple[float, float]:
-    """The error at Auto's step, and at the best."""
+    """Return the error at Auto's step, and at the best."""
     boundary, plain = SITUATIONS[situation]
     sharp, photo = snapshot(name, BLURS[blur], noise_level, boundary)
-    keys = f"{uploaded(scheduler, photo, quality)}&{blur}"
+    keys = f"{upload(scheduler, photo, quality)}&{blur}"
     experiment = (
-        ticked(scheduler, keys) if plain is None else Experiment(scheduler, query.split(f"{keys}&blurred=1&{plain}"))
+        as_already_blurred(scheduler, keys)
+        if plain is None
+        else Experiment(scheduler, query.split(f"{keys}&blurred=1&{plain}"))
     )
     method, b = experiment.shown_method, experiment.data().b
     x = (sharp if sharp.size == b.size else sharp @ LUMA).ravel("F")
@@ -123,10 +125,10 @@ def as_jpeg(
 
 
 def report_jpegs(scheduler: Scheduler, names: Iterable[str], situations: Iterable[str], title: str) -> None:
-    """The qualities and the noise levels take turns."""
+    """Print a table of errors on JPEGs. The qualities and the noise levels take turns."""
     qualities, noises, rows = cycle(QUALITIES), cycle(NOISES), []
     for situation, blur in product(situations, BLURS):
-        found = [as_jpeg(scheduler, name, blur, situation, next(qualities), next(noises)) for name in names]
+        found = [jpeg_errors(scheduler, name, blur, situation, next(qualities), next(noises)) for name in names]
         rows.append([situation, blur, *(f"{np.median(each):.2f} / {max(each):.2f}" for each in np.transpose(found))])
     table(f"JPEGs of {title}: median / worst", ["situation", "blur", "Auto", "the best step"], rows)
 

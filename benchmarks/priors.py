@@ -20,7 +20,7 @@ SIDE, STEPS = 256, 100
 
 
 class Case:
-    """Each run gives the error at every step. The peers take PyLops's own convolution, and are told σ_1."""
+    """One blur, with runs that give the error at every step. The peers use PyLops's convolution, and are told σ_1."""
 
     def __init__(self, **blur: object) -> None:
         self.problem = problem = problems.blur(SIDE, boundary="zero", **blur)
@@ -52,25 +52,25 @@ class Case:
         return errors
 
     def total_variation(self, seed: int) -> list[float]:
-        """The same iteration, with each block of the operator scaled so that one dual step serves both."""
+        """Run the same iteration in PyProximal, with the operator's blocks scaled so that one dual step serves both."""
         b, x = self.data(seed), np.zeros(SIDE**2)
         for _ in range(20):
             x += 1.9 / self.squared_norm * (self.A.H @ (b - self.A @ x))
-        fit, pace, errors, mean = (2 * self.squared_norm) ** -0.5, 0.03 * np.abs(x).max(), [], np.zeros(SIDE**2)
+        data_scale, tv_weight = (2 * self.squared_norm) ** -0.5, 0.03 * np.abs(x).max()
+        errors, mean = [], np.zeros(SIDE**2)
 
         def record(x: Array) -> None:
             mean[:] += 4 / (len(errors) + 4) * (x - mean)
             errors.append(self.error(mean))
 
-        stack = pylops.VStack([fit * self.A, 0.25 * pylops.Gradient((SIDE, SIDE), kind="forward")])
-        terms = pyproximal.VStack(
-            [pyproximal.Box(fit * b, fit * b), pyproximal.L21(2, 4 * pace)], nn=[SIDE**2, 2 * SIDE**2]
-        )
+        stack = pylops.VStack([data_scale * self.A, 0.25 * pylops.Gradient((SIDE, SIDE), kind="forward")])
+        parts = [pyproximal.Box(data_scale * b, data_scale * b), pyproximal.L21(2, 4 * tv_weight)]
+        terms = pyproximal.VStack(parts, nn=[SIDE**2, 2 * SIDE**2])
         PrimalDual(pyproximal.Box(), terms, stack, np.zeros(SIDE**2), tau=1.0, mu=1.0, niter=STEPS, callback=record)
         return errors
 
     def step_seconds(self, method: str, seed: int) -> float:
-        """Clipped, since Landweber would else come from its filter factors. Setting up is taken off."""
+        """Return the time of one step, less the setting up. x ≥ 0 keeps Landweber from using its filter factors."""
         long, short = (seconds(self.ours(method, steps, nonnegative=True), seed) for steps in (3 * STEPS + 1, 1))
         return (long - short) / (3 * STEPS)
 

@@ -40,7 +40,7 @@ Losses = dict[tuple[str, str], list[float]]
 
 
 def other_problems(n: int) -> list[Problem]:
-    """Ten problems that are not the paper's."""
+    """Return ten problems that are not the paper's."""
     return [
         problems.baart(n),
         problems.heat(n),
@@ -67,7 +67,7 @@ def noisy(b: Array, kind: str, level: float, seed: int) -> Array:
 def runs(
     cases: Iterable[Problem], levels: Iterable[float], seeds: range, kind: str = "white", *, svd: bool = True
 ) -> Iterator[dict[str, Any]]:
-    """The arguments of `solve` for each problem, noise level and seed."""
+    """Yield the arguments of `solve` for each problem, noise level and seed."""
     for problem in cases:
         known = {"A": problem.A, "x_true": problem.x_true, "svd": decompose(problem.A) if svd else None}
         for level, seed in product(levels, seeds):
@@ -95,7 +95,7 @@ def by_method(arguments: Iterable[dict[str, Any]], steps: dict[str, int]) -> Los
 
 
 def by_noise(n: int, seeds: range) -> Losses:
-    """With MR-II, or LSQR where A is not symmetric."""
+    """Return the losses for each kind of noise, with MR-II, or with LSQR where A is not symmetric."""
     found: Losses = defaultdict(list)
     for kind in (*CORRELATIONS, POISSON):
         for run in runs(other_problems(n), LEVELS, seeds, kind):
@@ -103,8 +103,8 @@ def by_noise(n: int, seeds: range) -> Losses:
     return found
 
 
-def of_hybrids(arguments: Iterable[dict[str, Any]]) -> Losses:
-    """A hybrid uses the rule both for its parameter and to stop, and is compared with its best under rule=best."""
+def by_hybrid(arguments: Iterable[dict[str, Any]]) -> Losses:
+    """Return the hybrids' losses. A rule picks both the parameter and the stop, against the best under rule=best."""
     found: Losses = defaultdict(list)
     for run, method, inner in product(arguments, ("hybrid-mr2", "hybrid-minres"), ("tsvd", "tikhonov")):
         best = solve(method=method, inner=inner, **run)
@@ -114,8 +114,8 @@ def of_hybrids(arguments: Iterable[dict[str, Any]]) -> Losses:
     return found
 
 
-def with_priors(cases: Iterable[Problem], levels: Iterable[float], seeds: range, steps: dict[str, int]) -> Losses:
-    """`steps` has a method's key, and after a comma one of `PRIORS`."""
+def by_prior(cases: Iterable[Problem], levels: Iterable[float], seeds: range, steps: dict[str, int]) -> Losses:
+    """Return the losses with priors. A key of `steps` is a method's key, and after a comma one of `PRIORS`."""
     found: Losses = defaultdict(list)
     for problem in cases:
         is_scan = sparse.issparse(problem.A)
@@ -131,7 +131,7 @@ def with_priors(cases: Iterable[Problem], levels: Iterable[float], seeds: range,
 
 
 def report_priors(seeds: range) -> None:
-    """Auto was tuned on other noise levels and seeds, and mostly on other sizes, blurs and problems."""
+    """Print the losses. Auto was tuned on other noise levels and seeds, and mostly other sizes, blurs and problems."""
     steps = dict.fromkeys(("fista", "fista, x ≥ 0", "tv", "tv, x ≥ 0", "landweber, x ≥ 0"), 300)
     blurs: list[dict[str, Any]] = [
         {"band": 4, "sigma": 0.9},
@@ -140,15 +140,15 @@ def report_priors(seeds: range) -> None:
         {"psf": "motion", "length": 7, "angle": 60},
     ]
     images = (problems.blur(80, image=image, **blur) for blur in blurs for image in IMAGES)
-    report("Priors on blur, n = 80", with_priors(images, (3e-2, 7e-3), seeds, steps))
+    report("Priors on blur, n = 80", by_prior(images, (3e-2, 7e-3), seeds, steps))
     scans = (problems.tomo(n, angles=angles) for n, angles in ((36, 45), (44, 24), (64, 18), (64, 90)))
     steps |= {"cimmino, x ≥ 0": 300, "kaczmarz, x ≥ 0": 40}
-    report("Priors on tomography", with_priors(scans, (8e-2, 3e-2, 1.5e-2), seeds, steps))
+    report("Priors on tomography", by_prior(scans, (8e-2, 3e-2, 1.5e-2), seeds, steps))
     makers = problems.foxgood, problems.baart, problems.gravity, problems.heat
     curves = [problems.with_solution(make(128), x) for make in makers for x in ("step", [0, 2, 1, 3, 0], [1, 3, 0, 0])]
     steps = dict.fromkeys(("fista, x ≥ 0", "tv", "landweber, x ≥ 0"), 3000) | {"kaczmarz, x ≥ 0": 300}
     steps |= dict.fromkeys(("lsqr, smooth = 1", "lsqr, smooth = 2", "tikhonov, smooth = 1"), 30)
-    report("Priors on curves, n = 128", with_priors(curves, (1e-2, 1e-3), seeds, steps))
+    report("Priors on curves, n = 128", by_prior(curves, (1e-2, 1e-3), seeds, steps))
 
 
 def report(title: str, found: Losses) -> None:
@@ -175,7 +175,7 @@ def main() -> None:
         return
     papers = runs((make(n) for make in FREDHOLM), LEVELS, seeds)
     if options.hybrids:
-        report(f"The paper's five problems, n = {n}", of_hybrids(papers))
+        report(f"The paper's five problems, n = {n}", by_hybrid(papers))
         return
     steps = {"mr2": 30, "minres": 30, "lsqr": 30, "cg": 30, "tikhonov": 60, "landweber": 5000}
     report(f"The paper's five problems, n = {n}", by_method(papers, steps))

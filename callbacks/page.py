@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Dash, Input, Output, ctx
 from dash.types import RendererHooks
 
 from layouts.answer import respond
-from layouts.board import has_failure
+from layouts.grid import has_failure
 from semiconv.hosting.answers import NO_STORE, edition
 from semiconv.link import query
 from semiconv.scheduler import Scheduler

@@ -1,11 +1,11 @@
-"""The answer to a link: its screen and the state of its controls, or else word of the work under way."""
+"""The answer to a link: its screen and the state of its controls, or else the progress of the work under way."""
 
 import logging
 import time
 from typing import Any
 
 from layouts.control_states import control_states
-from layouts.screen import screen, undrawable
+from layouts.screen import error_screen, screen
 from semiconv.cache.workers import Busy, Pending
 from semiconv.link import query
 from semiconv.link.query import BadSetting, QueryDict
@@ -18,30 +18,30 @@ from semiconv.uploads.store import MissingUpload
 log = logging.getLogger("semiconv")
 
 PATIENCE = 0.5
-"""Seconds to wait for a result before answering with its progress. The page then asks again."""
+"""The seconds to wait for a result before answering with its progress. The page then asks again."""
 
 
 def respond(scheduler: Scheduler, given: QueryDict, card: object = None) -> dict[str, Any]:
-    """The answer for assets/scripts/loader.js. While it says to wait, the old plots stay.
+    """Return the answer that assets/scripts/loader.js draws. While it says to wait, the old plots stay.
 
-    Under "brought" are the keys that the page must add to its link.
+    Under "lesson_keys" are the settings of a lesson's part, which the page must add to its link.
     """
-    brought = settings_of_part(given, scheduler.config.lessons_dir)
-    given = with_open_figure({**brought, **given})
+    keys = settings_of_part(given, scheduler.config.lessons_dir)
+    given = with_open_figure({**keys, **given})
     deadline = time.monotonic() + PATIENCE
-    experiment, answer = None, dict[str, Any]()
+    experiment = None
     try:
         experiment = Experiment(scheduler, given, give_up=lambda: time.monotonic() > deadline)
         answer = screen(experiment, card)
     except Pending as pending:
-        answer["wait"] = {"text": f"{pending.label}…", "fraction": pending.fraction, "seconds": 0}
+        answer = {"wait": {"text": f"{pending.label}…", "fraction": pending.fraction, "seconds": 0}}
     except Busy as busy:
-        answer["wait"] = {"text": f"{busy} Trying again…", "seconds": busy.retry_after}
+        answer = {"wait": {"text": f"{busy} Trying again…", "seconds": busy.retry_after}}
     except (BadSetting, MissingUpload) as fault:
-        answer = undrawable(str(fault))
+        answer = error_screen(str(fault))
     except Exception:
         log.exception("Could not draw ?%s", query.join(given))
-        answer = undrawable("Something went wrong while computing this. The server’s log has the details.")
+        answer = error_screen("Something went wrong while computing this. The server’s log has the details.")
     settings, faults = (experiment.settings, experiment.faults) if experiment else query.read(given)
     states = control_states(settings, given, experiment, {each.key for each in faults})
-    return answer | {"view": settings.view, "present": settings.present, "controls": states, "brought": brought}
+    return answer | {"view": settings.view, "present": settings.present, "controls": states, "lesson_keys": keys}

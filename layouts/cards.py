@@ -1,4 +1,4 @@
-"""What a problem or a method is, and the table of results. Each opens in a dialog."""
+"""The cards, which open in a dialog: what a problem or a method is, and the table of results."""
 
 import re
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.board import Cell, tiles
 from layouts.elements import action, attributes, card_button, hint
+from layouts.grid import Cell, tiles
 from layouts.markup import markup
 from layouts.panels.tables import RESULTS
-from layouts.text import for_page, typeset
+from layouts.text import rich_text, typeset
 from semiconv.link import relevance
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
@@ -22,29 +22,29 @@ def formula(latex: str) -> Component:
     return html.Div(typeset(latex), className="formula")
 
 
-def of_problem(experiment: Experiment) -> list[Any]:
+def problem_card(experiment: Experiment) -> list[Any]:
     entry, (rows, columns) = relevance.problem_entry(experiment.settings), experiment.info.shape
     symmetry = "symmetric" if experiment.info.symmetric else "not symmetric"
     return [
         html.H2(f"{experiment.settings.problem}: {entry.title}"),
-        html.P(for_page(entry.models)),
+        html.P(rich_text(entry.models)),
         [formula(latex) for latex in (entry.equation, entry.kernel, entry.truth) if latex],
         hint(f"Here A is {rows:,} × {columns:,}, and {symmetry}. {entry.source}"),
     ]
 
 
-def of_method(card: Card, label: str) -> list[Any]:
-    facts = [html.Dt("Cost"), html.Dd(for_page(card.cost)), html.Dt("Source"), html.Dd(card.source)]
-    text = [html.H2(label), formula(card.formula), html.P(for_page(card.about))]
+def method_card(card: Card, label: str) -> list[Any]:
+    facts = [html.Dt("Cost"), html.Dd(rich_text(card.cost)), html.Dt("Source"), html.Dd(card.source)]
+    text = [html.H2(label), formula(card.formula), html.P(rich_text(card.about))]
     return [*text, listing_note(card), listing(card, label), html.Dl(facts)]
 
 
 def listing_note(card: Card) -> Component | None:
     """Return the sentence above a listing, with a button to the card that it speaks of."""
     if card.see_also is None:
-        return html.P(for_page(card.listing_note)) if card.listing_note else None
+        return html.P(rich_text(card.listing_note)) if card.listing_note else None
     return html.P(
-        [*for_page(card.listing_note), " ", card_button(f"See {METHODS[card.see_also].label}", card.see_also)]
+        [*rich_text(card.listing_note), " ", card_button(f"See {METHODS[card.see_also].label}", card.see_also)]
     )
 
 
@@ -64,12 +64,12 @@ def listing(card: Card, label: str) -> Component | None:
     return html.Div([action("Copy", "copyListing", **attributes(aria_live="polite")), box, usage], className="listing")
 
 
-def of_results(experiment: Experiment) -> list[Any]:
+def results_card(experiment: Experiment) -> list[Any]:
     table: Any = RESULTS.draw(RESULTS.numbers(experiment))
     return [
         html.H2("Results"),
-        html.P(for_page(headlines.explore(experiment))),
-        html.Div(table.body, className="results"),
+        html.P(rich_text(headlines.explore(experiment))),
+        html.Div(table.children, className="results"),
     ]
 
 
@@ -78,9 +78,9 @@ def card(experiment: Experiment, name: object) -> dict[str, Any] | None:
     if name == "problem":
         names = ["psf", "true", "data"] if experiment.info.has_truth else ["psf", "data"]
         pictures = tiles([Cell(each, experiment) for each in names])
-        return {"text": markup(of_problem(experiment)), "rows": [pictures]}
+        return {"text": markup(problem_card(experiment)), "rows": [pictures]}
     if name == "results":
-        return {"text": markup(of_results(experiment))}
+        return {"text": markup(results_card(experiment))}
     if isinstance(name, str) and name in METHODS:
-        return {"text": markup(of_method(METHODS[name].card, experiment.label(name)))}
+        return {"text": markup(method_card(METHODS[name].card, experiment.label(name)))}
     return None

@@ -1,4 +1,4 @@
-"""What assets/scripts/controls.js puts into each control for one link."""
+"""The state of each control for one link, which assets/scripts/controls.js puts into the sidebar."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -11,14 +11,14 @@ from semiconv.link.kinds import Choice, Choices, Switch, write
 from semiconv.link.query import QueryDict
 from semiconv.link.relevance import relevant_keys
 from semiconv.link.settings import TABLE, Settings
-from semiconv.runs.adapt_settings import why_inapplicable
+from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS, why_inapplicable
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import ProblemInfo
 from semiconv.teaching import photos
 from semiconv.uploads.store import MissingUpload
 from solvers.methods.registry import BUILT_IN
 
-FIXED_BY_A_FIGURE = {"problem", "methods", "blurred", "noise_estimate", "smooth", "nonnegative", "relaxation"}
+FIXED_BY_THE_PAPER = {"problem", "methods", "blurred", "noise_estimate", "smooth", "nonnegative", "relaxation"}
 
 
 def shown_keys(settings: Settings, info: ProblemInfo | None) -> set[str]:
@@ -28,7 +28,7 @@ def shown_keys(settings: Settings, info: ProblemInfo | None) -> set[str]:
         keys.discard("draws")
     if settings.image in IMAGES.keys() - {"snapshot"} and not settings.blurred:
         keys.discard("blurred")
-    return keys - FIXED_BY_A_FIGURE if settings.view == "paper" else keys
+    return keys - FIXED_BY_THE_PAPER if settings.view == "paper" else keys
 
 
 def options(key: str, settings: Settings, kind: Choice) -> dict[str, str]:
@@ -53,41 +53,46 @@ def control_state(key: str, settings: Settings, given: QueryDict, info: ProblemI
 
 
 def method_names(experiment: Experiment | None) -> dict[str, str]:
-    """Of the methods that get a row. A user's own have one only where there are iterates."""
+    """Return the names of the methods that get a row. A user's own method has one only if there are iterates."""
     if experiment is None:
         return {key: method.label for key, method in BUILT_IN.items()}
     return {key: experiment.label(key) for key in (*experiment.info.own, *BUILT_IN)}
 
 
-def add_blur_rules(states: dict[str, Any], experiment: Experiment) -> None:
+def add_blur_changes(states: dict[str, Any], experiment: Experiment) -> None:
     settings = experiment.settings
-    states["image"]["brings"] = linked_settings.of_images(settings)
-    states["psf"]["brings"] = linked_settings.of_blurs(settings)
+    states["image"]["linked"] = linked_settings.changes_by_image(settings)
+    states["psf"]["linked"] = linked_settings.changes_by_blur(settings)
     with suppress(MissingUpload):  # which the page already reports
-        states["blurred"]["brings"]["1"] = photos.recommended_settings(experiment)
-    states["colour"]["brings"] = linked_settings.of_colour(experiment)
+        states["blurred"]["linked"]["1"] = photos.recommended_settings(experiment)
+    states["colour"]["linked"] = linked_settings.changes_by_colour(experiment)
     if settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma)):
-        states["sigma"]["leads"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1}
+        states["sigma"]["derived"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1}
 
 
 def control_states(
     settings: Settings, given: QueryDict, experiment: Experiment | None, faulty: Collection[str]
 ) -> dict[str, Any]:
-    """A state may list further changes to the link: under "brings" those that each of its values makes, or "*" any,
-    and under "leads" a key that is set to the whole number nearest `times` × its value + `plus`."""
+    """Return each control's state, by its key.
+
+    A state may list further changes to the link. "linked" has those that each value makes, with "*" for any other
+    value. "derived" names a key that is set to the whole number nearest `times` × the control's value + `plus`.
+    """
     info = experiment.info if experiment else None
     shown = shown_keys(settings, info) | set(faulty)
     states = {
         key: control_state(key, settings, given, info) | {"hidden": key not in shown, "invalid": key in faulty}
         for key in KEYS
     }
-    states["problem"]["brings"] = linked_settings.of_problems(settings)
-    states["blurred"]["brings"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
-    states["nonnegative"]["brings"] = {"1": {"smooth": None}}
+    states["problem"]["linked"] = linked_settings.changes_by_problem(
+        settings.problem, settings.steps > MOST_KRYLOV_STEPS
+    )
+    states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
+    states["nonnegative"]["linked"] = {"1": {"smooth": None}}
     states["methods"]["names"] = method_names(experiment)
     if experiment:
-        states["methods"]["brings"] = linked_settings.of_methods(experiment)
-        states["smooth"]["brings"] = linked_settings.of_smoothing(experiment)
+        states["methods"]["linked"] = linked_settings.changes_by_methods(experiment)
+        states["smooth"]["linked"] = linked_settings.changes_by_smoothing(experiment)
     if experiment and settings.problem == "blur":
-        add_blur_rules(states, experiment)
+        add_blur_changes(states, experiment)
     return states

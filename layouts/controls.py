@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from layouts.elements import action, attributes, card_button, native_input
 from layouts.style import colour
-from layouts.text import for_page
+from layouts.text import rich_text
 from semiconv.link.kinds import Choice, Switch
 from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE
 from solvers.core.method import Method
@@ -15,21 +15,21 @@ from solvers.methods.own import OWN
 from solvers.methods.registry import METHODS
 
 UNDER_THE_METHODS = ["nonnegative", "damping"]
-"""These appear with a method that takes them. Any other option of a method is under More settings."""
-FIRST_FOLDED = ["n", "steps", "solution", "smooth", "seed", "noise_estimate"]
-FOLDED = [*FIRST_FOLDED, *(key for key in OPTION_KEYS if key not in (*FIRST_FOLDED, *UNDER_THE_METHODS))]
-OF_THE_PROBLEM = [key for key in TABLE if key in PROBLEM_KEYS - {*FOLDED, "upload", "drawing"}]
-KEYS = ["problem", "noise", *OF_THE_PROBLEM, "methods", *UNDER_THE_METHODS, "draws", *FOLDED]
+"""The options that appear with a method that takes them. Any other option is under More settings."""
+FIRST_OF_MORE = ["n", "steps", "solution", "smooth", "seed", "noise_estimate"]
+MORE_SETTINGS = [*FIRST_OF_MORE, *(key for key in OPTION_KEYS if key not in (*FIRST_OF_MORE, *UNDER_THE_METHODS))]
+UNDER_THE_PROBLEM = [key for key in TABLE if key in PROBLEM_KEYS - {*MORE_SETTINGS, "upload", "drawing"}]
+KEYS = ["problem", "noise", *UNDER_THE_PROBLEM, "methods", *UNDER_THE_METHODS, "draws", *MORE_SETTINGS]
 
 SLIDERS = {"noise": (1e-7, 1e-1), "alpha": (0.05, 5.0)}
 """The ends of the logarithmic sliders. The box beside one takes any value."""
-UNSET = {"relaxation": "default"}
-"""What an empty box says."""
+PLACEHOLDERS = {"relaxation": "default"}
+"""The text in an empty box."""
 
 
 def control(key: str) -> Component:
     setting, name = TABLE[key], f"set-{key}"
-    parts: list[Component] = [html.Label(for_page(setting.label), htmlFor=name)]
+    parts: list[Component] = [html.Label(rich_text(setting.label), htmlFor=name)]
     if isinstance(setting.kind, Switch):
         parts = [
             html.Label([native_input(type="checkbox", id=name, name=key, value="1"), setting.label], className="check")
@@ -39,7 +39,12 @@ def control(key: str) -> Component:
     else:
         parts.append(
             native_input(
-                type="text", id=name, name=key, autocomplete="off", spellcheck="false", placeholder=UNSET.get(key)
+                type="text",
+                id=name,
+                name=key,
+                autocomplete="off",
+                spellcheck="false",
+                placeholder=PLACEHOLDERS.get(key),
             )
         )
     if key in SLIDERS:
@@ -49,10 +54,10 @@ def control(key: str) -> Component:
     return html.Div(parts, className="field", id=f"field-{key}", title=setting.meaning)
 
 
-def method_row(method: Method) -> Component:
+def method_checkbox(method: Method) -> Component:
     box = native_input(type="checkbox", name="methods", value=method.key)
     parts = [
-        html.Label([box, html.Span(method.label)], className="check", style={"--pen": colour(method.key)}),
+        html.Label([box, html.Span(method.label)], className="check", style={"--curve": colour(method.key)}),
         html.Span(id=f"result-{method.key}"),
         card_button("?", method.key, title=f"About {method.label}", **attributes(aria_label=f"About {method.label}")),
     ]
@@ -60,12 +65,12 @@ def method_row(method: Method) -> Component:
 
 
 def method_list() -> Component:
-    """The chosen methods with their results. The others, by family, appear on request."""
+    """Return the list of methods. The chosen ones show their results, and the others appear on request."""
     families = list(dict.fromkeys(method.family for method in METHODS.values()))
     ordered = sorted(METHODS.values(), key=lambda method: families.index(method.family))
     rows: list[Component] = []
     for family, members in groupby(ordered, lambda method: method.family):
-        rows += [html.H3(family, hidden=family == OWN.family), *map(method_row, members)]
+        rows += [html.H3(family, hidden=family == OWN.family), *map(method_checkbox, members)]
     parts = [
         html.H2("Methods", id="methods-title"),
         card_button(None, "results", id="results-title", title="Open the table of results"),
@@ -80,10 +85,10 @@ def controls() -> list[Component]:
     main = [
         control("problem"),
         html.Div(id="about"),
-        *map(control, ["noise", *OF_THE_PROBLEM]),
+        *map(control, ["noise", *UNDER_THE_PROBLEM]),
         method_list(),
         *map(control, [*UNDER_THE_METHODS, "draws"]),
         html.Div([html.Span(id="pin"), action("New noise", "newNoise", title="Draw another seed")], className="run"),
     ]
-    more = [html.Summary("More settings"), html.Div([control(key) for key in FOLDED], className="fields")]
+    more = [html.Summary("More settings"), html.Div([control(key) for key in MORE_SETTINGS], className="fields")]
     return [html.Div(main, className="fields"), html.Details(more)]

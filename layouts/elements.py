@@ -10,17 +10,17 @@ from markupsafe import Markup
 
 from layouts.markup import attribute
 from layouts.style import colour, is_dashed
-from layouts.text import for_page
+from layouts.text import rich_text
 from solvers.methods.registry import METHODS
 
 
 def attributes(**values: Any) -> dict[str, Any]:
-    """The aria-… and data-… attributes, whose names Python cannot spell. None leaves one out."""
+    """Return aria-… and data-… attributes, whose names Python cannot spell. None leaves one out."""
     return {name.replace("_", "-"): value for name, value in values.items() if value is not None}
 
 
 def action(label: Any, name: str, /, **options: Any) -> Component:
-    """A button that assets/scripts/actions.js handles."""
+    """Return a button that assets/scripts/actions.js handles."""
     return html.Button(label, type="button", **attributes(data_action=name), **options)
 
 
@@ -28,13 +28,13 @@ def icon_button(name: str, label: str, **options: Any) -> Component:
     return action("", name, className=f"icon {name}", title=label, **attributes(aria_label=label), **options)
 
 
-def setter(label: Any, changes: dict[str, Any], **options: Any) -> Component:
-    """A button that changes some keys of the link. None removes a key."""
+def set_button(label: Any, changes: dict[str, Any], **options: Any) -> Component:
+    """Return a button that sets some keys of the link. None removes a key."""
     return action(label, "set", **attributes(data_set=json.dumps(changes)), **options)
 
 
-def chooser(options: Iterable[tuple[str, dict[str, Any], bool]], label: str) -> Component:
-    """A menu of changes to the link. An option is its text, its changes, and whether it is the present one."""
+def set_menu(options: Iterable[tuple[str, dict[str, Any], bool]], label: str) -> Component:
+    """Return a menu that sets keys of the link. An option is its text, its changes, and whether it is selected."""
     listed = [html.Option(text, value=json.dumps(changes), selected=chosen) for text, changes, chosen in options]
     return html.Select(listed, className="setter", **attributes(aria_label=label))
 
@@ -44,7 +44,7 @@ def card_button(label: Any, card: str, **options: Any) -> Component:
 
 
 def native_input(**values: Any) -> Any:
-    """An <input>, which Dash's `html` lacks."""
+    """Return an <input>, which Dash's `html` lacks."""
     return Markup(f"<input{''.join(attribute(name, value) for name, value in attributes(**values).items())}>")
 
 
@@ -57,7 +57,7 @@ def dialog(name: str, parts: list[Component], **options: Any) -> Component:
 
 
 def hint(text: str) -> Component:
-    return html.P(for_page(text), className="hint")
+    return html.P(rich_text(text), className="hint")
 
 
 def swatch(method: str) -> Component:
@@ -65,7 +65,7 @@ def swatch(method: str) -> Component:
 
 
 def table(columns: Iterable[str], rows: Sequence[Component], **options: Any) -> Component:
-    head = html.Tr([html.Th(for_page(label), scope="col") for label in columns])
+    head = html.Tr([html.Th(rich_text(label), scope="col") for label in columns])
     return html.Table([html.Thead(head), html.Tbody(rows)], **options)
 
 

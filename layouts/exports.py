@@ -16,7 +16,7 @@ FILES = {
     "semiconv.mat": "Problem and results (.mat)",
     "repeat.py": "Python script",
 }
-OF_IMAGES = {"restored.png": "Restored image (.png)", "run.gif": "Animation of the run (.gif)"}
+IMAGE_FILES = {"restored.png": "Restored image (.png)", "run.gif": "Animation of the run (.gif)"}
 
 
 def shows_upload(settings: Settings) -> bool:
@@ -26,7 +26,7 @@ def shows_upload(settings: Settings) -> bool:
 
 
 def interactive_page(experiment: Experiment) -> list[Component]:
-    """With the whole link, less its bad values."""
+    """Return the menu's entry for a saved page. Its address has the whole link, less any bad values."""
     link = query.join(query.with_changes(experiment.given, **{fault.key: None for fault in experiment.faults}))
     name = f"semiconv-{experiment.settings.problem}.html"
     warning = [hint("That file shows your data to whoever has it.")] if shows_upload(experiment.settings) else []
@@ -35,7 +35,7 @@ def interactive_page(experiment: Experiment) -> list[Component]:
 
 
 def exports(experiment: Experiment) -> list[Component]:
-    files = FILES | OF_IMAGES if experiment.info.image_shape else FILES
+    files = FILES | IMAGE_FILES if experiment.info.image_shape else FILES
     keys = f"{experiment.query}&show={pictured_method(experiment)}"
     links = [
         html.A(label, href=f"export/{name}?{keys}", download=name, **attributes(data_action="download"))

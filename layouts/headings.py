@@ -8,9 +8,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import action, attributes, chooser, hint, icon_button, menu, setter
+from layouts.elements import action, attributes, hint, icon_button, menu, set_button, set_menu
 from layouts.markup import markup
-from layouts.text import for_page, typeset
+from layouts.text import rich_text, typeset
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Heading:
         title: With {k} and {method} still to be filled in.
         note: Why some methods are left out.
         methods, shown: The choices for {method}, each with its name, and the present one.
-        twin: A button's label, and the panels that it puts in the link.
+        alternate: A button's label, and the panels that it puts in the link.
         link: Where enlarging leads, if not to this link with this panel alone.
     """
 
@@ -35,7 +35,7 @@ class Heading:
     last_step: int | None
     is_plot: bool
     is_alone: bool
-    twin: tuple[str, str] | None
+    alternate: tuple[str, str] | None
     link: str | None
 
 
@@ -43,15 +43,15 @@ def title_part(heading: Heading, text: str) -> Any:
     if text == "{k}":
         return html.Span(**attributes(data_step=heading.last_step or ""))
     if text != "{method}":
-        return for_page(text)
+        return rich_text(text)
     if len(heading.methods) < 2:
         return heading.methods[0][1]
-    return chooser([(label, {"show": key}, key == heading.shown) for key, label in heading.methods], "Method")
+    return set_menu([(label, {"show": key}, key == heading.shown) for key, label in heading.methods], "Method")
 
 
 def help_menu(heading: Heading) -> Component:
-    saving = [action(f"Save as {form.upper()}", "savePlot", value=form) for form in ("svg", "png")]
-    content = [html.P(for_page(heading.hint)), html.Div(saving, className="chips") if heading.is_plot else None]
+    buttons = [action(f"Save as {form.upper()}", "savePlot", value=form) for form in ("svg", "png")]
+    content = [html.P(rich_text(heading.hint)), html.Div(buttons, className="chips") if heading.is_plot else None]
     return menu("?", html.Div(content), title="How to read this", **attributes(aria_label="How to read this"))
 
 
@@ -65,10 +65,10 @@ def size_button(heading: Heading) -> Component:
 
 
 @lru_cache(maxsize=1024)
-def as_markup(heading: Heading) -> str:
+def heading_html(heading: Heading) -> str:
     title = html.H2([title_part(heading, text) for text in re.split(r"({k}|{method})", heading.title)])
     tools = [
-        heading.twin and setter(heading.twin[0], {"panels": heading.twin[1]}, className="twin"),
+        heading.alternate and set_button(heading.alternate[0], {"panels": heading.alternate[1]}, className="alternate"),
         help_menu(heading) if heading.hint else None,
         size_button(heading),
     ]

@@ -1,4 +1,4 @@
-"""What else a control changes in the link, so that the new choice works and shows what it is for."""
+"""The other settings that a control changes in the link, so that the new choice works and shows what it is for."""
 
 from functools import cache
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from problems.imaging.images import IMAGES
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.settings import Settings
-from semiconv.runs.adapt_settings import LONGEST_ITERATION, MOST_KRYLOV_STEPS, most_krylov_steps
+from semiconv.runs.adapt_settings import LONGEST_ITERATION, most_krylov_steps
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import photos
 from semiconv.teaching.scenes import SCENES, SNAPSHOT
@@ -18,36 +18,38 @@ SLOW_TO_TURN = {key for key, method in METHODS.items() if method.has_momentum}
 STEPS_TO_TURN = {"curve": 5000, "image": 300}
 
 
-def misfits(old: Entry, new: Entry, is_long: bool) -> list[str]:
-    """The keys that would mean something else, or nothing, for the new problem."""
+def keys_to_reset(old: Entry, new: Entry, is_long: bool) -> list[str]:
+    """Return the keys that would mean something else, or nothing, for the new problem."""
     keys = ["k", "noise_estimate", *(key for key in old.keys if key not in (*new.keys, "upload"))]
-    keys += [*old.defaults, *new.defaults, *["n"] * (old.sizes != new.sizes)]
+    keys += [*old.defaults, *new.defaults]
+    if old.sizes != new.sizes:
+        keys.append("n")
     if "blur" in (old.family, new.family):
         keys += ["methods", "show", "steps", "noise"]
     if "methods" in keys:
-        keys += ["nonnegative", "relaxation", *["steps"] * is_long]
-    return keys + ["smooth"] * (new.family in ("blur", "tomo"))
-
-
-def of_problems(settings: Settings) -> dict[str, Changes]:
-    return on_leaving(settings.problem, settings.steps > MOST_KRYLOV_STEPS)
+        keys += ["nonnegative", "relaxation", "steps"] if is_long else ["nonnegative", "relaxation"]
+    if new.family in ("blur", "tomo"):
+        keys.append("smooth")
+    return keys
 
 
 @cache
-def on_leaving(problem: str, is_long: bool) -> dict[str, Changes]:
-    brought: dict[str, Changes] = {
-        name: dict.fromkeys(misfits(PROBLEMS[problem], entry, is_long)) for name, entry in PROBLEMS.items()
+def changes_by_problem(problem: str, is_long: bool) -> dict[str, Changes]:
+    """Return the changes for each new problem. `is_long` says that there are more steps than a Krylov method makes."""
+    changes: dict[str, Changes] = {
+        name: dict.fromkeys(keys_to_reset(PROBLEMS[problem], entry, is_long)) for name, entry in PROBLEMS.items()
     }
-    brought["blur"] |= SCENES[0].changes
-    return brought
+    changes["blur"] |= SCENES[0].changes
+    return changes
 
 
-def of_running(experiment: Experiment, methods: set[str]) -> Changes:
-    """With these methods in place of the present ones. What came for a method leaves with it."""
-    settings, info, changes = experiment.settings, experiment.info, Changes()
+def changes_for_methods(experiment: Experiment, methods: set[str]) -> Changes:
+    """Return the changes for running these methods instead. A setting that came with a method leaves with it."""
+    settings, info = experiment.settings, experiment.info
     enough = min(STEPS_TO_TURN["image" if info.image_shape else "curve"], LONGEST_ITERATION // info.size)
     slow_before, slow = SLOW_TO_TURN & set(settings.methods), SLOW_TO_TURN & methods
     are_too_many = settings.steps > most_krylov_steps(info) and not any(METHODS[key].can_run_long for key in methods)
+    changes = Changes()
     if slow - slow_before and settings.steps < enough:
         changes["steps"] = enough
     elif are_too_many or (slow_before and not slow and settings.steps == enough):
@@ -57,24 +59,26 @@ def of_running(experiment: Experiment, methods: set[str]) -> Changes:
     return changes
 
 
-def of_methods(experiment: Experiment) -> dict[str, Changes]:
-    """For each list of methods that one click gives."""
+def changes_by_methods(experiment: Experiment) -> dict[str, Changes]:
+    """Return the changes for each list of methods that one click can give."""
     lists = [set(experiment.settings.methods) ^ {clicked} for clicked in METHODS]
     return {
         ",".join(key for key in METHODS if key in each): changes
         for each in lists
-        if (changes := of_running(experiment, each))
+        if (changes := changes_for_methods(experiment, each))
     }
 
 
-def of_smoothing(experiment: Experiment) -> dict[str, Changes]:
-    left = {key for key in experiment.settings.methods if "smooth" in METHODS[key].takes}
-    changes = of_running(experiment, left) | {"nonnegative": None} | ({} if left else {"methods": None})
+def changes_by_smoothing(experiment: Experiment) -> dict[str, Changes]:
+    remaining = {key for key in experiment.settings.methods if "smooth" in METHODS[key].takes}
+    changes = (
+        changes_for_methods(experiment, remaining) | {"nonnegative": None} | ({} if remaining else {"methods": None})
+    )
     return {"0": {}, "*": changes}
 
 
-def of_colour(experiment: Experiment) -> dict[str, Changes]:
-    """Three planes allow fewer steps."""
+def changes_by_colour(experiment: Experiment) -> dict[str, Changes]:
+    """Return the changes for turning colour on, as three planes allow fewer steps."""
     settings, shape = experiment.settings, experiment.info.solution.shape
     assert shape is not None
     most = photos.most_steps(shape, planes=3)
@@ -83,19 +87,19 @@ def of_colour(experiment: Experiment) -> dict[str, Changes]:
     return {"1": {"steps": most}} if settings.steps > most else {}
 
 
-def of_images(settings: Settings) -> dict[str, Changes]:
-    """Another image is not blurred already, and does not take over the size of a photo that was."""
-    left = dict.fromkeys(("blurred", "n", "steps", "k", "noise_estimate") if settings.blurred else ())
-    brought = {name: left | ({"colour": 1} if image.has_colour else {}) for name, image in IMAGES.items()}
-    return brought | {"snapshot": SNAPSHOT.changes}
+def changes_by_image(settings: Settings) -> dict[str, Changes]:
+    """Return the changes for each image. It is not blurred already, and drops the size of a photo that was."""
+    reset = dict.fromkeys(("blurred", "n", "steps", "k", "noise_estimate") if settings.blurred else ())
+    changes = {name: reset | ({"colour": 1} if image.has_colour else {}) for name, image in IMAGES.items()}
+    return changes | {"snapshot": SNAPSHOT.changes}
 
 
-def of_blurs(settings: Settings) -> dict[str, Changes]:
-    """A motion need not be symmetric, and a Gaussian needs a band."""
-    brought: dict[str, Changes] = {}
+def changes_by_blur(settings: Settings) -> dict[str, Changes]:
+    """Return the changes for each kind of blur. A motion need not be symmetric, and a Gaussian needs a band."""
+    changes: dict[str, Changes] = {}
     needs = [{"symmetric", "svd"} & set(METHODS[key].needs) for key in settings.methods]
     if settings.boundary == "reflective" and all(needs):
-        brought["motion"] = {"methods": "lsqr"}
+        changes["motion"] = {"methods": "lsqr"}
     if settings.boundary != "zero" or settings.blurred:
-        brought["gaussian"] = {"band": max(settings.band, photos.band_for(settings.sigma))}
-    return brought
+        changes["gaussian"] = {"band": max(settings.band, photos.band_for(settings.sigma))}
+    return changes

@@ -1,6 +1,6 @@
 """Dash components as HTML.
 
-The whole page travels in this form. The browser then replaces only those that differ, and
+The whole page travels in this form. The browser then replaces only the elements that differ, and
 keeps every graph, where Dash would take some 100 ms to build them all anew.
 """
 
@@ -14,19 +14,19 @@ EMPTY_TAGS = {"br", "hr", "img"}
 
 
 def markup(node: Any) -> Markup:
-    """Every string is escaped, but for one that is `Markup` already."""
-    return Markup(written(node))
+    """Return components as HTML. Every string is escaped, unless it is `Markup` already."""
+    return Markup(to_html(node))
 
 
-def written(node: Any) -> str:
+def to_html(node: Any) -> str:
     if isinstance(node, list | tuple):
-        return "".join(map(written, node))
+        return "".join(map(to_html, node))
     if not isinstance(node, Component):
         return "" if node is None else str(escape(node))
     tag, given = type(node).__name__.lower(), vars(node)
     names = (name for name in given if name in node._prop_names or "-" in name)
     attributes = "".join(attribute(name, given[name]) for name in names if name != "children")
-    return f"<{tag}{attributes}>" + ("" if tag in EMPTY_TAGS else f"{written(given.get('children'))}</{tag}>")
+    return f"<{tag}{attributes}>" + ("" if tag in EMPTY_TAGS else f"{to_html(given.get('children'))}</{tag}>")
 
 
 def attribute(name: str, value: Any) -> str:

@@ -3,18 +3,18 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import setter
+from layouts.elements import set_button
 from layouts.lesson_card import open_lesson
 from layouts.panels import NAMES
 from layouts.photos import photo_notices
-from layouts.text import for_page
+from layouts.text import rich_text
 from layouts.upload_dialog import order_button
 from semiconv.link import query
 from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import remarks
 
-ONLY_SHOWING = ("view", "present", "panels", "pin", "k", "show", "lesson", "part")
+DISPLAY_KEYS = ("view", "present", "panels", "pin", "k", "show", "lesson", "part")
 """The keys that change no result."""
 
 
@@ -23,10 +23,10 @@ def fault_notice(message: str) -> Component:
 
 
 def notice(text: str, remedy: Component | None) -> Component:
-    return html.P([html.Span(for_page(text)), remedy], className="notice offers" if remedy else "notice")
+    return html.P([html.Span(rich_text(text)), remedy], className="notice offers" if remedy else "notice")
 
 
-def is_as_taught(experiment: Experiment) -> bool:
+def matches_lesson(experiment: Experiment) -> bool:
     """Whether a lesson is open, and the reader has changed nothing that alters its part's results."""
     try:
         lesson = open_lesson(experiment)
@@ -35,7 +35,7 @@ def is_as_taught(experiment: Experiment) -> bool:
     if lesson is None:
         return False
     links = lesson.parts[experiment.settings.part - 1].given, experiment.given
-    taught, now = (query.read(query.with_changes(link, **dict.fromkeys(ONLY_SHOWING)))[0] for link in links)
+    taught, now = (query.read(query.with_changes(link, **dict.fromkeys(DISPLAY_KEYS)))[0] for link in links)
     return taught == now
 
 
@@ -45,9 +45,9 @@ def notices(experiment: Experiment) -> list[Component]:
         found.append(fault_notice(f"There is no panel “{unknown[0]}”. panels must name some of {', '.join(NAMES)}."))
     if experiment.notes:
         found.append(notice(" ".join(experiment.notes), order_button(experiment)))
-    if is_as_taught(experiment):  # it may fail on purpose, and the lesson has its own words for that
+    if matches_lesson(experiment):  # it may fail on purpose, and the lesson has its own words for that
         return found
     for failure in remarks.failures(experiment):
-        remedy = setter(failure.remedy_label, failure.remedy) if failure.remedy else None
+        remedy = set_button(failure.remedy_label, failure.remedy) if failure.remedy else None
         found.append(notice(failure.text, remedy))
     return found + photo_notices(experiment)

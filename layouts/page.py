@@ -63,7 +63,7 @@ def masthead(config: Config) -> Component:
     )
 
 
-def stepper() -> Component:
+def step_controls() -> Component:
     parts = [
         icon_button("back", "One step back"),
         icon_button("play", "Play", id="play"),
@@ -76,10 +76,10 @@ def stepper() -> Component:
 
 
 def frame(config: Config) -> Component:
-    """Parts that are empty here are filled by the scripts, from `layouts.screen`."""
+    """Return the page's frame. The scripts fill its empty parts with what `layouts.screen` gives."""
     settings = html.Section(controls(), id="controls", **attributes(aria_label="Settings"))
     bar = [
-        stepper(),
+        step_controls(),
         menu("Panels", html.Div(id="picker")),
         action("QR", "showCode", id="show-code", title="Show the link as a QR code (Q)"),
         action("Exit", "present", id="exit", title="Leave Present (Esc)"),
@@ -106,10 +106,10 @@ def frame(config: Config) -> Component:
 
 
 def index(config: Config) -> str:
-    """The frame is plain HTML, since Dash looks at each component of its layout several times for every answer."""
+    """Return index.html. The frame is plain HTML, as Dash walks its own layout several times for every answer."""
     return INDEX.replace("{%frame%}", markup(frame(config)))
 
 
-def wiring() -> Component:
-    """Dash's layout: what the page's callback reads and writes."""
+def dash_layout() -> Component:
+    """Return Dash's own layout: the two stores that the page's callback reads and writes."""
     return html.Div([dcc.Store(id="request"), dcc.Store(id="answer")], id="wiring", hidden=True)

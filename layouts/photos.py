@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import chooser, hint, setter
+from layouts.elements import hint, set_button, set_menu
 from problems.imaging.images import IMAGES
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.photos import advice, shrinking_note
@@ -18,12 +18,12 @@ def scene_menu(experiment: Experiment) -> list[Component]:
     if not any(is_open for *_, is_open in options):
         options.insert(0, ("Choose a scene…", {}, True))
     shrunk = settings.image not in IMAGES and not settings.blurred and shrinking_note(experiment)
-    return [chooser(options, "Scene"), *([hint(f"Your image is {shrunk}.")] if shrunk else [])]
+    return [set_menu(options, "Scene"), *([hint(f"Your image is {shrunk}.")] if shrunk else [])]
 
 
 def photo_notices(experiment: Experiment) -> list[Component]:
     found = advice(experiment)
     if found is None:
         return []
-    buttons = [setter(label, changes) for label, changes in found.remedies.items()]
+    buttons = [set_button(label, changes) for label, changes in found.remedies.items()]
     return [html.P([found.text, *buttons], className="notice", id="remedy")]

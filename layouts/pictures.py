@@ -1,14 +1,20 @@
 """The pixels behind a picture's address, image/NAME.png."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from semiconv.link.query import BadSetting
+from semiconv.link.query import BadSetting, QueryDict, split
 from semiconv.runs import images, theory
 from semiconv.runs.brightness import Pixels
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import NO_TRUTH
 
 Name = Literal["true", "data", "restored", "difference"]
+
+
+def parse_address(address: str) -> tuple[Any, QueryDict]:
+    """Return the name and the query in a picture's address."""
+    path, _, keys = address.partition("?")
+    return path.removeprefix("image/").removesuffix(".png"), split(keys)
 
 
 def require_picture(experiment: Experiment, name: Name) -> None:

@@ -1,11 +1,11 @@
-"""The pinned run, whose curves stay as ghosts."""
+"""The pinned run, whose curves stay behind the present ones as faded "ghosts"."""
 
 from dataclasses import dataclass
 
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import setter
+from layouts.elements import set_button
 from semiconv.link import query
 from semiconv.link.kinds import write
 from semiconv.link.settings import TABLE
@@ -16,7 +16,7 @@ LONGEST_VALUE = 12
 
 @dataclass(frozen=True)
 class Pin:
-    """`differences` are its settings that the run on screen does not share, in words."""
+    """The pinned run. `differences` are its settings that the run on screen does not share, in words."""
 
     experiment: Experiment
     differences: list[str]
@@ -26,7 +26,7 @@ class Pin:
         return f"pinned: {self.differences[0]}" if len(self.differences) == 1 else "pinned"
 
 
-def in_words(key: str, pinned: Experiment) -> str:
+def describe_setting(key: str, pinned: Experiment) -> str:
     value = getattr(pinned.settings, key)
     text = "none" if value is None else write(value)
     if key == "problem":
@@ -35,7 +35,7 @@ def in_words(key: str, pinned: Experiment) -> str:
 
 
 def pin_of(experiment: Experiment) -> Pin | None:
-    """None while nothing differs. Raises `BadSetting` or `MissingUpload` if the pinned run cannot be made."""
+    """Return the pinned run, or None while nothing differs. Raise `BadSetting` or `MissingUpload` if it cannot run."""
     if experiment.settings.pin is None:
         return None
     given = query.with_changes(query.split(experiment.settings.pin), show=experiment.shown_method)
@@ -46,11 +46,13 @@ def pin_of(experiment: Experiment) -> Pin | None:
         return None
     if "problem" in keys:
         keys = [key for key in keys if key in theirs and key in ours]
-    return Pin(pinned, [in_words(key, pinned) for key in keys])
+    return Pin(pinned, [describe_setting(key, pinned) for key in keys])
 
 
 def pin_controls(experiment: Experiment, pin: Pin | None) -> list[Component]:
     if experiment.settings.pin is None:
-        return [setter("Pin this run", {"pin": experiment.query}, title="Keep its curves while the settings change")]
+        return [
+            set_button("Pin this run", {"pin": experiment.query}, title="Keep its curves while the settings change")
+        ]
     text = f"The faded curves have {', '.join(pin.differences)}." if pin else "Pinned. Now change a setting."
-    return [setter("Unpin", {"pin": None}), html.P(text, className="hint")]
+    return [set_button("Unpin", {"pin": None}), html.P(text, className="hint")]

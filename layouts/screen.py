@@ -4,13 +4,13 @@ from typing import Any
 
 from dash import html
 
-from layouts import board, cards, notices, sidebar
+from layouts import cards, grid, notices, sidebar
 from layouts.exports import exports
-from layouts.lesson_card import lesson_card, open_lesson, with_its_panels
+from layouts.lesson_card import lesson_card, open_lesson, with_lesson_panels
 from layouts.markup import markup
 from layouts.picker import picker
 from layouts.pinning import pin_controls, pin_of
-from layouts.text import as_markup, for_page
+from layouts.text import rich_html, rich_text
 from layouts.views import build_view
 from layouts.views.view import View
 from semiconv.link.query import BadSetting
@@ -33,13 +33,13 @@ def as_regions(parts: dict[str, Any]) -> dict[str, str]:
 
 
 def steps(experiment: Experiment, view: View) -> dict[str, Any]:
-    """The step slider's ladder and place. With no headline, each step has a sentence of its own."""
+    """Return the slider's steps and where it starts. On a tab with no headline, each step has a sentence too."""
     return {
-        "ladder": experiment.slider_steps(),
+        "slider_steps": experiment.slider_steps(),
         "best": experiment.best_step(experiment.shown_method),
         "asked": experiment.given.get("k"),
         "k": experiment.step(),
-        "sentences": None if view.headline else list(map(as_markup, step_sentences(experiment))),
+        "sentences": None if view.headline else list(map(rich_html, step_sentences(experiment))),
     }
 
 
@@ -53,12 +53,12 @@ def screen(experiment: Experiment, card: object = None) -> Screen:
         pin = pin_of(experiment)
     except (BadSetting, MissingUpload) as fault:
         faults.append(f"The pinned run cannot be shown. {fault}")
-    experiment = with_its_panels(experiment, lesson) if lesson else experiment
+    experiment = with_lesson_panels(experiment, lesson) if lesson else experiment
     view = build_view(experiment)
     parts = {
         "notices": [*map(notices.fault_notice, faults), *notices.notices(experiment)],
         "lesson": lesson and lesson_card(lesson, experiment.settings.part),
-        "headline": for_page(view.headline),
+        "headline": rich_text(view.headline),
         "picker": picker(experiment.info, tuple(cell.name for cell in view.cells if not cell.link)),
         "exports": exports(experiment),
         "pin": pin_controls(experiment, pin),
@@ -68,13 +68,13 @@ def screen(experiment: Experiment, card: object = None) -> Screen:
         del regions["headline"]  # the step slider writes it
     return {
         "regions": regions,
-        "rows": board.in_rows(board.tiles(view.cells, pin)),
+        "rows": grid.in_rows(grid.tiles(view.cells, pin)),
         "steps": steps(experiment, view) if view.has_steps else None,
         "card": cards.card(experiment, card),
     }
 
 
-def undrawable(message: str) -> Screen:
+def error_screen(message: str) -> Screen:
     way_out = html.A("Start again with a built-in problem", href="?", className="button primary")
     regions = as_regions({"notices": notices.fault_notice(message), "contents": html.P(way_out)})
     return {"regions": regions, "rows": [], "steps": None, "card": None}

@@ -1,4 +1,4 @@
-"""One look for each method, everywhere. A hybrid is its pure method, dashed."""
+"""Each method's colour and marker, which are the same everywhere. A hybrid is its pure method, dashed."""
 
 from itertools import cycle
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from solvers.methods.registry import METHODS
 
 INK = "#1c2430"
-"""The style sheet finds this colour in a plot and lightens it for the dark theme."""
+"""The colour of text and reference curves. The style sheet finds it in a plot and lightens it for the dark theme."""
 GREY = "#8a93a0"
 FAINT = "rgba(138, 147, 160, 0.4)"
 SHADE = "rgba(138, 147, 160, 0.16)"
@@ -15,7 +15,7 @@ TEAL = "#12a5b8"
 
 # The first four colours are after Okabe and Ito. The rest keep their distance from those and from each other, in
 # normal vision and in the three kinds of colour blindness.
-CHOSEN = {
+CHOSEN_STYLES = {
     "minres": ("#d55e00", "circle"),
     "mr2": ("#0b7fc7", "x"),
     "lsqr": ("#009e73", "square"),
@@ -36,30 +36,30 @@ CHOSEN = {
     "own5": ("#9cba9c", "star-square"),
     "own6": ("#846078", "star-diamond"),
 }
-SPARE = cycle([(AMBER, "hexagon2"), (GREY, "octagon")])
-LOOKS = {key: CHOSEN.get(key) or next(SPARE) for key, method in METHODS.items() if key == method.pure}
+SPARE_STYLES = cycle([(AMBER, "hexagon2"), (GREY, "octagon")])
+STYLES = {key: CHOSEN_STYLES.get(key) or next(SPARE_STYLES) for key, method in METHODS.items() if key == method.pure}
 
 
 def colour(method: str) -> str:
-    return LOOKS[METHODS[method].pure][0]
+    return STYLES[METHODS[method].pure][0]
 
 
 def is_dashed(method: str) -> bool:
     """Whether a method borrows its colour from another, as a hybrid does."""
-    return method not in LOOKS
+    return method not in STYLES
 
 
-def unlike(method: str) -> str:
-    """A colour that is cool beside a warm method, and warm beside a cool one."""
+def contrasting(method: str) -> str:
+    """Return a colour that is cool beside a warm method, and warm beside a cool one."""
     red, _, blue = bytes.fromhex(colour(method)[1:])
     return TEAL if red > blue else AMBER
 
 
 def symbol(method: str) -> str:
-    return LOOKS[METHODS[method].pure][1]
+    return STYLES[METHODS[method].pure][1]
 
 
-def pen(method: str) -> dict[str, Any]:
+def line_style(method: str) -> dict[str, Any]:
     return {"color": colour(method), "dash": "dash" if is_dashed(method) else "solid"}
 
 

@@ -18,33 +18,29 @@ RAISED = "[⁰¹²³⁴-⁻ᵀ]+"
 SCRIPT = re.compile(rf"([₀-₎ₐ-ₜᵢⱼ]+|{RAISED}|(?<=\bx)_true|\^\([^()]*\))")
 
 
-def plain(text: str) -> str:
-    """Small letters as ordinary ones."""
-    return unicodedata.normalize("NFKC", text)
-
-
-def script(text: str) -> tuple[str, str]:
-    """The tag and the content of one match of `SCRIPT`."""
+def parse_script(text: str) -> tuple[str, str]:
+    """Return the tag, sub or sup, and the content of one match of `SCRIPT`."""
     if text.startswith("^"):
         return "sup", text[2:-1]
-    return "sup" if re.match(RAISED, text) else "sub", plain(text.removeprefix("_"))
+    tag = "sup" if re.match(RAISED, text) else "sub"
+    return tag, unicodedata.normalize("NFKC", text.removeprefix("_"))  # which makes small letters ordinary ones
 
 
-def for_page(text: str) -> list[Any]:
-    """Safe for any text: it gives only strings, subscripts and superscripts."""
+def rich_text(text: str) -> list[Any]:
+    """Return text as components. Any text is safe, as they are only strings, subscripts and superscripts."""
     parts: list[Any] = SCRIPT.split(text)
-    parts[1::2] = [(html.Sup if tag == "sup" else html.Sub)(content) for tag, content in map(script, parts[1::2])]
+    parts[1::2] = [(html.Sup if tag == "sup" else html.Sub)(content) for tag, content in map(parse_script, parts[1::2])]
     return parts
 
 
-def as_markup(text: str) -> str:
-    """The same as HTML, which Plotly also reads."""
-    return SCRIPT.sub(lambda match: "<{0}>{1}</{0}>".format(*script(match[0])), escape(text, quote=False))
+def rich_html(text: str) -> str:
+    """Return the same as `rich_text`, but as HTML, which Plotly also reads."""
+    return SCRIPT.sub(lambda match: "<{0}>{1}</{0}>".format(*parse_script(match[0])), escape(text, quote=False))
 
 
 @lru_cache(maxsize=512)
 def typeset(latex: str) -> Any:
-    """For our own formulas only."""
+    """Return LaTeX as MathML. It is not escaped, so this is for our own formulas only."""
     # As in TeX, a slash and a norm's bars get next to no space, and a function's name a thin one.
     mathml = convert(latex).replace("<mo>&#x0002F;", '<mo lspace="0.1em" rspace="0.1em">&#x0002F;')
     mathml = mathml.replace(">&#x02016;", ' lspace="0" rspace="0">&#x02016;')

@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import action, attributes, dialog, hint, native_input, setter
-from layouts.text import for_page
+from layouts.elements import action, attributes, dialog, hint, native_input, set_button
+from layouts.text import rich_text
 from problems.files import MAX_BYTES
 from semiconv.config import MB
 from semiconv.runs.experiment import Experiment
@@ -12,7 +12,7 @@ from semiconv.runs.experiment import Experiment
 
 def upload_dialog() -> Component:
     def field(name: str, label: str) -> Component:
-        return html.Label([html.B(for_page(label)), native_input(type="file", name=name)], className="file")
+        return html.Label([html.B(rich_text(label)), native_input(type="file", name=name)], className="file")
 
     parts = [
         html.H2("Bring your own data", id="upload-title"),
@@ -36,9 +36,9 @@ def upload_dialog() -> Component:
 
 
 def order_button(experiment: Experiment) -> Component | None:
-    """It goes beside the note that says which order was taken, where an upload's data do not settle that."""
+    """Return the button that reads an upload's pixels in the other order, if its data do not settle the order."""
     settings = experiment.settings
     if settings.problem != "upload" or not settings.upload:
         return None
     other = experiment.scheduler.uploads.describe(settings.upload).other_order
-    return setter("Take the other order", {"upload": other, "k": None}) if other else None
+    return set_button("Take the other order", {"upload": other, "k": None}) if other else None

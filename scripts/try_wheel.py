@@ -1,4 +1,4 @@
-"""Meets the wheel as a newcomer does: on the newest Python at hand, with no pins, and away from the checkout.
+"""A test of the wheel as a newcomer meets it: on the newest Python at hand, with no pins, away from the checkout.
 
 Chromium must show gravity, blur, an uploaded photo and a lesson. Then the tests that lean most on other libraries
 run with those that came with it.
@@ -23,7 +23,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 from tests.harness import QUIET_CHROMIUM, ROOT, Server, find_chromium, running, settle
 from tests.promises.answers import upload
 
-TELLING_TESTS = {
+LIBRARY_TESTS = {
     "every route, stored upload and public name": ["tests/promises"],
     "the readers of files": ["tests/files"],
     "NumPy and SciPy": ["problems", "solvers", "tests/numerics/test_krylov.py", "tests/numerics/test_lapack.py"],
@@ -31,7 +31,7 @@ TELLING_TESTS = {
     "Flask-Caching": ["tests/server/test_cache.py"],
     "Plotly's private fields": ["tests/browser/test_player.py", "tests/browser/test_other_plotly.py"],
 }
-"""By what they would notice a change in. All tests run with the pinned versions."""
+"""The tests to run, by what they would notice a change in. All tests run with the pinned versions."""
 
 
 def run(*command: object) -> None:
@@ -39,7 +39,7 @@ def run(*command: object) -> None:
 
 
 def newest_python() -> Path:
-    """Of those that the project supports, from pyenv or the path."""
+    """Return the newest Python that the project supports, from pyenv or the path."""
     supported = SpecifierSet(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["requires-python"])
     pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
     found = {sys.version_info.minor: Path(sys.executable)}
@@ -59,8 +59,8 @@ def photo() -> bytes:
     return file.getvalue()
 
 
-def show(page: Page, address: str, panels: dict[str, str]) -> None:
-    """Each of the panels must hold the element that it is given with."""
+def check_panels(page: Page, address: str, panels: dict[str, str]) -> None:
+    """Open an address, and check that each of the panels holds the element that it is given with."""
     page.goto(address)
     settle(page)
     for panel, content in panels.items():
@@ -74,9 +74,9 @@ def check_page(server: Server) -> None:
         responses, errors = [], []
         page.on("response", lambda response: responses.append(response))
         page.on("pageerror", lambda error: errors.append(error))
-        show(page, server.url, dict.fromkeys(["error", "sigma", "gamma", "solution"], plot))
+        check_panels(page, server.url, dict.fromkeys(["error", "sigma", "gamma", "solution"], plot))
         for query in "problem=blur", upload(server, image=photo())[1]["query"]:
-            show(page, f"{server.url}?{query}&panels=error,restored", {"error": plot, "restored": picture})
+            check_panels(page, f"{server.url}?{query}&panels=error,restored", {"error": plot, "restored": picture})
             assert page.evaluate("[...document.images].every((image) => !image.src || image.naturalWidth)")
         page.goto(f"{server.url}?lesson=2-semi-convergence")
         expect(page.get_by_text("Semi-convergence").first).to_be_attached(timeout=60_000)
@@ -85,7 +85,7 @@ def check_page(server: Server) -> None:
 
 
 def check_contents(installed: Path) -> None:
-    """A file that is not Python is easily left out of a wheel."""
+    """Check that every file was installed, as one that is not Python is easily left out of a wheel."""
     for package in "assets", "layouts", "problems", "semiconv":
         for path in (ROOT / package).rglob("*.*"):
             if path.is_file() and path.suffix != ".pyc":
@@ -114,7 +114,7 @@ def try_in(folder: Path) -> None:
 
     # Only now, so that a library that the tests bring cannot hide one that the wheel forgets.
     run(*install, f"{wheel}[test]")
-    tests = chain.from_iterable(TELLING_TESTS.values())
+    tests = chain.from_iterable(LIBRARY_TESTS.values())
     run(python, "-m", "pytest", "-q", "--numprocesses", "2", "--dist", "worksteal", *tests)
 
 

@@ -7,7 +7,7 @@ semiconv.actions = (() => {
     semiconv.loader.load();
   }
 
-  // A link that is followed in Present stays in Present.
+  // Follow a link. One that is followed in Present stays in Present.
   function open(query) {
     semiconv.player.pause();
     semiconv.link.open(query, isPresenting() ? { present: 1 } : {});
@@ -37,14 +37,14 @@ semiconv.actions = (() => {
     document.documentElement.dataset.theme = isDark ? "dark" : "light";
   }
 
-  // Says whether any was open.
+  // Close all menus but one, and return whether any was open.
   function closeMenus(except) {
     const menus = document.querySelectorAll(".menu[open]");
     for (const menu of menus) menu.toggleAttribute("open", menu === except);
     return menus.length > 0;
   }
 
-  // The buttons that change the link, and their changes.
+  // The buttons that change the link, each with the function that returns its changes.
   const setters = {
     set: (button) => JSON.parse(button.dataset.set),
     newNoise: () => ({ seed: ((Number(semiconv.link.get("seed")) || 0) + 1) % 2 ** 32 }),
@@ -53,7 +53,7 @@ semiconv.actions = (() => {
     shrink: () => ({ panels: beforeEnlarging ?? null }),
   };
 
-  // What a click on a tab or a button would change in the link, if anything.
+  // Return what a click on a tab or a button would change in the link, if anything.
   function changesOf(element) {
     const { action, view } = element.dataset;
     if (!element.matches(".tabs a")) return setters[action]?.(element);
@@ -62,7 +62,7 @@ semiconv.actions = (() => {
 
   const present = () => change(setters.present());
 
-  // The others, and those that do more.
+  // The handlers of the other buttons, and of those that do more than change the link.
   const buttons = {
     back: () => semiconv.player.step(-1),
     forward: () => semiconv.player.step(1),
@@ -97,7 +97,7 @@ semiconv.actions = (() => {
     uploadSystem: () => semiconv.upload.sendSystem(),
   };
 
-  // One level out: of a menu, of an enlarged panel, of Present.
+  // Go one level out: of a menu, of an enlarged panel, or of Present.
   function leave() {
     if (closeMenus()) return;
     const isEnlarged = document.querySelector("[data-action=shrink]");
@@ -115,7 +115,7 @@ semiconv.actions = (() => {
     else open(target.getAttribute("href"));
   }
 
-  // A menu outside the sidebar's fields, each of whose options holds its changes to the link.
+  // Apply a choice in a menu outside the sidebar's fields. Each of its options holds its changes to the link.
   function onChoice({ target }) {
     if (target.matches("select.setter")) change(JSON.parse(target.value));
   }

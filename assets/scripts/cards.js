@@ -6,12 +6,12 @@ semiconv.cards = (() => {
 
   function show(card) {
     semiconv.regions.fill(document.getElementById("card-text"), card?.text ?? "");
-    semiconv.board.arrange(document.getElementById("card-panels"), card?.rows ?? []);
+    semiconv.grid.arrange(document.getElementById("card-panels"), card?.rows ?? []);
     if (card && wanted && !dialog().open) dialog().showModal();
     if (!card) dialog().close();
   }
 
-  // The button itself says that it has copied, as the page's status line lies behind the dialog.
+  // Copy a method's listing. The button itself says so, as the page's status line lies behind the dialog.
   async function copyListing(button) {
     if (!(await semiconv.sharing.copy(button.parentElement.querySelector("pre").textContent))) return;
     button.textContent = "Copied";

@@ -1,17 +1,17 @@
-// Keeps the sidebar and the tabs in step with the link, in both directions.
+// The sidebar and the tabs: they show the link's settings, and write the user's changes to it.
 semiconv.controls = (() => {
   const TYPING_PAUSE = 800;
   const NICE_DIGITS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
   let states = {};
   let typing = null; // the box whose text has not reached the link yet
   let timer;
-  let slid = null; // the key of the slider that was moved last
+  let lastSlider = null; // the key of the slider that was moved last
   let dragging = false;
 
   const controlsOf = (key, selector = "") => [...document.querySelectorAll(`#controls [name=${key}]${selector}`)];
 
-  // The round numbers that a logarithmic slider steps through.
-  function stops({ name, dataset: { low, high } }) {
+  // Return the round numbers that a logarithmic slider steps through.
+  function sliderValues({ name, dataset: { low, high } }) {
     if (semiconv.saved) return semiconv.saved.numbers(name);
     const powers = Array.from({ length: 20 }, (_, index) => index - 12);
     const values = powers.flatMap((power) => NICE_DIGITS.map((digits) => Number(`${digits}e${power}`)));
@@ -34,7 +34,7 @@ semiconv.controls = (() => {
       box.parentElement.lastChild.textContent = names[box.value] ?? "";
     },
     range(slider, { number }) {
-      const values = stops(slider);
+      const values = sliderValues(slider);
       slider.max = values.length - 1;
       slider.value = semiconv.frames.indexOf(values, number);
       slider.setAttribute("aria-valuetext", number);
@@ -49,12 +49,12 @@ semiconv.controls = (() => {
     },
   };
 
-  // `isBehind` says that a slider has moved on since this answer was asked for.
+  // Put an answer's states into the controls. `isBehind` says that a slider has moved on since it was asked for.
   function show(answer, isBehind) {
-    semiconv.link.complete(answer.brought);
+    semiconv.link.addMissing(answer.lesson_keys);
     states = answer.controls;
     for (const [key, state] of Object.entries(states)) {
-      if (key === slid && isBehind) continue;
+      if (key === lastSlider && isBehind) continue;
       for (const control of controlsOf(key)) fill[control.type](control, state);
       const field = document.getElementById(`field-${key}`);
       field.hidden = state.hidden;
@@ -69,17 +69,18 @@ semiconv.controls = (() => {
     semiconv.saved?.limitSidebar();
   }
 
-  // All that giving a key this value does to the link.
+  // Return all that giving a key this value changes in the link.
   function changesOf(key, value) {
-    const { brings, leads } = states[key];
+    const { linked, derived } = states[key];
     const number = Number(value.replace(",", "."));
-    const led = leads && number > 0 ? { [leads.key]: Math.round(leads.times * number + leads.plus) } : {};
-    const changes = { ...(brings?.[value] ?? brings?.["*"]), ...led, [key]: value };
+    const changes = { ...(linked?.[value] ?? linked?.["*"]) };
+    if (derived && number > 0) changes[derived.key] = Math.round(derived.times * number + derived.plus);
+    changes[key] = value;
     // A lesson's Try link may have changed this key alone.
     return !semiconv.saved || semiconv.saved.allows(changes) ? changes : { [key]: value };
   }
 
-  // The value of a group of checkboxes, as it is or as it would be after a click on one.
+  // Return the value of a group of checkboxes, as it is or as it would be after a click on one.
   function ticked(key, clicked) {
     const boxes = controlsOf(key).filter((box) => box.checked !== (box === clicked));
     return boxes.map((box) => box.value).join(",") || "0";
@@ -105,17 +106,17 @@ semiconv.controls = (() => {
     }
   }
 
-  // One drag is one step in the history.
+  // Write a slider's value to the link. One drag is one step in the history.
   function slide(slider) {
-    const value = stops(slider)[slider.value];
+    const value = sliderValues(slider)[slider.value];
     const text = value > 0 && value < 0.001 ? value.toExponential() : String(value);
     controlsOf(slider.name, "[type=text]")[0].value = text;
     semiconv.link[dragging ? "amend" : "change"]({ [slider.name]: text });
-    [slid, dragging] = [slider.name, true];
+    [lastSlider, dragging] = [slider.name, true];
     semiconv.loader.loadNext();
   }
 
-  function type(box) {
+  function onTyping(box) {
     clearTimeout(timer);
     typing = box;
     if (box.value.trim()) timer = setTimeout(() => commit(box), TYPING_PAUSE);
@@ -130,7 +131,7 @@ semiconv.controls = (() => {
 
   function start() {
     const sidebar = document.getElementById("controls");
-    sidebar.addEventListener("input", ({ target }) => ({ range: slide, text: type })[target.type]?.(target));
+    sidebar.addEventListener("input", ({ target }) => ({ range: slide, text: onTyping })[target.type]?.(target));
     sidebar.addEventListener("change", ({ target }) => {
       if (target.type === "range") dragging = false;
       else if (target.name) commit(target);

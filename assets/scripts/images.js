@@ -5,65 +5,65 @@ semiconv.images = (() => {
   const MOST_PIXELS = 2 ** 24; // of the frames that are held: 64 MB once decoded
   const QUIET_TIME = 1000; // before frames are fetched ahead, as one change of the settings often follows another
   const SLOW_ANSWER = 150;
-  const held = new Map(); // for each address, an image, the promise of its decoding, and a way to reject that
-  const reels = new WeakMap();
+  const loaded = new Map(); // for each address, an image, the promise of its decoding, and a way to reject that
+  const frameLists = new WeakMap();
   let step = 1;
   let fetching = false;
   let quietUntil = 0;
 
   const page = () => document.getElementById("page");
-  const isAtRest = () => page().dataset.state === "ready";
-  const moving = () => [...document.querySelectorAll("img[data-frames]")];
-  const stills = () => [...document.querySelectorAll(".frame img:not([data-frames])")];
+  const isReady = () => page().dataset.state === "ready";
+  const animatedImages = () => [...document.querySelectorAll("img[data-frames]")];
+  const fixedImages = () => [...document.querySelectorAll(".frame img:not([data-frames])")];
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
-  function reelOf(image) {
+  // Return a picture's steps, captions and addresses, which are parsed again only when its attributes change.
+  function frameListOf(image) {
     const { frames, captions } = image.dataset;
-    const known = reels.get(image)?.read;
+    const known = frameLists.get(image)?.read;
     if (known?.frames !== frames || known.captions !== captions) {
       const [listed, parsed] = [frames.startsWith("{") && JSON.parse(frames), JSON.parse(captions)];
-      reels.set(image, {
+      const steps = Object.keys(parsed).map(Number);
+      frameLists.set(image, {
         read: { frames, captions },
         addressAt: (k) => (listed ? listed[k] : `${frames}&k=${k}`),
         captions: parsed,
-        steps: Object.keys(parsed)
-          .map(Number)
-          .sort((a, b) => a - b),
+        steps: steps.sort((a, b) => a - b),
       });
     }
-    return reels.get(image);
+    return frameLists.get(image);
   }
 
-  // The frame that lies `offset` places from the one for step k, if there is one.
+  // Return the frame that lies `offset` places from the one for step k, if there is one.
   function frameOf(image, k, offset = 0) {
-    const { steps, captions, addressAt } = reelOf(image);
+    const { steps, captions, addressAt } = frameListOf(image);
     const own = steps[semiconv.frames.indexOf(steps, k) + offset];
     return own && { image, address: addressAt(own), caption: captions[own] };
   }
 
-  const framesAt = (k) => moving().map((image) => frameOf(image, k));
+  const framesAt = (k) => animatedImages().map((image) => frameOf(image, k));
   const addressesAt = (k) => framesAt(k).map(({ address }) => address);
 
-  function hold(address) {
-    if (!held.has(address)) {
+  function preload(address) {
+    if (!loaded.has(address)) {
       const image = Object.assign(new Image(), { src: address });
       const entry = { image };
       // Chromium never settles the decoding of an image that was cancelled.
       entry.decoded = new Promise((resolve, reject) => {
-        entry.giveUp = reject;
+        entry.cancel = reject;
         image.decode().then(resolve, reject);
       });
-      entry.decoded.catch(() => held.get(address) === entry && held.delete(address));
-      held.set(address, entry);
+      entry.decoded.catch(() => loaded.get(address) === entry && loaded.delete(address));
+      loaded.set(address, entry);
     }
-    return held.get(address).decoded;
+    return loaded.get(address).decoded;
   }
 
-  // The addresses that are worth holding, the most urgent first. The slider mostly moves on, so it looks further ahead.
+  // Return the addresses worth holding, the most urgent first. It looks further ahead than back, as users do.
   function nearby() {
-    const images = moving();
+    const images = animatedImages();
     const pixels = images.reduce((sum, image) => sum + image.naturalWidth * image.naturalHeight, 0);
-    const longest = Math.max(0, ...images.map((image) => reelOf(image).steps.length));
+    const longest = Math.max(0, ...images.map((image) => frameListOf(image).steps.length));
     const offsets = Array.from({ length: 2 * longest }, (_, index) => index - longest);
     const distance = (offset) => (offset < 0 ? -2 * offset : offset);
     const frames = offsets
@@ -72,31 +72,31 @@ semiconv.images = (() => {
     return new Set(frames.slice(0, images.length * Math.max(3, Math.floor(MOST_PIXELS / (pixels || MOST_PIXELS)))));
   }
 
-  // Drops the frames of other runs and of distant steps, and a request that would hold up the next run.
+  // Drop the frames of other runs and of distant steps, and a request that would delay the next run.
   function release() {
     const [wanted, needed] = [nearby(), addressesAt(step)];
-    for (const [address, { image, giveUp }] of held) {
-      if (wanted.has(address) && (image.complete || isAtRest() || needed.includes(address))) continue;
-      held.delete(address);
+    for (const [address, { image, cancel }] of loaded) {
+      if (wanted.has(address) && (image.complete || isReady() || needed.includes(address))) continue;
+      loaded.delete(address);
       image.removeAttribute("src"); // which cancels its request
-      giveUp(new Error("cancelled"));
+      cancel(new Error("cancelled"));
     }
   }
 
-  // One request at a time, and none while the page is asking for another run.
+  // Fetch the nearby frames: one request at a time, and none while the page is asking for another run.
   async function fetchAhead() {
     if (fetching) return;
     fetching = true;
     try {
-      while (moving().length) {
-        if (!isAtRest() || performance.now() < quietUntil) {
+      while (animatedImages().length) {
+        if (!isReady() || performance.now() < quietUntil) {
           await pause(50);
           continue;
         }
-        const next = [...nearby()].find((address) => !held.has(address));
+        const next = [...nearby()].find((address) => !loaded.has(address));
         if (!next) break;
         const start = performance.now();
-        await hold(next);
+        await preload(next);
         const took = performance.now() - start;
         if (took > SLOW_ANSWER) await pause(took / 2); // the server has others to serve
       }
@@ -107,8 +107,8 @@ semiconv.images = (() => {
     }
   }
 
-  // The user is moving the slider, or about to.
-  function hurry() {
+  // Start to fetch ahead at once, as the user is moving the slider or is about to.
+  function endQuietTime() {
     quietUntil = 0;
   }
 
@@ -119,8 +119,8 @@ semiconv.images = (() => {
     if (label) label.textContent = caption;
   }
 
-  // For a picture that does not follow the step. One that failed earlier is asked for again.
-  function arrival(image) {
+  // Return a promise that a fixed picture loads, or null if it has. One that failed earlier is asked for again.
+  function whenLoaded(image) {
     if (image.complete && image.naturalWidth) return null;
     if (image.complete) image.setAttribute("src", image.getAttribute("src"));
     return new Promise((resolve, reject) => {
@@ -129,16 +129,18 @@ semiconv.images = (() => {
     });
   }
 
-  // Resolves when all pictures show step k. It is rejected if one does not arrive.
+  // Show step k in all pictures. The promise is rejected if one does not arrive.
   async function show(k) {
-    if (k !== step) hurry();
+    if (k !== step) endQuietTime();
     step = k;
     const asked = addressesAt(k);
-    const [{ reason }] = await Promise.allSettled([Promise.all([...stills().map(arrival), ...asked.map(hold)])]);
+    const [{ reason }] = await Promise.allSettled([
+      Promise.all([...fixedImages().map(whenLoaded), ...asked.map(preload)]),
+    ]);
     if (String(asked) !== String(addressesAt(k))) return show(k); // another experiment has arrived meanwhile
     if (reason) throw reason;
     framesAt(k).forEach(paint);
-    semiconv.zoom.follow();
+    semiconv.zoom.resetForNewImage();
     release();
     fetchAhead();
   }
@@ -149,7 +151,8 @@ semiconv.images = (() => {
       release();
     });
     watcher.observe(page(), { subtree: true, attributeFilter: ["data-state", "data-frames"] });
-    for (const type of ["pointerenter", "focusin"]) document.getElementById("player").addEventListener(type, hurry);
+    for (const type of ["pointerenter", "focusin"])
+      document.getElementById("player").addEventListener(type, endQuietTime);
     semiconv.zoom.start();
   }
 

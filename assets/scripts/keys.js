@@ -1,12 +1,12 @@
 // The keyboard, and a presenter's clicker, which sends Page Up and Page Down.
 semiconv.keys = (() => {
-  // Past a run's last step comes the lesson's next part.
+  // Go one step on or back. Past a run's last step comes the lesson's next part.
   function turnPage(offset) {
     if (semiconv.player.canStep(offset)) semiconv.player.step(offset);
     else document.querySelector(`#lesson [rel=${offset > 0 ? "next" : "prev"}]`)?.click();
   }
 
-  // What a key does with the focus where it is, if anything.
+  // Return what a key does with the focus where it is, if anything.
   function actionFor({ key, target }) {
     if (key === "Escape") return semiconv.actions.leave;
     const page = { PageUp: -1, PageDown: 1 }[key];

@@ -1,10 +1,10 @@
-// The address bar holds the whole state. Nothing else reads or writes it.
+// The link in the address bar, which holds the page's whole state. No other script reads or writes the address.
 semiconv.link = (() => {
   const WRITE_DELAY = 250; // Safari allows 100 history writes in 10 seconds
   let keys = parse(location.search);
   let timer = null;
 
-  // Keys are spelled as the server reads them, so that setting one replaces what a link brought.
+  // Return a query's keys, spelled as the server reads them, so that setting one replaces what the link had.
   function parse(search) {
     const pairs = [...new URLSearchParams(search)];
     return new Map(pairs.map(([key, value]) => [key.trim().toLowerCase().replace(/^amp;/, ""), value]));
@@ -24,7 +24,7 @@ semiconv.link = (() => {
   const BARE = document.documentElement.dataset.saved === "site" ? "?view=explore" : "";
   const address = (map) => location.pathname + (map.size ? `?${search(map)}` : BARE);
 
-  // A saved page in a frame leaves the history to its host. Some browsers forbid a file to write there.
+  // Write to the history, unless this is a saved page in a frame. Some browsers forbid a file to write there.
   function write(method, map) {
     if (document.documentElement.dataset.saved === "page" && window !== top) return;
     try {
@@ -34,8 +34,8 @@ semiconv.link = (() => {
     }
   }
 
-  // A saved page cannot go to a link that it does not hold.
-  const admitted = (next) => (semiconv.saved?.refuses(next) ? keys : next);
+  // Return the next keys, or the present ones if this is a saved page that does not hold the next.
+  const ifAvailable = (next) => (semiconv.saved?.refuses(next) ? keys : next);
 
   function flush() {
     if (timer === null) return;
@@ -69,22 +69,22 @@ semiconv.link = (() => {
     get: (key) => keys.get(key),
     query: () => search(keys),
     with: (changes) => address(changed(changes)),
-    // The keys that some changes, or else another query, would give.
+    // Return the keys that some changes would give, to the present link or to another query.
     after: (changes, query) => changed(changes, query === undefined ? keys : parse(query)),
-    // What a reader passes on. A file's own address means nothing to anyone else.
+    // Return what a reader passes on. A file's own address means nothing to anyone else.
     address: () => (document.documentElement.dataset.saved === "page" ? `?${search(keys)}` : location.href),
     // Each of these two makes a step in the history.
-    open: (query, changes) => push(admitted(changed(changes, parse(query)))),
-    change: (changes) => push(admitted(changed(changes))),
-    // For sliders, which make many changes and no steps in the history.
+    open: (query, changes) => push(ifAvailable(changed(changes, parse(query)))),
+    change: (changes) => push(ifAvailable(changed(changes))),
+    // Change the link with no step in the history, as a slider does many times.
     amend(changes) {
-      keys = admitted(changed(changes));
+      keys = ifAvailable(changed(changes));
       timer ??= setTimeout(flush, WRITE_DELAY);
     },
     // Each of these two rewrites the present step in the history.
     replace,
-    complete(brought) {
-      if (Object.keys(brought).length) replace(changed(Object.fromEntries(keys), new Map(Object.entries(brought))));
+    addMissing(defaults) {
+      if (Object.keys(defaults).length) replace(changed(Object.fromEntries(keys), new Map(Object.entries(defaults))));
     },
   };
 })();

@@ -1,4 +1,4 @@
-// The live page's source of answers: those it has seen, and else the Dash callback. No other script knows of Dash.
+// The live page's source of answers: its cache, and else the Dash callback. No other script knows of Dash.
 semiconv.source = (() => {
   const LONGEST_SILENCE = 60_000;
   let serial = 0;
@@ -17,9 +17,9 @@ semiconv.source = (() => {
     clearTimeout(timer);
     return new Promise((resolve) => {
       open = { ...question, resolve };
-      const seen = semiconv.seen.recall(question);
+      const cached = semiconv.answerCache.recall(question);
       // The browser gets a chance to paint, and to move a slider on, before the plots are drawn.
-      if (seen) timer = setTimeout(settle, 0, seen);
+      if (cached) timer = setTimeout(settle, 0, cached);
       else {
         timer = setTimeout(failed, LONGEST_SILENCE);
         dash_clientside.set_props("request", { data: { ...question, serial: ++serial } });
@@ -27,9 +27,9 @@ semiconv.source = (() => {
     });
   }
 
-  // Any answer to the open question will do, so asking again never loses one that is on its way.
+  // Take an answer from Dash. Any answer to the open question will do, so asking again never loses one on its way.
   function answered(question, answer) {
-    semiconv.seen.keep(question, answer);
+    semiconv.answerCache.keep(question, answer);
     if (question.query === open?.query && question.card === open.card) settle(answer);
   }
 

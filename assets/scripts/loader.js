@@ -1,5 +1,5 @@
-// Draws the link. Its answer comes from `semiconv.source.ask({query, card})`, which gives a promise of it.
-// An answer with a `wait` says to ask again, and leaves the old plots in place.
+// The loop that asks for the link's answer and draws it. `semiconv.source.ask({query, card})` gives a promise of the
+// answer. One with a `wait` says to ask again, and leaves the old plots in place.
 semiconv.loader = (() => {
   const OUTDATED_AFTER = 1000;
   let wanted = null; // the question whose answer is not drawn yet
@@ -35,10 +35,10 @@ semiconv.loader = (() => {
 
   async function show(answer) {
     semiconv.regions.show(answer.regions);
-    semiconv.board.arrange(document.getElementById("view"), answer.rows);
+    semiconv.grid.arrange(document.getElementById("view"), answer.rows);
     semiconv.cards.show(answer.card);
     semiconv.player.reset(answer.steps);
-    await Promise.all([semiconv.board.draw(), answer.steps ? semiconv.player.resume() : semiconv.images.show(1)]);
+    await Promise.all([semiconv.grid.draw(), answer.steps ? semiconv.player.resume() : semiconv.images.show(1)]);
   }
 
   function finish() {
@@ -49,7 +49,7 @@ semiconv.loader = (() => {
 
   return {
     load,
-    // While a slider is dragged, each request is left to finish, or no plot would change until it is let go.
+    // Load once the open request has finished. Otherwise no plot would change while a slider is dragged.
     loadNext() {
       if (wanted) queued = true;
       else load();

@@ -1,31 +1,32 @@
-// The step slider. It travels a ladder of steps, which in a long run is spaced logarithmically.
+// The step slider, and Play. The slider's value is an index into `slider_steps`, which a long run spaces
+// logarithmically.
 semiconv.player = (() => {
   const STEP_TIME = 400;
   const LONGEST_PLAY = 15000;
   const NUMBER = new Intl.NumberFormat("en");
   let slider;
   let steps = null;
-  let rung = 0; // where the slider is
+  let index = 0; // the slider's place in `slider_steps`
   let k = 1; // what the page shows
   let showing = null; // the promise of the step that is on its way to the screen
   let playing = null;
 
-  const lastRung = () => steps.ladder.length - 1;
-  const rungOf = (step) => semiconv.frames.indexOf(steps.ladder, step);
+  const lastIndex = () => steps.slider_steps.length - 1;
+  const indexOf = (step) => semiconv.frames.indexOf(steps.slider_steps, step);
 
-  function write() {
-    // A panel whose runs are shorter than the ladder names its own last step.
+  function writeLabels() {
+    // A panel whose runs are shorter than the slider names its own last step.
     for (const label of document.querySelectorAll("[data-step]")) {
       label.textContent = NUMBER.format(Math.min(k, Number(label.dataset.step) || k));
     }
     slider.setAttribute("aria-valuetext", `step ${k}`);
-    if (steps.sentences) semiconv.regions.show({ headline: steps.sentences[rungOf(k)] });
+    if (steps.sentences) semiconv.regions.show({ headline: steps.sentences[indexOf(k)] });
   }
 
-  // A step appears whole: the plots wait for the images, however slow the connection.
+  // Show steps until the page is where the slider is. The plots wait for the images, so a step appears whole.
   async function catchUp() {
     do {
-      const step = steps.ladder[rung];
+      const step = steps.slider_steps[index];
       try {
         await semiconv.images.show(step);
       } catch {
@@ -35,15 +36,15 @@ semiconv.player = (() => {
       }
       if (!steps) break;
       k = step;
-      write();
-      semiconv.board.moveOn();
-    } while (k !== steps.ladder[rung]);
+      writeLabels();
+      semiconv.grid.showStep();
+    } while (k !== steps.slider_steps[index]);
     showing = null;
   }
 
   function show(wanted) {
-    rung = Math.max(0, Math.min(wanted, lastRung()));
-    slider.value = rung + 1;
+    index = Math.max(0, Math.min(wanted, lastIndex()));
+    slider.value = index + 1;
     showing ??= catchUp();
     return showing;
   }
@@ -51,7 +52,7 @@ semiconv.player = (() => {
   function go(wanted) {
     if (!steps) return undefined;
     const shown = show(wanted);
-    semiconv.link.amend({ k: steps.ladder[rung] });
+    semiconv.link.amend({ k: steps.slider_steps[index] });
     return shown;
   }
 
@@ -70,51 +71,52 @@ semiconv.player = (() => {
   async function play() {
     const token = {};
     setPlaying(token);
-    let next = steps && rung < lastRung() ? rung + 1 : 0;
-    while (playing === token && steps && next <= lastRung()) {
-      const time = Math.min(STEP_TIME, LONGEST_PLAY / steps.ladder.length);
+    let next = steps && index < lastIndex() ? index + 1 : 0;
+    while (playing === token && steps && next <= lastIndex()) {
+      const time = Math.min(STEP_TIME, LONGEST_PLAY / steps.slider_steps.length);
       await Promise.all([go(next), new Promise((resolve) => setTimeout(resolve, time))]);
-      next = rung + 1;
+      next = index + 1;
     }
     if (playing === token) pause();
   }
 
-  function climbTo(wanted) {
+  function pauseAt(wanted) {
     pause();
     go(wanted);
   }
 
-  // Takes up a new run. `resume` shows it, once its graphs are drawn.
+  // Take up a new run. `resume` shows it, once its graphs are drawn.
   function reset(newSteps) {
     steps = newSteps;
     document.getElementById("player").toggleAttribute("data-active", Boolean(steps));
     if (!steps) return pause();
-    slider.max = steps.ladder.length;
+    slider.max = steps.slider_steps.length;
     // The slider may have moved since the request was sent.
     const asked = semiconv.link.get("k");
-    rung = rungOf(asked === undefined ? steps.best : asked === steps.asked ? steps.k : Number(asked));
-    k = steps.ladder[rung];
-    return write();
+    if (asked === undefined) index = indexOf(steps.best);
+    else index = indexOf(asked === steps.asked ? steps.k : Number(asked));
+    k = steps.slider_steps[index];
+    return writeLabels();
   }
 
   return {
     pause,
     reset,
-    resume: () => show(rung),
+    resume: () => show(index),
     current: () => k,
-    home: () => steps?.best,
-    jump: (step) => steps && climbTo(rungOf(step + 0.5)),
+    bestStep: () => steps?.best,
+    jump: (step) => steps && pauseAt(indexOf(step + 0.5)),
     toggle: () => (playing ? pause() : play()),
-    canStep: (offset) => Boolean(steps?.ladder[rung + offset]),
-    step: (offset) => climbTo(rung + offset),
+    canStep: (offset) => Boolean(steps?.slider_steps[index + offset]),
+    step: (offset) => pauseAt(index + offset),
     best() {
       pause();
-      show(rungOf(steps.best));
+      show(indexOf(steps.best));
       semiconv.link.amend({ k: null });
     },
     start() {
       slider = document.getElementById("step");
-      slider.addEventListener("input", () => climbTo(slider.valueAsNumber - 1));
+      slider.addEventListener("input", () => pauseAt(slider.valueAsNumber - 1));
     },
   };
 })();

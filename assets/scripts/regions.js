@@ -1,5 +1,5 @@
-// Puts the server's markup into the page, and touches only what differs. So an image stays until its successor has
-// loaded, an open menu stays open, and the focus stays where it is.
+// The updating of the page with the server's HTML. Only what differs is touched, so an image stays until its successor
+// has loaded, an open menu stays open, and the focus stays where it is.
 semiconv.regions = (() => {
   const filledWith = new WeakMap();
 

@@ -1,4 +1,4 @@
-// Plots and files, to take away.
+// The downloads: a plot, an exported file, or the saved page.
 semiconv.saving = (() => {
   const preparing = new Set();
 
@@ -6,9 +6,9 @@ semiconv.saving = (() => {
     Object.assign(document.createElement("a"), { href, download }).click();
   }
 
-  // On white whatever the theme, with Plotly's own titles and legend in place of the page's.
+  // Save a plot, on white whatever the theme, with Plotly's own titles and legend in place of the page's.
   async function plot(panel, format) {
-    const graph = semiconv.board.graphOf(panel);
+    const graph = semiconv.grid.graphOf(panel);
     const { data, layout } = graph.view();
     const heading = panel.querySelector("h2").cloneNode(true);
     heading.querySelector("select")?.replaceWith(panel.querySelector("select").selectedOptions[0].text);
@@ -35,7 +35,7 @@ semiconv.saving = (() => {
     setTimeout(() => URL.revokeObjectURL(address), 60000);
   }
 
-  // Fetched first, since a plain link would show neither progress nor the reason for a refusal.
+  // Fetch a file and save it. A plain link would show neither progress nor the reason for a refusal.
   async function download(address, name) {
     if (preparing.has(address)) return;
     preparing.add(address);
@@ -59,11 +59,11 @@ semiconv.saving = (() => {
 
   const file = (address, name) => download(`${address}&k=${semiconv.player.current()}`, name);
 
-  // With no step in the link, the page opens on the best step of each noise level.
+  // Download the saved page. With no step in the link, it opens on the best step of each noise level.
   function page() {
     const link = document.querySelector("#exports [data-action=savePage]");
     if (!link) return semiconv.status.say("There are no results to save yet.");
-    const k = semiconv.link.get("k") && semiconv.player.home() ? semiconv.player.current() : "";
+    const k = semiconv.link.get("k") && semiconv.player.bestStep() ? semiconv.player.current() : "";
     return download(`${link.href}&k=${k}`, link.download);
   }
 

@@ -15,7 +15,7 @@ semiconv.sharing = (() => {
     }
   }
 
-  // Who can open this page, and at which addresses, the best first. With none, nobody else can.
+  // Return who can open this page, and at which addresses, the best first. With none, nobody else can.
   function audience() {
     if (server.reach === "public" || LOOPBACK.test(location.hostname)) return server;
     return { reach: "public", addresses: [location.origin + location.pathname] };
@@ -23,7 +23,7 @@ semiconv.sharing = (() => {
 
   const linkAt = (address, changes = {}) => address + new URL(semiconv.link.with(changes), location.href).search;
 
-  // Browsers offer navigator.clipboard only over https and on localhost.
+  // Copy text by selecting it, since browsers offer navigator.clipboard only over https and on localhost.
   function copyBySelection(text) {
     const focused = document.activeElement;
     const box = Object.assign(document.createElement("textarea"), { value: text, className: "offstage" });
@@ -47,7 +47,7 @@ semiconv.sharing = (() => {
     }
   }
 
-  // Nothing may be fetched before the copying: Safari would no longer count it as part of the click.
+  // Copy the link. Nothing may be fetched first, or Safari would no longer count the copying as part of the click.
   async function copyLink() {
     const { say } = semiconv.status;
     semiconv.link.flush();
@@ -69,7 +69,7 @@ semiconv.sharing = (() => {
     }
   }
 
-  // The class gets the page with its controls, and not Present.
+  // Draw the link's QR code. It leaves out Present, so that the class gets the page with its controls.
   async function drawCode() {
     const [picture, text] = [byId("code-picture"), byId("code-text")];
     const link = linkAt(byId("code-address").value, { present: null });

@@ -1,4 +1,4 @@
-// Called once, when all scripts have loaded and `semiconv.source` can be asked.
+// Start the page. This is called once, when all scripts have loaded and `semiconv.source` can be asked.
 semiconv.start = () => {
   for (const part of ["actions", "keys", "controls", "player", "images", "cards", "upload", "sharing"])
     semiconv[part]?.start();

@@ -1,4 +1,4 @@
-// Sends files to api/upload, from the dialog or dropped on the page.
+// The upload of files to api/upload, from the dialog or dropped on the page.
 semiconv.upload = (() => {
   const IMAGE_ENDING = /\.(png|jpe?g|tiff?|webp|gif|bmp|hei[cf]|avif|p[bgpnf]m)$/i;
   const ARRAY_ENDING = /\.(mat|np[yz])$/i;
@@ -24,8 +24,8 @@ semiconv.upload = (() => {
     if (!dialog().open) dialog().showModal();
   }
 
-  // The files behind what is on screen, which a b, an x or a PSF that comes later may join.
-  function onScreen() {
+  // Return the files behind what is on screen, which a b, an x or a PSF that comes later may join.
+  function currentFiles() {
     const { get } = semiconv.link;
     return sent.id && sent.id === get(get("problem") === "upload" ? "upload" : "image") ? sent.files : {};
   }
@@ -34,8 +34,8 @@ semiconv.upload = (() => {
     for (const input of Object.values(inputs)) input.value = "";
   }
 
-  // One picture in place of another keeps the blur and the methods, but not what was chosen to suit the last one.
-  function replacing(keys) {
+  // Return the changes for a new picture. The blur and the methods stay, but not what suited the last picture.
+  function replacePicture(keys) {
     const { get } = semiconv.link;
     const suited = get("blurred") || !/^[0-9a-f]{32}$/.test(get("image")) ? ["n", "steps", "noise_estimate"] : [];
     const dropped = ["k", "view", "lesson", "part", "blurred", "colour", "color", ...suited];
@@ -48,7 +48,8 @@ semiconv.upload = (() => {
     const keys = Object.fromEntries(new URLSearchParams(answer.query));
     if (answer.has_colour) keys.colour = 1;
     sent = { id: keys.upload ?? keys.image, files };
-    if (keys.problem === "blur" && semiconv.link.get("problem") === "blur") semiconv.actions.change(replacing(keys));
+    if (keys.problem === "blur" && semiconv.link.get("problem") === "blur")
+      semiconv.actions.change(replacePicture(keys));
     else semiconv.actions.open(String(new URLSearchParams(keys)).replaceAll("%2C", ","));
   }
 
@@ -79,7 +80,7 @@ semiconv.upload = (() => {
   }
 
   function sendPicture() {
-    const [image = onScreen().image] = inputs.image.files;
+    const [image = currentFiles().image] = inputs.image.files;
     const [psf] = inputs.psf.files;
     if (!image) return report(psf ? "Now choose the blurred image." : "");
     // The same file chosen again, after a failure, would be no change. With a PSF, either may be the one at fault.
@@ -106,7 +107,7 @@ semiconv.upload = (() => {
   }
 
   const isImageFile = (file) => file.type.startsWith("image/") || IMAGE_ENDING.test(file.name);
-  // Any matrix could be a picture, so only its name can say.
+  // Whether an array's file is named as a picture. Any matrix could be one, so only the name can say.
   const isImageArray = (file) => ARRAY_ENDING.test(file.name) && isNamed(file, IMAGE_WORDS) && !roleOf(file);
 
   function choose(role, file) {
@@ -117,7 +118,7 @@ semiconv.upload = (() => {
 
   const isPsf = (file) => isNamed(file, isImageFile(file) ? ["psf", "kernel"] : ["psf"]);
 
-  // Each file's field, or null if the names do not say.
+  // Return each file's field, or null if the names do not say.
   function rolesOf(files) {
     if (files.length <= 2 && files.filter(isPsf).length === 1)
       return files.map((file) => (isPsf(file) ? "psf" : "image"));
@@ -127,7 +128,7 @@ semiconv.upload = (() => {
     return roles.includes(null) || new Set(roles).size < roles.length ? null : roles;
   }
 
-  function dropped(files) {
+  function onDrop(files) {
     if (!dialog().open) clear();
     const isPicture = files.length === 1 && !isPsf(files[0]) && (isImageFile(files[0]) || isImageArray(files[0]));
     const roles = isPicture ? ["image"] : rolesOf(files);
@@ -136,8 +137,8 @@ semiconv.upload = (() => {
       return report("Drop one picture at a time, or with its blur in a file named psf.", true);
     }
     if (!roles) return report("The names of these files do not say which is A, b and x. Choose each one here.", true);
-    if (!showsPicture && !roles.includes("A") && !inputs.A.files.length && onScreen().A) {
-      for (const [role, file] of Object.entries(onScreen())) choose(role, file);
+    if (!showsPicture && !roles.includes("A") && !inputs.A.files.length && currentFiles().A) {
+      for (const [role, file] of Object.entries(currentFiles())) choose(role, file);
     }
     for (const [index, file] of files.entries()) choose(roles[index], file);
     return showsPicture ? sendPicture() : sendSystem();
@@ -154,7 +155,7 @@ semiconv.upload = (() => {
       document.body.classList.remove("dropping");
       if (!event.dataTransfer.files.length || event.target.matches?.("input[type=file]")) return;
       event.preventDefault();
-      if (dialog()) dropped([...event.dataTransfer.files]);
+      if (dialog()) onDrop([...event.dataTransfer.files]);
       else semiconv.status.say("Uploads are turned off on this server.", 5);
     });
     for (const input of document.querySelectorAll("#upload input")) inputs[input.name] = input;

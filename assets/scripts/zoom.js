@@ -21,7 +21,7 @@ semiconv.zoom = (() => {
 
   const moveBy = (shift) => moveTo(corner.map((value, axis) => value + shift[axis]));
 
-  // What lies at `fixed` stays there.
+  // Zoom to a scale, so that what lies at `fixed` stays there.
   function zoomTo(wanted, fixed = MIDDLE) {
     const growth = clamp(wanted, 1, MOST) / scale;
     scale = clamp(wanted, 1, MOST);
@@ -58,7 +58,7 @@ semiconv.zoom = (() => {
     return (scrolls && element.scrollHeight > element.clientHeight + 1) || canScroll(element.parentElement);
   }
 
-  // Where there is something to scroll, the wheel does that until a picture is zoomed. A pinch comes with ctrlKey.
+  // Zoom by the wheel, or by a pinch, which comes with ctrlKey. Until a picture is zoomed, scrolling comes first.
   function onWheel(event) {
     const frame = event.target.closest(".zooms");
     if (!frame || (scale === 1 && !event.ctrlKey && canScroll(frame))) return;
@@ -95,12 +95,12 @@ semiconv.zoom = (() => {
     addEventListener("keydown", onKey, { capture: true });
   }
 
-  // The zoom stays through any change of the settings, and ends with the image.
-  function follow() {
+  // Reset the zoom if another image is shown. It stays through any other change of the settings.
+  function resetForNewImage() {
     const shown = String(["problem", "image", "upload"].map(semiconv.link.get));
     if (shown !== subject && scale > 1) zoomTo(1);
     subject = shown;
   }
 
-  return { start, follow };
+  return { start, resetForNewImage };
 })();

@@ -17,12 +17,12 @@ from solvers.linalg.operators import LARGEST, as_operator, check_entries, check_
 from solvers.methods.registry import OWN_KEYS
 
 MOST_NUMBERS = 2**28
-"""In one method's iterates, which then take 2 GB."""
+"""The most numbers in one method's iterates, which then take 2 GB."""
 LONGEST_NAME = 60
 
 
-def numbers(name: str, given: Any) -> Array:
-    """A copy, in doubles."""
+def as_array(name: str, given: Any) -> Array:
+    """Return a copy of an array, in double precision."""
     try:
         values = np.asanyarray(given.toarray() if sparse.issparse(given) else given)
     except ValueError:
@@ -33,12 +33,13 @@ def numbers(name: str, given: Any) -> Array:
     return np.array(values, dtype=float)
 
 
-def operator(A: Any) -> Operator:
-    """A copy, unless it is known only by its products."""
+def checked_operator(A: Any) -> Operator:
+    """Return a checked copy of A, or A itself if it is known only by its products."""
     if sparse.issparse(A) or hasattr(A, "matvec"):
         A = as_operator(A.copy() if sparse.issparse(A) else A)
     else:
-        is_single, A = getattr(A, "dtype", None) == np.float32, numbers("A", A)
+        is_single = getattr(A, "dtype", None) == np.float32
+        A = as_array("A", A)
         A = as_operator(A.astype(np.float32) if is_single else A)  # which tells how far from symmetric it may be
     sample = A.sample if isinstance(A, OperatorAdapter) else A @ np.random.default_rng(0).standard_normal(A.shape[1])
     if not sample.any():
@@ -51,7 +52,7 @@ def is_picture(shape: tuple[int, ...]) -> bool:
 
 
 def vector_or_picture(name: str, given: Any, length: int) -> Array:
-    values = numbers(name, given)
+    values = as_array(name, given)
     if values.size != length:
         raise ValueError(f"{name} must have {length} entries to fit A, but its shape is {values.shape}.")
     values = np.atleast_1d(values.squeeze())
@@ -63,8 +64,8 @@ def vector_or_picture(name: str, given: Any, length: int) -> Array:
     return values
 
 
-def data(name: str, given: Any, length: int) -> Array:
-    """b or x_true."""
+def checked_vector(name: str, given: Any, length: int) -> Array:
+    """Return a checked copy of b or x_true."""
     values = vector_or_picture(name, given, length)
     check_entries(name, values)
     if not values.any():
@@ -72,8 +73,8 @@ def data(name: str, given: Any, length: int) -> Array:
     return values
 
 
-def methods(iterates: Any, unknowns: int) -> tuple[dict[str, list[Array]], list[str]]:
-    """Each method's iterates by its name, and notes on them."""
+def checked_iterates(iterates: Any, unknowns: int) -> tuple[dict[str, list[Array]], list[str]]:
+    """Return each method's iterates by its name, and notes on them."""
     if not isinstance(iterates, Mapping):
         raise TypeError('iterates must map names to sequences of x_k, as in iterates={"My method": xs}.')
     if len(iterates) > len(OWN_KEYS):
@@ -82,19 +83,20 @@ def methods(iterates: Any, unknowns: int) -> tuple[dict[str, list[Array]], list[
     for name, steps in iterates.items():
         if not (isinstance(name, str) and name.strip() and len(name) <= LONGEST_NAME):
             raise ValueError(f"A name in iterates must be text of 1 to {LONGEST_NAME} characters, not {name!r}.")
-        runs[name], remarks = one_run(name, steps, unknowns)
+        runs[name], remarks = checked_run(name, steps, unknowns)
         notes += remarks
     return runs, notes
 
 
-def one_run(name: str, steps: Any, unknowns: int) -> tuple[list[Array], list[str]]:
-    """Each is copied as it comes, since a generator may yield one array again and again."""
-    argument, run, notes = f"iterates[{name!r}]", list[Array](), []
+def checked_run(name: str, steps: Any, unknowns: int) -> tuple[list[Array], list[str]]:
+    """Return one method's iterates, and notes. Each is copied as it comes, as a generator may reuse one array."""
+    argument = f"iterates[{name!r}]"
     if isinstance(steps, str | Mapping) or not np.iterable(steps):
         raise TypeError(f"{argument} must be a list, an array or a generator of x_k, not {type(steps).__name__}.")
+    run, notes = list[Array](), []
     shape = getattr(steps, "shape", ())
     if len(shape) > 1 and prod(shape[1:]) != unknowns == prod(shape[:-1]):
-        steps = np.moveaxis(numbers(argument, steps), -1, 0)
+        steps = np.moveaxis(as_array(argument, steps), -1, 0)
     elif shape == (unknowns, unknowns):
         notes.append(f"Took each row of “{name}” as a step. If its columns are the steps, transpose it.")
     most = min(MAX_STEPS, MOST_NUMBERS // unknowns)
@@ -116,7 +118,7 @@ def one_run(name: str, steps: Any, unknowns: int) -> tuple[list[Array], list[str
 
 
 def link_keys(keys: Mapping[str, Any]) -> dict[str, str | None]:
-    """As a link would have them. None removes a key."""
+    """Return keyword arguments as a link would have them. None removes a key."""
     for key in keys:
         if key not in TABLE:
             known = [*TABLE, "x_true", "iterates"]

@@ -12,7 +12,7 @@ from plotly import graph_objects as go
 
 from layouts.lesson_card import open_lesson
 from layouts.notebook import arguments, figures
-from layouts.notebook.scheduler import HeldSystem, PrivateScheduler
+from layouts.notebook.scheduler import MemoryUploadStore, PrivateScheduler
 from layouts.notebook.system import system_of
 from layouts.panels import NAMES
 from layouts.saved.page import saved_page
@@ -28,7 +28,7 @@ from semiconv.teaching.paper import with_open_figure
 from solvers.methods.registry import METHODS, OWN_KEYS
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 2_950_000, 6_000_000
-"""Bytes of a cell's output, which the notebook's file holds too."""
+"""The most bytes in a cell's output, which the notebook's file holds too."""
 FRAME = (
     '<iframe title="semiconv" allow="fullscreen; clipboard-write" srcdoc=\'{}\' '
     'style="width: 100%; height: 640px; border: 1px solid #8884; box-sizing: border-box"></iframe>'
@@ -62,18 +62,18 @@ class Page:
         file.write_bytes(self._html(None).encode())
 
     def figure(self, panel: str = "error") -> go.Figure:
-        """A panel at the page's step, with titles and a legend. `panel` is one of the names in the key `panels`."""
+        """Return a panel as a figure at the page's step, with titles and a legend. The key `panels` lists the names."""
         return figures.figure(self._experiment, panel)
 
     def _html(self, most_bytes: int | None) -> str:
         scheduler = self._experiment.scheduler
-        from_arrays = isinstance(scheduler.uploads, HeldSystem)
+        from_arrays = isinstance(scheduler.uploads, MemoryUploadStore)
         return saved_page(
             scheduler, self._link, most_bytes=most_bytes, one_run=self._is_one_run, from_arrays=from_arrays
         )
 
     def _repr_html_(self) -> str:
-        """In a frame, which keeps its ids, styles and scripts apart from the notebook's and from other outputs'."""
+        """Return the page in an iframe, which keeps its ids, styles and scripts apart from the notebook's."""
         if not self._output:
             page = self._html(MOST_FOR_AN_IMAGE if self._experiment.info.image_shape else MOST_FOR_A_CURVE)
             self._output = FRAME.format(html.escape(page, quote=False).replace("'", "&#39;"))
@@ -89,7 +89,7 @@ class Page:
 def show(
     A: Any, b: Any = None, *, x_true: Any = None, iterates: Mapping[str, Iterable[Any]] | None = None, **keys: Any
 ) -> Page:
-    """The dashboard for A x ≈ b, or for a link. It needs no server, and writes nothing to disk.
+    """Return the dashboard for A x ≈ b, or for a link. It needs no server, and writes nothing to disk.
 
     Args:
         A: An array, a sparse matrix or a `LinearOperator`, such as PyLops's. Or a link, whole or only its query.
@@ -106,34 +106,34 @@ def show(
         for name, value in {"b": b, "x_true": x_true, "iterates": iterates}.items():
             if value is not None:
                 raise TypeError(f"{name} goes with a matrix, but A is text, which is read as a link.")
-        return of_link(A, changes)
+        return page_from_link(A, changes)
     if b is None:
         raise TypeError("b is missing. Give a matrix and its data, as in show(A, b), or a link.")
-    page = of_arrays(A, b, x_true, iterates, query.with_changes({}, **changes))
-    for note in cautions(page._experiment):
+    page = page_from_arrays(A, b, x_true, iterates, query.with_changes({}, **changes))
+    for note in warning_texts(page._experiment):
         warnings.warn(note, stacklevel=2)
     return page
 
 
-def cautions(experiment: Experiment) -> list[str]:
-    """What the page says of the caller's data and of methods that were asked for in vain. A figure would not."""
+def warning_texts(experiment: Experiment) -> list[str]:
+    """Return the page's notes on the caller's data and on methods that cannot run. A figure would not show them."""
     info = experiment.info
     asked = query.read(experiment.given)[0].methods if "methods" in experiment.given else info.own
     off = [f"{reason}, so {label_of(info, key)} is off." for key in asked if (reason := why_inapplicable(info, key))]
     return [*info.notes, *off]
 
 
-def of_link(link: str, changes: Mapping[str, str | None]) -> Page:
+def page_from_link(link: str, changes: Mapping[str, str | None]) -> Page:
     given, scheduler = query.split(query_in(link)), PrivateScheduler(from_environment())
     if link.strip() and not (given or "?" in link or "://" in link):
         raise ValueError(f"A must be a matrix, or a link such as problem=shaw&noise=0.01, not “{link[:60]}”.")
     return Page(scheduler, query.with_changes(settings_of_part(given, scheduler.config.lessons_dir) | given, **changes))
 
 
-def of_arrays(A: Any, b: Any, x_true: Any, iterates: Any, given: dict[str, str]) -> Page:
-    if foreign := sorted(given.keys() & NOT_FOR_ARRAYS):
-        raise TypeError(f"{foreign[0]} is for a link, and has no meaning with your own A.")
-    given = query.with_changes(given, problem="upload", upload=HeldSystem.ID)
+def page_from_arrays(A: Any, b: Any, x_true: Any, iterates: Any, given: dict[str, str]) -> Page:
+    if misplaced := sorted(given.keys() & NOT_FOR_ARRAYS):
+        raise TypeError(f"{misplaced[0]} is for a link, and has no meaning with your own A.")
+    given = query.with_changes(given, problem="upload", upload=MemoryUploadStore.ID)
     settings = query.read(given)[0]
     if settings.view in ("paper", "lessons"):
         raise ValueError(f"view={settings.view} is for a link, and would not show your own A.")
@@ -144,4 +144,4 @@ def of_arrays(A: Any, b: Any, x_true: Any, iterates: Any, given: dict[str, str])
         given["methods"] = ",".join(filter(None, [*own.values(), given["methods"]]))
     if "show" in given:
         given["show"] = own.get(given["show"], given["show"])
-    return Page(PrivateScheduler(from_environment({}), HeldSystem(system, runs)), given)
+    return Page(PrivateScheduler(from_environment({}), MemoryUploadStore(system, runs)), given)

@@ -19,14 +19,14 @@ T = TypeVar("T")
 
 
 class NoTurns(RequestTurns):
-    """To take a turn would hold the caller's BLAS to one thread for good."""
+    """A `RequestTurns` that does nothing. Taking a turn would hold the caller's BLAS to one thread for good."""
 
     def take_turn(self) -> AbstractContextManager[None]:  # type: ignore[override]
         return nullcontext()
 
 
 class PrivateScheduler(Scheduler):
-    """It works in the caller's thread, where an interrupt stops it, and keeps results in memory only."""
+    """A scheduler that works in the caller's thread, where an interrupt stops it, and keeps results in memory only."""
 
     def __init__(self, config: Config, uploads: UploadStore | None = None) -> None:
         super().__init__(config)
@@ -43,7 +43,7 @@ class PrivateScheduler(Scheduler):
 
 
 @dataclass(frozen=True)
-class NamedInfo(UploadInfo):
+class InfoWithRuns(UploadInfo):
     runs: Runs = ()
 
     @property
@@ -51,8 +51,8 @@ class NamedInfo(UploadInfo):
         return self.runs
 
 
-class HeldSystem(UploadStore):
-    """Stands in for the store of uploads, with one system that is in memory."""
+class MemoryUploadStore(UploadStore):
+    """A store of uploads that has one system, in memory."""
 
     ID = 32 * "0"
 
@@ -67,7 +67,7 @@ class HeldSystem(UploadStore):
             info = summarize(system)
         if not info.structure:  # up to rounding, as `solve` judges it
             info = replace(info, symmetric=is_symmetric(A))
-        self.system, self.info = system, NamedInfo(**asdict(info), runs=runs)
+        self.system, self.info = system, InfoWithRuns(**asdict(info), runs=runs)
 
     def describe(self, upload_id: str) -> UploadInfo:
         return self.info

@@ -1,4 +1,4 @@
-"""From a caller's arrays to the system that an upload of them would be."""
+"""The conversion of a caller's arrays to the `LinearSystem` that an upload of them would give."""
 
 from collections.abc import Sequence
 from math import isqrt, prod
@@ -15,13 +15,14 @@ from problems.problem import Shape
 from semiconv.runs.problem_info import LARGEST_DECOMPOSITION
 from solvers.linalg.adapter import OperatorAdapter
 from solvers.linalg.basics import Array, Operator, Steps
+from solvers.linalg.decomposition import as_dense
 from solvers.linalg.operators import is_symmetric
 
 Runs = tuple[tuple[str | None, int], ...]
 """Each method's name and its number of steps."""
 
 QUICK_TO_FORM, MOST_TO_FORM = 2048, 4096
-"""Columns of an operator, each of which costs a product."""
+"""The most columns of an operator that is made dense, by default and at all. Each column costs a product."""
 ORDER_NAMES = {"C": "by rows, as NumPy does", "F": "by columns, as MATLAB does"}
 
 
@@ -39,19 +40,19 @@ class Reordered:
 
 
 def system_of(A: Any, b: Any, x_true: Any, iterates: Any, *, needs_matrix: bool) -> tuple[LinearSystem, Runs]:
-    """`needs_matrix` says that a method asked for makes it worth forming a larger operator."""
-    A, declared = arguments.operator(A), declared_shapes(A)
-    b = arguments.data("b", b, A.shape[0])
-    truth = [] if x_true is None else [arguments.data("x_true", x_true, A.shape[1])]
-    runs, notes = arguments.methods({} if iterates is None else iterates, A.shape[1])
+    """Return the system and the caller's runs. With `needs_matrix`, a larger operator is made dense too."""
+    A, declared = arguments.checked_operator(A), declared_shapes(A)
+    b = arguments.checked_vector("b", b, A.shape[0])
+    truth = [] if x_true is None else [arguments.checked_vector("x_true", x_true, A.shape[1])]
+    runs, notes = arguments.checked_iterates({} if iterates is None else iterates, A.shape[1])
     if isinstance(A, OperatorAdapter) and prod(A.shape) <= LARGEST_DECOMPOSITION:
-        A = formed(A) if A.shape[1] <= (MOST_TO_FORM if needs_matrix else QUICK_TO_FORM) else A
+        A = dense_matrix(A) if A.shape[1] <= (MOST_TO_FORM if needs_matrix else QUICK_TO_FORM) else A
     steps = [x for run in runs.values() for x in run]
     # A run may start slowly or end in divergence, so it is sampled.
     solutions = [[x] for x in truth] + [[run[0], run[len(run) // 2], run[-1]] for run in runs.values()]
     b_layout, x_layout, remarks = choose_layouts(A, b, solutions, shapes_of(A, b, truth + steps, declared))
     system = LinearSystem(
-        for_page(A, b_layout, x_layout),
+        in_column_order(A, b_layout, x_layout),
         b_layout.by_columns(b),
         x_layout.by_columns(truth[0]) if truth else None,
         (*notes, *remarks),
@@ -62,13 +63,13 @@ def system_of(A: Any, b: Any, x_true: Any, iterates: Any, *, needs_matrix: bool)
     return system, tuple((name, len(run)) for name, run in runs.items())
 
 
-def formed(A: OperatorAdapter) -> Array:
-    matrix = A @ np.eye(A.shape[1])
+def dense_matrix(A: OperatorAdapter) -> Array:
+    matrix = as_dense(A)
     return (matrix + matrix.T) / 2 if is_symmetric(A) else matrix  # which, in single precision, it is not quite
 
 
 def declared_shapes(A: Any) -> tuple[Shape, Shape]:
-    """Of b and x, which our blurs and PyLops's operators know."""
+    """Return the shapes of b and x, if A knows them, as our blurs and PyLops's operators do."""
     if isinstance(A, Convolution | Kronecker):
         shape = (*A.image_shape, A.planes) if A.planes > 1 else A.image_shape
         return shape, shape
@@ -76,13 +77,12 @@ def declared_shapes(A: Any) -> tuple[Shape, Shape]:
 
 
 def shapes_of(A: Operator, b: Array, solutions: Sequence[Array], declared: tuple[Shape, Shape]) -> tuple[Shape, Shape]:
-    """Of b and x. Where only one is known, a square A keeps its shape, and a sinogram's image is square."""
+    """Return the shapes of b and x. If only one is known, a square A keeps it, and a sinogram's image is square."""
     pictures = list(dict.fromkeys(x.shape for x in solutions if x.ndim > 1))
     if len(pictures) > 1:
         raise ValueError(f"x_true and iterates must be images of one shape, not {pictures[0]} and {pictures[1]}.")
-    b_shape, x_shape = (
-        next(filter(arguments.is_picture, shapes), ()) for shapes in ([b.shape, declared[0]], [*pictures, declared[1]])
-    )
+    b_shape = next(filter(arguments.is_picture, [b.shape, declared[0]]), ())
+    x_shape = next(filter(arguments.is_picture, [*pictures, declared[1]]), ())
     (rows, columns), side = A.shape, isqrt(A.shape[1])
     if rows == columns:
         b_shape, x_shape = b_shape or x_shape, x_shape or b_shape
@@ -94,7 +94,7 @@ def shapes_of(A: Operator, b: Array, solutions: Sequence[Array], declared: tuple
 def choose_layouts(
     A: Operator, b: Array, solutions: Solutions, shapes: tuple[Shape, Shape]
 ) -> tuple[PixelLayout, PixelLayout, list[str]]:
-    """The layouts of b and x with the least ‖Ax − b‖, and a note if the data leave them in doubt."""
+    """Return the layouts of b and x with the least ‖Ax − b‖, and a note if the data leave them in doubt."""
     usual, other = (COLUMNS, ROWS) if hasattr(A, "image_shape") else (ROWS, COLUMNS)  # our own blurs stack by columns
     ranking = [usual, other, Orders(usual.b, other.x), Orders(other.b, usual.x)]
     orders, rivals, _ = choose_orders(A, b, solutions, shapes, ranking, keep_first=not solutions)
@@ -102,8 +102,8 @@ def choose_layouts(
     return *pixel_layouts(shapes, orders), [note] if rivals else []
 
 
-def for_page(A: Operator, b: PixelLayout, x: PixelLayout) -> Operator:
-    """A as it acts on pictures that are stacked by columns."""
+def in_column_order(A: Operator, b: PixelLayout, x: PixelLayout) -> Operator:
+    """Return A as it acts on pictures that are stacked by columns, as the page's are."""
     is_by_columns = b.is_by_columns and x.is_by_columns
     if isinstance(A, np.ndarray) or sparse.issparse(A):
         return A if is_by_columns else A[np.ix_(b.indices, x.indices)]

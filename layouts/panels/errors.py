@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field, replace
 
 from layouts import style
-from layouts.panels.panel import Panel, Unavailable, unless
-from layouts.panels.series import Series, having, rounding_of, series, steps_of
+from layouts.panels.panel import Panel, Unavailable, raise_if_unavailable
+from layouts.panels.series import Series, axis_for, methods_with, rounding_steps, series
 from layouts.plotting.axes import Spec, extent, valley_axis
 from layouts.plotting.plot import Plot
-from layouts.plotting.traces import level, noting, rounding_zone
+from layouts.plotting.traces import level_line, rounding_shading, with_meta
 from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import TOO_COSTLY
@@ -41,14 +41,14 @@ def error_of(experiment: Experiment, method: str) -> Series:
 
 
 def errors(experiment: Experiment) -> Errors:
-    curves, reference = [error_of(experiment, key) for key in having(experiment, "error")], experiment.best_tsvd()
+    curves, reference = [error_of(experiment, key) for key in methods_with(experiment, "error")], experiment.best_tsvd()
     blurred = images.data_error(experiment)
     has_tsvd = blurred is None or "tsvd" in experiment.settings.methods
-    return Errors(curves, reference.best_error if reference and has_tsvd else None, rounding_of(experiment), blurred)
+    return Errors(curves, reference.best_error if reference and has_tsvd else None, rounding_steps(experiment), blurred)
 
 
-def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = STEP) -> Plot:
-    """Error curves with their best steps marked, and a line at TSVD's best unless its own curve shows that."""
+def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = STEP) -> Plot:
+    """Draw error curves with their best steps marked, and a line at TSVD's best unless its own curve shows that."""
     curves, floor = numbers.curves, numbers.tsvd
     values = [each.values for each in curves]
     if not floor or any(each.method == "tsvd" and each.values.min() <= floor for each in curves):
@@ -56,10 +56,10 @@ def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title
     elif floor < extent(*values)[0] / 100:
         hint += f" TSVD’s best, {scientific(floor)}, lies far below the plot."
         floor = None
-    x, y = steps_of(curves, x_title), valley_axis(values, floor, numbers.blurred or 0)
-    traces = rounding_zone(numbers.rounding, x, y) + (lines or [each.line() for each in curves])
-    traces += [level(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
-    traces += [level(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
+    x, y = axis_for(curves, x_title), valley_axis(values, floor, numbers.blurred or 0)
+    traces = rounding_shading(numbers.rounding, x, y) + (lines or [each.line() for each in curves])
+    traces += [level_line(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
+    traces += [level_line(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
     traces += [each.mark(each.best, "best") for each in curves]
     # An error that levels off stays in sight for good, with nothing more to show past its best.
     rising = [each for each in curves if not METHODS[each.method].error_levels_off]
@@ -71,31 +71,31 @@ def valleys(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title
 
 def draw_errors(numbers: Errors) -> Plot:
     hint = "As a rule the error falls while a method picks up signal, and rises as it fits noise. Dots mark the best."
-    return valleys(numbers, f"{hint} Click to go to a step, drag to zoom, and double-click to zoom out.")
+    return error_plot(numbers, f"{hint} Click to go to a step, drag to zoom, and double-click to zoom out.")
 
 
 def compared_errors(experiment: Experiment) -> Errors:
-    having(experiment, "error")
+    methods_with(experiment, "error")
     compared = () if experiment.is_large else ("mr2", "lsqr")
     wider = experiment.with_settings(methods=(*experiment.settings.methods, *compared))
-    return replace(errors(wider), curves=[error_of(wider, key) for key in having(wider, "cost")], rounding=[])
+    return replace(errors(wider), curves=[error_of(wider, key) for key in methods_with(wider, "cost")], rounding=[])
 
 
-def uncosted(experiment: Experiment) -> str:
+def why_no_cost(experiment: Experiment) -> str:
     unknown = [key for key in experiment.plotted_methods if not METHODS[key].can_rerun]
     return " ".join(theory.unavailable_reason(experiment, key, "cost") or "" for key in unknown)
 
 
 def draw_costs(numbers: Errors) -> Plot:
     costs = [replace(each, k=count(each.k)) for each in numbers.curves if (count := METHODS[each.method].products)]
-    lines = [noting(cost.line(), ring=each.k) for cost, each in zip(costs, numbers.curves, strict=True)]
+    lines = [with_meta(cost.line(), ring=each.k) for cost, each in zip(costs, numbers.curves, strict=True)]
     hint = "A step costs one product with A or Aᵀ in some methods, and two in others. Rings show step k."
-    return replace(valleys(replace(numbers, curves=costs), hint, lines, "products with A or Aᵀ"), cursor=False)
+    return replace(error_plot(replace(numbers, curves=costs), hint, lines, "products with A or Aᵀ"), cursor=False)
 
 
-def by_noise(experiment: Experiment) -> dict[float, Series]:
+def errors_by_noise(experiment: Experiment) -> dict[float, Series]:
     method = experiment.shown_method
-    unless(theory.unavailable_reason(experiment, method, "error"))
+    raise_if_unavailable(theory.unavailable_reason(experiment, method, "error"))
     if not METHODS[method].can_rerun:
         name = method_name(experiment, method)
         raise Unavailable(f"The iterates of {name} belong to one b, so they have one noise level.")
@@ -108,10 +108,10 @@ def by_noise(experiment: Experiment) -> dict[float, Series]:
 
 
 def draw_by_noise(curves: dict[float, Series]) -> Plot:
-    looks = zip(curves.items(), ("dot", "solid", "dashdot"), strict=False)
-    lines = [each.line(name=f"ε = {scientific(noise)}", dash=dash) for (noise, each), dash in looks]
+    dashed = zip(curves.items(), ("dot", "solid", "dashdot"), strict=False)
+    lines = [each.line(name=f"ε = {scientific(noise)}", dash=dash) for (noise, each), dash in dashed]
     hint = "One draw of the noise, at three sizes ε. Compare where each curve turns, and how deep its valley is."
-    return valleys(Errors(list(curves.values())), hint, lines)
+    return error_plot(Errors(list(curves.values())), hint, lines)
 
 
 def can_split(experiment: Experiment) -> bool:
@@ -119,7 +119,13 @@ def can_split(experiment: Experiment) -> bool:
 
 
 ERROR = Panel(
-    "error", "Relative error", errors, draw_errors, needs="error", twin=("Why it turns", "split"), has_twin=can_split
+    "error",
+    "Relative error",
+    errors,
+    draw_errors,
+    needs="error",
+    alternate=("Why it turns", "split"),
+    has_alternate=can_split,
 )
-COST = Panel("cost", "Error against cost", compared_errors, draw_costs, note=uncosted)
-NOISE = Panel("noise", "Three noise levels: {method}", by_noise, draw_by_noise)
+COST = Panel("cost", "Error against cost", compared_errors, draw_costs, note=why_no_cost)
+NOISE = Panel("noise", "Three noise levels: {method}", errors_by_noise, draw_by_noise)

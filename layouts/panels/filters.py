@@ -1,4 +1,4 @@
-"""How much of each singular component an iterate holds."""
+"""The filter factors: how much of each singular component an iterate holds."""
 
 from dataclasses import dataclass, replace
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from layouts import style
 from layouts.panels.panel import Panel
-from layouts.panels.series import Series, having, series
+from layouts.panels.series import Series, methods_with, series
 from layouts.plotting.axes import Spec, log_axis
 from layouts.plotting.plot import Plot
-from layouts.plotting.traces import line, moving, table_of
+from layouts.plotting.traces import animated, line, pad_rows
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.remarks import prior_note
@@ -19,7 +19,7 @@ from solvers.methods.tikhonov import tikhonov_filter
 
 SMALLEST = 1e-4
 MOST_MARKS = 40
-"""With no more factors than this in sight, each gets a mark."""
+"""The most factors in sight for which each gets a marker."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Filters:
 
 
 def filters(experiment: Experiment) -> Filters:
-    methods, sigma = having(experiment, "filters"), theory.decomposition(experiment).sigma
+    methods, sigma = methods_with(experiment, "filters"), theory.decomposition(experiment).sigma
     kept = sigma[experiment.pipeline.sampled_indices] > 10 * EPS * sigma[0]
     index, reference = experiment.pipeline.sampled_indices[kept], experiment.best_tsvd()
     factors = [series(experiment, key, theory.filter_factors(experiment, key)[:, kept]) for key in methods]
@@ -53,21 +53,21 @@ def filters(experiment: Experiment) -> Filters:
 
 
 def ritz_ticks(thetas: list[Array]) -> Spec:
-    """One short upright line at each value."""
-    places = np.repeat(table_of([np.where(np.isfinite(theta), np.abs(theta), np.nan) for theta in thetas]), 3, axis=1)
-    heights = np.tile([SMALLEST / 10, 3 * SMALLEST, np.nan], places.shape[1] // 3)
-    ticks = line(heights, "Ritz |θⱼ|", x=[], color=style.colour("minres"), width=1.5, label="key")
-    return moving(ticks, np.arange(1, len(thetas) + 1), x=places)
+    """Return a trace with one short upright line at each harmonic Ritz value."""
+    x = np.repeat(pad_rows([np.where(np.isfinite(theta), np.abs(theta), np.nan) for theta in thetas]), 3, axis=1)
+    heights = np.tile([SMALLEST / 10, 3 * SMALLEST, np.nan], x.shape[1] // 3)
+    ticks = line(heights, "Ritz |θⱼ|", x=[], color=style.colour("minres"), width=1.5, label="legend")
+    return animated(ticks, np.arange(1, len(thetas) + 1), x=x)
 
 
 def draw(numbers: Filters) -> Plot:
     sigma, traces = numbers.sigma, []
     x = log_axis("σᵢ", (sigma[0], max(sigma[-1], 1e-4 * (numbers.cutoff or 0))))
-    beads = {"mode": "lines+markers", "marker": {"size": 6}} if np.sum(sigma >= x.end) <= MOST_MARKS else {}
+    markers = {"mode": "lines+markers", "marker": {"size": 6}} if np.sum(sigma >= x.end) <= MOST_MARKS else {}
     for each in numbers.factors:
         rows = np.clip(np.abs(each.values), SMALLEST / 100, 1e12)
-        trace = replace(each, k=sigma, values=rows[0]).line(label="key") | beads
-        traces.append(moving(trace, each.k, y=rows) if len(rows) > 1 else trace)
+        trace = replace(each, k=sigma, values=rows[0]).line(label="legend") | markers
+        traces.append(animated(trace, each.k, y=rows) if len(rows) > 1 else trace)
     hint = "The share fᵢ of each singular component in xₖ: 1 takes it whole, with its noise, and 0 leaves it out."
     if any(METHODS[each.method].overshoots and each.values.max() > 1.01 for each in numbers.factors):
         hint += " A step ω above 1/σ₁² overshoots: the first factors swing about 1 until they settle."

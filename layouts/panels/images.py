@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from layouts.panels.mounting import Picture, Pictures, draw_one, draw_row
 from layouts.panels.panel import Panel, Unavailable
+from layouts.panels.picture_html import Picture, Pictures, draw_one, draw_row
 from semiconv.runs import brightness, images
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import NO_TRUTH, Display, ProblemInfo
 from semiconv.teaching.formatting import percent
 from solvers.methods.registry import METHODS
 
-ZOOMING = "Click a picture or press + to zoom them all, and drag or use Shift and the arrows to move."
+ZOOM_HINT = "Click a picture or press + to zoom them all, and drag or use Shift and the arrows to move."
 
 
 def address_of(experiment: Experiment, name: str, keys: str) -> str:
@@ -23,7 +24,7 @@ def with_error(text: str, error: float | None) -> str:
     return text if error is None else f"{text} · {percent(error)}"
 
 
-def still(experiment: Experiment, name: images.FixedPicture, display: Display, caption: str) -> Picture:
+def fixed_picture(experiment: Experiment, name: images.FixedPicture, display: Display, caption: str) -> Picture:
     images.fixed_picture(experiment, name)  # here, where the page can show the progress
     keys = experiment.problem_query if name == "true" else experiment.data_query
     return Picture(address_of(experiment, name, keys), display, caption)
@@ -37,17 +38,17 @@ def data_name(experiment: Experiment) -> str:
 
 def data_picture(experiment: Experiment) -> Picture:
     caption = with_error(data_name(experiment), images.data_error(experiment))
-    return still(experiment, "data", experiment.info.data, caption)
+    return fixed_picture(experiment, "data", experiment.info.data, caption)
 
 
-def at_step(experiment: Experiment, name: images.StepPicture, method: str, k: int, caption: str) -> Picture:
+def step_picture(experiment: Experiment, name: images.StepPicture, method: str, k: int, caption: str) -> Picture:
     images.frame(experiment, name, method, k)
     address = address_of(experiment, name, f"{experiment.query}&show={method}")
     return Picture(address, experiment.info.solution, caption, k)
 
 
-def best_words(experiment: Experiment, method: str) -> tuple[str, str, float | None]:
-    """What a method's best solution may be called, where it is, and its error if that is known."""
+def describe_best(experiment: Experiment, method: str) -> tuple[str, str, float | None]:
+    """Return what a method's best solution may be called, its step or parameter, and its error if that is known."""
     name = "Best" if experiment.info.has_truth else "Auto’s choice"
     if method == "tikhonov" and (tikhonov := experiment.best_tikhonov()):
         return name, f"λ = {tikhonov.lambda0:.2g}", tikhonov.best_error
@@ -63,63 +64,67 @@ def best_words(experiment: Experiment, method: str) -> tuple[str, str, float | N
 
 
 def best_picture(experiment: Experiment, method: str, label: str | None = None) -> Picture:
-    name, place, error = best_words(experiment, method)
+    name, place, error = describe_best(experiment, method)
     if label:
         name = label if name in ("Best", "Auto’s choice") else f"{label}, {name.lower()}"
     k = 1 if METHODS[method].adds_one_term_per_step else max(1, experiment.best_step(method))
-    return at_step(experiment, "restored", method, k, with_error(f"{name}: {place}", error))
+    return step_picture(experiment, "restored", method, k, with_error(f"{name}: {place}", error))
 
 
-def moving_picture(
+def slider_picture(
     experiment: Experiment, method: str, label: str | None = None, name: images.StepPicture = "restored"
 ) -> Picture:
-    """A `label` takes the place of the step in the caption, but for the last step of a run that ends early."""
+    """Return a picture that follows the slider. `label` replaces the step in its caption, unless the run has ended."""
     history = experiment.plotted_history(method)
     if METHODS[method].adds_one_term_per_step or not history.steps:
-        best, place, error = best_words(experiment, method)
-        return at_step(experiment, name, method, 1, with_error(f"{label or best}: {place}", error))
+        best, place, error = describe_best(experiment, method)
+        return step_picture(experiment, name, method, 1, with_error(f"{label or best}: {place}", error))
     steps, last = history.k.tolist(), experiment.last_step()
 
     def caption(k: int, error: float | None) -> str:
-        return with_error(label if label and not k == steps[-1] < last else f"{label or 'Now'}: step {k:,}", error)
+        has_ended_early = k == steps[-1] and k < last
+        return with_error(label if label and not has_ended_early else f"{label or 'Now'}: step {k:,}", error)
 
     errors = [None] * len(steps) if history.error is None else history.error.tolist()
     captions = dict(zip(steps, map(caption, steps, errors), strict=True))
     k = steps[history.index(experiment.step())]
-    return replace(at_step(experiment, name, method, k, captions[k]), captions=captions)
+    return replace(step_picture(experiment, name, method, k, captions[k]), captions=captions)
 
 
-def choice(experiment: Experiment) -> tuple[tuple[str, ...], str]:
+def method_choice(experiment: Experiment) -> tuple[tuple[str, ...], str]:
     return experiment.settings.methods, images.pictured_method(experiment)
 
 
-def data_first(experiment: Experiment) -> list[Picture]:
+def data_if_image(experiment: Experiment) -> list[Picture]:
     return [data_picture(experiment)] if b_is_image(experiment.info) else []
 
 
 def row_hint(experiment: Experiment, opening: str) -> str:
     own_scale = b_is_image(experiment.info) and not brightness.data_share_the_scale(experiment)
-    scale = f"All{' but the data' * own_scale} share one scale of brightness."
-    return f"{opening} {scale}{' Percentages are relative errors.' * experiment.info.has_truth} {ZOOMING}"
+    sharing = "All but the data" if own_scale else "All"
+    errors = " Percentages are relative errors." if experiment.info.has_truth else ""
+    return f"{opening} {sharing} share one scale of brightness.{errors} {ZOOM_HINT}"
 
 
-def turn(experiment: Experiment) -> Pictures:
+def data_best_and_current(experiment: Experiment) -> Pictures:
     method = images.pictured_method(experiment)
-    now = [] if METHODS[method].adds_one_term_per_step else [moving_picture(experiment, method)]
+    now = [] if METHODS[method].adds_one_term_per_step else [slider_picture(experiment, method)]
     best = "the step with the least error" if experiment.info.has_truth else "the step that Auto picks from the data"
     hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
-    pictures = [*data_first(experiment), best_picture(experiment, method), *now]
-    return Pictures(pictures, hint, "Restored by {method}", choice(experiment))
+    pictures = [*data_if_image(experiment), best_picture(experiment, method), *now]
+    return Pictures(pictures, hint, "Restored by {method}", method_choice(experiment))
 
 
 def side_by_side(
     picture: Callable[[Experiment, str, str], Picture], opening: str, title: str | None = None
 ) -> Callable[[Experiment], Pictures]:
+    """Return the `numbers` function of a panel that has one such `picture` for each method."""
+
     def numbers(experiment: Experiment) -> Pictures:
         methods = experiment.settings.methods
         pictures = [replace(picture(experiment, key, experiment.label(key)), method=key) for key in methods]
         hint = row_hint(experiment, f"{opening} Choose the methods in the sidebar.")
-        data = data_first(experiment) if len(methods) < 3 else []
+        data = data_if_image(experiment) if len(methods) < 3 else []
         return Pictures([*data, *pictures], hint, None if experiment.info.has_truth else title)
 
     return numbers
@@ -128,41 +133,43 @@ def side_by_side(
 def truth(experiment: Experiment) -> Pictures:
     if not experiment.info.has_truth:
         raise Unavailable(NO_TRUTH)
-    picture = still(experiment, "true", experiment.info.solution, "The true image")
-    return Pictures([picture], f"What the methods try to recover. {ZOOMING}")
+    picture = fixed_picture(experiment, "true", experiment.info.solution, "The true image")
+    return Pictures([picture], f"What the methods try to recover. {ZOOM_HINT}")
 
 
 def data(experiment: Experiment) -> Pictures:
-    layout = " Each column holds the rays of one angle, from 0° to 180°." * (experiment.settings.problem == "tomo")
-    return Pictures([data_picture(experiment)], f"All that a method is given.{layout}", data_name(experiment))
+    hint = "All that a method is given."
+    if experiment.settings.problem == "tomo":
+        hint += " Each column holds the rays of one angle, from 0° to 180°."
+    return Pictures([data_picture(experiment)], hint, data_name(experiment))
 
 
 def best(experiment: Experiment) -> Pictures:
     method = images.pictured_method(experiment)
-    name, place, _ = best_words(experiment, method)
+    name, place, _ = describe_best(experiment, method)
     hint = "The solution with the least error." if experiment.info.has_truth else "Auto picks it from the data alone."
     title = f"{name}: {place}, {{method}}"
-    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOMING}", title, choice(experiment))
+    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOM_HINT}", title, method_choice(experiment))
 
 
 def restored(experiment: Experiment) -> Pictures:
     method = images.pictured_method(experiment)
     if METHODS[method].adds_one_term_per_step:
         return best(experiment)
-    picture = moving_picture(experiment, method)
-    return Pictures([picture], f"The iterate at step k. {ZOOMING}", choice=choice(experiment))
+    picture = slider_picture(experiment, method)
+    return Pictures([picture], f"The iterate at step k. {ZOOM_HINT}", choice=method_choice(experiment))
 
 
 def difference(experiment: Experiment) -> Pictures:
     if not experiment.info.has_truth:
         raise Unavailable(NO_TRUTH)
-    reach, white = brightness.difference_scale(experiment).white, brightness.solution_scale(experiment).white
-    picture = moving_picture(experiment, images.pictured_method(experiment), "The error", "difference")
+    limit, white = brightness.difference_scale(experiment).white, brightness.solution_scale(experiment).white
+    picture = slider_picture(experiment, images.pictured_method(experiment), "The error", "difference")
     hint = (
-        f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {reach:g} or "
-        f"more, and black −{reach:g} or less, at every step. Edges show detail that is missing, and grain shows noise."
+        f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {limit:g} or "
+        f"more, and black −{limit:g} or less, at every step. Edges show detail that is missing, and grain shows noise."
     )
-    return Pictures([picture], f"{hint} {ZOOMING}", "Error: {method}", choice(experiment), reach)
+    return Pictures([picture], f"{hint} {ZOOM_HINT}", "Error: {method}", method_choice(experiment), limit)
 
 
 def x_is_image(info: ProblemInfo) -> bool:
@@ -173,25 +180,19 @@ def b_is_image(info: ProblemInfo) -> bool:
     return info.data.kind != "curve"
 
 
-at_step_k = side_by_side(moving_picture, "Each method at the step that the slider is at.")
+at_step_k = side_by_side(slider_picture, "Each method at the step that the slider is at.")
 at_their_best = side_by_side(best_picture, "Each method at a step of its own.", "Each method at Auto’s choice")
 
+row_panel = partial(Panel, draw=draw_row, suits=x_is_image)
+single_panel = partial(Panel, draw=draw_one, suits=x_is_image)
+
 PANELS = [
-    Panel("solution", "Data, best and step {k}", turn, draw_row, suits=x_is_image, twin=("Compare methods", "compare")),
-    Panel(
-        "compare", "Each method at step {k}", at_step_k, draw_row, suits=x_is_image, twin=("At best", "compare-best")
-    ),
-    Panel(
-        "compare-best",
-        "Each method at its best",
-        at_their_best,
-        draw_row,
-        suits=x_is_image,
-        twin=("One method", "solution"),
-    ),
-    Panel("best", "Best image", best, draw_one, suits=x_is_image),
-    Panel("restored", "Step {k}: {method}", restored, draw_one, suits=x_is_image),
-    Panel("true", "True image", truth, draw_one, suits=x_is_image, twin=("Error", "difference")),
-    Panel("difference", "Error image", difference, draw_one, suits=x_is_image, twin=("Truth", "true")),
+    row_panel("solution", "Data, best and step {k}", data_best_and_current, alternate=("Compare methods", "compare")),
+    row_panel("compare", "Each method at step {k}", at_step_k, alternate=("At best", "compare-best")),
+    row_panel("compare-best", "Each method at its best", at_their_best, alternate=("One method", "solution")),
+    single_panel("best", "Best image", best),
+    single_panel("restored", "Step {k}: {method}", restored),
+    single_panel("true", "True image", truth, alternate=("Error", "difference")),
+    single_panel("difference", "Error image", difference, alternate=("Truth", "true")),
     Panel("data", "Data", data, draw_one, suits=b_is_image),
 ]

@@ -1,4 +1,4 @@
-"""What a panel is."""
+"""The description of a panel: a function that gets its numbers from a run, and one that draws them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,17 +13,17 @@ Numbers = TypeVar("Numbers")
 
 
 class Unavailable(Exception):
-    """A panel has nothing to show for this run. The message says why."""
+    """The error of a panel that has nothing to show for this run. The message says why."""
 
 
-def unless(reason: str | None) -> None:
+def raise_if_unavailable(reason: str | None) -> None:
     if reason:
         raise Unavailable(reason)
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """What a panel holds in place of a plot: a table, or pictures.
+class HtmlBody:
+    """What a panel holds in place of a plot: a table, pictures or a sentence.
 
     Attributes:
         kind: Its classes in the style sheet. A "wide" one gets a row to itself.
@@ -31,7 +31,7 @@ class Sheet:
         choice: The methods in its {method} menu, and the present one, if they are not the plotted ones.
     """
 
-    body: Any
+    children: Any
     hint: str
     kind: str = "table"
     title: str | None = None
@@ -40,29 +40,29 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Panel(Generic[Numbers]):
-    """One thing to look at.
+    """One plot, table or row of pictures on the page.
 
     Attributes:
         name: What the key `panels` calls it.
         title: Its heading, in which {k} is the step on screen, and {method} a menu of the method that it follows.
-        numbers: Gets what it needs from a run, or raises `Unavailable`.
-        draw: A pure function of those numbers.
-        needs: What it draws of each method. The panel says why a method that lacks it is left out.
-        suits: The problems that it is for. Two panels may share a name, such as one for curves and one for images.
-        twin: The label of a button, and the name of the panel that it puts in this one's place.
-        note: A line under its heading, for some runs.
-        has_twin: Whether the twin has anything to show for a run.
+        numbers: The function that gets what it needs from a run, or raises `Unavailable`.
+        draw: The pure function that draws those numbers.
+        needs: The quantity that it draws of each method. The panel says why a method that lacks it is left out.
+        suits: Whether it is for a problem. Two panels may share a name, such as one for curves and one for images.
+        alternate: The label of a button, and the name of the panel that it puts in this one's place.
+        note: The function that gives a line under its heading, for some runs.
+        has_alternate: Whether the alternate has anything to show for a run.
     """
 
     name: str
     title: str
     numbers: Callable[[Experiment], Numbers]
-    draw: Callable[[Numbers], Plot | Sheet]
+    draw: Callable[[Numbers], Plot | HtmlBody]
     needs: Quantity | None = None
     suits: Callable[[ProblemInfo], bool] = lambda info: True
-    twin: tuple[str, str] | None = None
+    alternate: tuple[str, str] | None = None
     note: Callable[[Experiment], str] = lambda experiment: ""
-    has_twin: Callable[[Experiment], bool] = lambda experiment: True
+    has_alternate: Callable[[Experiment], bool] = lambda experiment: True
 
     @property
     def label(self) -> str:

@@ -8,7 +8,7 @@ from layouts import style
 from layouts.panels.panel import Panel, Unavailable
 from layouts.plotting.axes import extent, log_axis, step_axis
 from layouts.plotting.plot import Plot
-from layouts.plotting.traces import level, line, marks, noting, reach, zone
+from layouts.plotting.traces import beyond, level_line, line, marks, shading, with_meta
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.headlines import decay_formula
@@ -33,11 +33,10 @@ def coefficients(experiment: Experiment) -> Coefficients:
     sigma, reference = experiment.sigma(), experiment.best_tsvd()
     if sigma is None or reference is None:
         raise Unavailable(experiment.info.why_no_svd)
-    index = (
-        experiment.pipeline.sampled_indices
-        if reference.k0 > 60
-        else np.arange(min(len(sigma), max(30, 3 * reference.k0)))
-    )
+    if reference.k0 > 60:
+        index = experiment.pipeline.sampled_indices
+    else:
+        index = np.arange(min(len(sigma), max(30, 3 * reference.k0)))
     data, floor = np.abs(experiment.system().b[index]), theory.noise_floor(experiment)
     return Coefficients(index + 1.0, sigma[index], data, reference.k0, floor, theory.decay(experiment))
 
@@ -49,14 +48,14 @@ def draw(numbers: Coefficients) -> Plot:
     x = step_axis(int(i[-1]), "index i")
     y = log_axis("magnitude", (max(low, 1e-4 * min(floor or 0, sigma[kept][-1])), 20 * high))
     traces = [
-        zone((numbers.k0 + 0.5, reach(x)[1]), reach(y), f"past k₀ = {numbers.k0:,}"),
+        shading((numbers.k0 + 0.5, beyond(x)[1]), beyond(y), f"past k₀ = {numbers.k0:,}"),
         line(sigma, "σᵢ", x=i, color=style.INK),
-        noting(marks(i, data, "|uᵢᵀb|", color=style.AMBER, size=6), ghost=True),
+        with_meta(marks(i, data, "|uᵢᵀb|", color=style.AMBER, size=6), ghost=True),
         marks(i, quotient, "|uᵢᵀb| / σᵢ", color=style.TEAL, size=7, symbol="diamond-open"),
     ]
     if decay and decay.close and len(fitted := i[(i >= decay.first) & (i <= decay.count)]) > 1:
         traces.append(line(decay(fitted), f"fit: {decay_formula(decay, 'i')}", x=fitted, dash="dash", width=1.5))
-    traces += [level(floor, "noise", x, style.AMBER)] if floor else []
+    traces += [level_line(floor, "noise", x, style.AMBER)] if floor else []
     hint = (
         "The discrete Picard condition asks that the coefficients of b fall faster than σᵢ. Noisy ones do so at most "
         "until they meet the noise, and from there on dividing by σᵢ only magnifies it. "

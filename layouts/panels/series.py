@@ -19,7 +19,7 @@ from solvers.methods.registry import METHODS
 
 @dataclass(frozen=True)
 class Series:
-    """`values[i]` belongs to step `k[i]`. `label` is the method's name in this run, if not its usual one."""
+    """One method's curve: `values[i]` belongs to step `k[i]`. `label` is its name in this run, if not its usual one."""
 
     method: str
     k: Array
@@ -27,9 +27,8 @@ class Series:
     label: str = ""
 
     def line(self, **options: Any) -> Spec:
-        return method_line(
-            self.values, self.method, x=self.k, **{"name": self.label or METHODS[self.method].label, **options}
-        )
+        options.setdefault("name", self.label or METHODS[self.method].label)
+        return method_line(self.values, self.method, x=self.k, **options)
 
     def at(self, step: int) -> float:
         return float(self.values[np.searchsorted(self.k, step)])
@@ -44,24 +43,27 @@ class Series:
 
 
 def series(experiment: Experiment, method: str, values: Any) -> Series:
-    return Series(
-        method, experiment.plotted_history(method).k[: len(values)].astype(float), values, experiment.label(method)
-    )
+    k = experiment.plotted_history(method).k[: len(values)]
+    return Series(method, k.astype(float), values, experiment.label(method))
 
 
 def why_left_out(experiment: Experiment, quantity: theory.Quantity) -> str:
-    """Why some of the plotted methods lack a quantity. A reason that several share is given once."""
+    """Return why some of the plotted methods lack a quantity. A reason that several share is given once."""
     sharing = defaultdict[str, list[str]](list)
     for method in experiment.plotted_methods:
         if reason := theory.unavailable_reason(experiment, method, quantity):
             label = experiment.label(method)
-            sharing["{}" + reason.removeprefix(label) if reason.startswith(f"{label} ") else reason].append(method)
-    subjects = {reason: method_names(experiment, keys) + ": each" * (len(keys) > 1) for reason, keys in sharing.items()}
-    return " ".join(reason.replace("{}", subject) for reason, subject in subjects.items())
+            template = "{}" + reason.removeprefix(label) if reason.startswith(f"{label} ") else reason
+            sharing[template].append(method)
+    sentences = []
+    for template, keys in sharing.items():
+        names = method_names(experiment, keys)
+        sentences.append(template.replace("{}", f"{names}: each" if len(keys) > 1 else names))
+    return " ".join(sentences)
 
 
-def having(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
-    """The plotted methods that have a quantity. If none has, the panel says why."""
+def methods_with(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
+    """Return the plotted methods that have a quantity. Raise `Unavailable`, with the reasons, if none has."""
     methods = [key for key in experiment.plotted_methods if not theory.unavailable_reason(experiment, key, quantity)]
     if not methods:
         raise Unavailable(why_left_out(experiment, quantity))
@@ -69,23 +71,23 @@ def having(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
 
 
 def one_for_each_space(experiment: Experiment, quantity: theory.Quantity) -> list[str]:
-    """Methods that search one space share its figures. TSVD's are A's own, so it stands in only for want of others."""
-    methods = having(experiment, quantity)
+    """Return one method for each Krylov space, as its methods share the quantity. With no space, return the first."""
+    methods = methods_with(experiment, quantity)
     first = {METHODS[method].space: method for method in reversed(methods) if METHODS[method].space}
     return [method for method in methods if method in first.values()] or methods[:1]
 
 
-def of_spaces(
+def series_by_space(
     experiment: Experiment, quantity: theory.Quantity, measure: Callable[[Experiment, str], Array]
 ) -> list[Series]:
-    """Each is named after the pure method."""
+    """Return a measure's series for each Krylov space, named after the pure method."""
     found = [series(experiment, key, measure(experiment, key)) for key in one_for_each_space(experiment, quantity)]
     return [Series(METHODS[each.method].pure, each.k, each.values) for each in found]
 
 
-def steps_of(curves: list[Series], title: str = "step k") -> Axis:
+def axis_for(curves: list[Series], title: str = "step k") -> Axis:
     return step_axis(int(max(each.k[-1] for each in curves)), title)
 
 
-def rounding_of(experiment: Experiment) -> list[int | None]:
+def rounding_steps(experiment: Experiment) -> list[int | None]:
     return [experiment.plotted_history(method).rounding_k for method in experiment.plotted_methods]

@@ -8,7 +8,7 @@ from layouts import style
 from layouts.panels.panel import Panel, Unavailable
 from layouts.plotting.axes import Axis, linear_axis
 from layouts.plotting.plot import Plot
-from layouts.plotting.traces import line, method_line, moving, noting
+from layouts.plotting.traces import animated, line, method_line, with_meta
 from semiconv.link.settings import DRAWING_UNIT
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import Curves, curves, downsample
@@ -21,7 +21,7 @@ HIGHEST = 99
 
 @dataclass(frozen=True)
 class Iterates:
-    """`steps` says which step each row of a method's iterates is. `guide` sets the scale, which stays as k moves."""
+    """The iterates to draw. `steps` has the step of each row, and `guide` is the curve that fixes the y axis."""
 
     curves: Curves
     steps: dict[str, Array]
@@ -41,63 +41,66 @@ def iterates(experiment: Experiment) -> Iterates:
     return Iterates(found, steps, guide, labels, settings.drawing if is_drawn else None)
 
 
-def along(t: Array, title: str) -> Axis:
+def fixed_axis(t: Array, title: str) -> Axis:
     return Axis(title, *((float(t[0]), float(t[-1])) if len(t) > 1 else (0.0, 2.0)), rigid=True)
 
 
+def grid_axis(found: Curves) -> Axis:
+    return fixed_axis(found.t, "t" if found.has_grid else "index")
+
+
 def opacities(rows: Array, y: Axis) -> Array:
-    """An iterate that is lost in noise fills the plot. It is drawn thin and pale, so as not to hide the others."""
+    """Return each iterate's opacity. One that is lost in noise fills the plot, so it is drawn thin and pale."""
     heights_drawn = np.abs(np.diff(rows.clip(y.start, y.end))).sum(axis=1) / (y.end - y.start)
     return np.interp(heights_drawn, [6, 30, 150], [1, 0.7, 0.35]).round(2)
 
 
 def draw_iterates(numbers: Iterates) -> Plot:
-    found, traces, y = numbers.curves, [], linear_axis("xₖ", numbers.guide, 0.3)
+    found, traces = numbers.curves, []
+    y = linear_axis("xₖ", numbers.guide, 0.3)
     # Cut off far outside the plot, or 16 bits would make zeros of all but a row's largest values.
     far = 30 * max(abs(y.start), abs(y.end), 2.0 if numbers.drawing else 0)
     for method, steps in numbers.steps.items():
         rows = found.iterates[method]
-        trace = method_line([], method, name=numbers.labels[method], x=found.t.round(6), label="key")
-        trace = moving(trace, steps, coarse=True, y=rows.clip(-far, far))
-        traces.append(noting(trace, opacities=opacities(rows, y)) if len(numbers.steps) > 1 else trace)
+        trace = method_line([], method, name=numbers.labels[method], x=found.t.round(6), label="legend")
+        trace = animated(trace, steps, coarse=True, y=rows.clip(-far, far))
+        traces.append(with_meta(trace, opacities=opacities(rows, y)) if len(numbers.steps) > 1 else trace)
     if found.x_true is not None:
-        truth = line(found.x_true, "true x", x=found.t, color=style.INK, dash="dot", width=2, label="key")
-        traces.append(noting(truth, ghost=True))
-    x = along(found.t, "t" if found.has_grid else "index")
+        truth = line(found.x_true, "true x", x=found.t, color=style.INK, dash="dot", width=2, label="legend")
+        traces.append(with_meta(truth, ghost=True))
     hint = "Move the step slider to see each method’s iterate xₖ take shape, and what more steps do to it."
-    plot = Plot(traces, x, y, hint, "x_k")
+    plot = Plot(traces, grid_axis(found), y, hint, "x_k")
     return plot if numbers.drawing is None else drawable(plot, numbers.drawing)
 
 
 def drawable(plot: Plot, heights: tuple[int, ...]) -> Plot:
-    """With an axis that holds any drawing, and enough heights to draw finely."""
+    """Return the plot for drawing x_true on: with an axis that holds any drawing, and enough heights to draw finely."""
     if len(heights) < DRAWN_HEIGHTS:
         finer = np.interp(np.linspace(0, 1, DRAWN_HEIGHTS), np.linspace(0, 1, len(heights)), heights)
         heights = tuple(round(height) for height in finer)
-    reach = 1.1 * HIGHEST / DRAWING_UNIT
+    top = 1.1 * HIGHEST / DRAWING_UNIT
     drawing = {"values": heights, "unit": 1 / DRAWING_UNIT, "limit": HIGHEST}
-    return replace(plot, y=Axis("xₖ", -reach, reach), formula=r"\text{drag to draw } x", drawing=drawing)
+    return replace(plot, y=Axis("xₖ", -top, top), formula=r"\text{drag to draw } x", drawing=drawing)
 
 
 def draw_truth(found: Curves) -> Plot:
     if found.x_true is None:
         raise Unavailable(NO_TRUTH)
-    trace = noting(line(found.x_true, "true x", x=found.t, color=style.INK, label=None), ghost=True)
-    x = along(found.t, "t" if found.has_grid else "index")
-    return Plot([trace], x, linear_axis("x", found.x_true), "What the methods try to recover.", "x")
+    trace = with_meta(line(found.x_true, "true x", x=found.t, color=style.INK, label=None), ghost=True)
+    return Plot([trace], grid_axis(found), linear_axis("x", found.x_true), "What the methods try to recover.", "x")
 
 
 def data(experiment: Experiment) -> tuple[Array, Array]:
-    """Indices, and the entries of b. A problem's grid is that of x, which b need not share."""
+    """Return the indices and the entries of b. A problem's grid is that of x, which b need not share."""
     b = experiment.data().b
     return downsample(np.arange(1.0, len(b) + 1)), downsample(b)
 
 
 def draw_data(numbers: tuple[Array, Array]) -> Plot:
     index, b = numbers
-    trace = noting(line(b, "data b", x=index, color=style.AMBER, width=1.8, label=None), ghost=True)
+    trace = with_meta(line(b, "data b", x=index, color=style.AMBER, width=1.8, label=None), ghost=True)
     hint = "The data with any noise: all that a method is given. Noise too small to see here can still ruin x."
-    return Plot([trace], along(index, "index i"), linear_axis("bᵢ", b), hint, "b_i")
+    return Plot([trace], fixed_axis(index, "index i"), linear_axis("bᵢ", b), hint, "b_i")
 
 
 def x_is_curve(info: ProblemInfo) -> bool:

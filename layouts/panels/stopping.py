@@ -6,11 +6,11 @@ import numpy as np
 
 from layouts import style
 from layouts.panels.errors import FORMULA, error_of
-from layouts.panels.panel import Panel, unless
-from layouts.panels.series import Series, having, series, steps_of
+from layouts.panels.panel import Panel, raise_if_unavailable
+from layouts.panels.series import Series, axis_for, methods_with, series
 from layouts.plotting.axes import Spec, extent, log_axis, valley_axis
 from layouts.plotting.plot import Plot
-from layouts.plotting.traces import level, marks, method_line, method_mark, noting
+from layouts.plotting.traces import level_line, marks, method_line, method_mark, with_meta
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.remarks import no_corner_note
@@ -28,8 +28,8 @@ RULE_MARKS = {
 
 
 @dataclass(frozen=True)
-class Watched:
-    """What a rule watches for each method, the step where it stops each, and the level that it waits for."""
+class RuleCurves:
+    """The curve that a rule watches for each method, the step where it stops each, and the level that it waits for."""
 
     curves: list[Series]
     rule: str
@@ -41,12 +41,12 @@ class Watched:
         return [each.line() for each in self.curves] + [each.mark(k, RULES[self.rule].label) for each, k in stopped]
 
 
-def watched(experiment: Experiment, curves: list[Series], rule: str, target: float | None = None) -> Watched:
-    return Watched(curves, rule, [experiment.plotted_history(each.method).stops[rule] for each in curves], target)
+def rule_curves(experiment: Experiment, curves: list[Series], rule: str, target: float | None = None) -> RuleCurves:
+    return RuleCurves(curves, rule, [experiment.plotted_history(each.method).stops[rule] for each in curves], target)
 
 
 def stops(experiment: Experiment) -> tuple[Series, dict[str, int]]:
-    unless(theory.unavailable_reason(experiment, experiment.shown_method, "error"))
+    raise_if_unavailable(theory.unavailable_reason(experiment, experiment.shown_method, "error"))
     found = experiment.plotted_history(experiment.shown_method).stops
     return error_of(experiment, experiment.shown_method), {rule: k for rule, k in found.items() if k}
 
@@ -56,26 +56,26 @@ def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
     traces = [error.line(label=None)]
     for rule, k in found.items():
         symbol, size = RULE_MARKS.get(rule, ("x-open", 13))
-        look = {"color": style.INK, "symbol": symbol, "size": size, "line": {"width": 1.5, "color": style.INK}}
-        traces.append(marks([k], [error.at(k)], RULES[rule].label, label="key", **look))
+        marker = {"color": style.INK, "symbol": symbol, "size": size, "line": {"width": 1.5, "color": style.INK}}
+        traces.append(marks([k], [error.at(k)], RULES[rule].label, label="legend", **marker))
     y = valley_axis([error.values], ceiling=max(map(error.at, found.values()), default=0))
     hint = "The rules never see this curve, the relative error. A good one stops near its bottom."
-    plot = Plot(traces, steps_of([error]), y, hint, FORMULA, cursor=True)
+    plot = Plot(traces, axis_for([error]), y, hint, FORMULA, cursor=True)
     return plot.opening_on(max(20, 2 * max([error.best, *found.values()])))
 
 
-def residuals(experiment: Experiment) -> Watched:
+def residuals(experiment: Experiment) -> RuleCurves:
     methods = experiment.plotted_methods
     curves = [series(experiment, key, experiment.plotted_history(key).residual_norm) for key in methods]
     noise = experiment.system().noise_norm
-    return watched(experiment, curves, "discrepancy" if noise else "auto", noise and DISCREPANCY_FACTOR * noise)
+    return rule_curves(experiment, curves, "discrepancy" if noise else "auto", noise and DISCREPANCY_FACTOR * noise)
 
 
-def draw_residuals(numbers: Watched) -> Plot:
-    x, traces, target = steps_of(numbers.curves), numbers.traces(), numbers.target
+def draw_residuals(numbers: RuleCurves) -> Plot:
+    x, traces, target = axis_for(numbers.curves), numbers.traces(), numbers.target
     hint = "Dots mark where Auto stops. For the discrepancy principle, give a noise estimate in More settings."
     if target:
-        traces.append(level(target, f"{DISCREPANCY_FACTOR} ‖e‖", x))
+        traces.append(level_line(target, f"{DISCREPANCY_FACTOR} ‖e‖", x))
         hint = f"The discrepancy principle stops at the first step under {DISCREPANCY_FACTOR} ‖e‖, which is marked."
     low, high = extent(*(each.values for each in numbers.curves), target)
     start = extent(*(each.values[:1] for each in numbers.curves), target)[1]
@@ -101,8 +101,10 @@ def draw_l_curves(numbers: LCurves) -> Plot:
     for method, history in numbers.runs.items():
         label = numbers.labels[method]
         x, y, corner = history.residual_norm, history.solution_norm, history.stops["lcurve"]
-        beads = {"text": [f"k = {k}" for k in history.k], "mode": "lines+markers", "marker": {"size": 5}}
-        traces.append(noting(method_line(y, method, x=x, name=label, width=1.8), ring=history.k.astype(float)) | beads)
+        markers = {"text": [f"k = {k}" for k in history.k], "mode": "lines+markers", "marker": {"size": 5}}
+        traces.append(
+            with_meta(method_line(y, method, x=x, name=label, width=1.8), ring=history.k.astype(float)) | markers
+        )
         end = history.index(corner or history.steps)
         traces += [method_mark(x[end], y[end], method, f"corner at k = {corner}", label)] if corner else []
         # The upright leg climbs many decades, and would flatten the corner.
@@ -113,21 +115,22 @@ def draw_l_curves(numbers: LCurves) -> Plot:
         hint += f"At the marked corner the fit stalls and {numbers.norm} starts to grow."
     else:
         hint += f"There is no corner here, where the fit would stall and {numbers.norm} grow."
-    hint += " L takes the differences that the smoothness prior keeps small." * ("L" in numbers.norm)
+    if "L" in numbers.norm:
+        hint += " L takes the differences that the smoothness prior keeps small."
     formula = numbers.norm.replace("‖", r"\|").replace("ₖ", "_k")
     return Plot(traces, log_axis(RESIDUAL, extent(*widths)), log_axis(numbers.norm, extent(*heights)), hint, formula)
 
 
-def gcv_curves(experiment: Experiment) -> Watched:
-    curves = [series(experiment, key, theory.gcv_curve(experiment, key)) for key in having(experiment, "gcv")]
-    return watched(experiment, curves, "gcv")
+def gcv_curves(experiment: Experiment) -> RuleCurves:
+    curves = [series(experiment, key, theory.gcv_curve(experiment, key)) for key in methods_with(experiment, "gcv")]
+    return rule_curves(experiment, curves, "gcv")
 
 
-def draw_gcv(numbers: Watched) -> Plot:
+def draw_gcv(numbers: RuleCurves) -> Plot:
     low, high = extent(*(each.values for each in numbers.curves))
     y = log_axis("‖b − Axₖ‖² / (m − Σ fᵢ)²", (low, min(high, 1e4 * low)))
     hint = f"Generalized cross-validation stops, at the dot, where {y.title} first comes near its minimum."
-    return Plot(numbers.traces(), steps_of(numbers.curves), y, hint, cursor=True)
+    return Plot(numbers.traces(), axis_for(numbers.curves), y, hint, cursor=True)
 
 
 STOPS = Panel("stops", "Where the rules stop {method}", stops, draw_stops)

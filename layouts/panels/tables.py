@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import hint, method_row, setter, table
-from layouts.panels.panel import Panel, Sheet
+from layouts.elements import hint, method_row, set_button, table
+from layouts.panels.panel import HtmlBody, Panel
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import remarks
 from semiconv.teaching.formatting import percent
@@ -28,11 +28,8 @@ def labels(experiment: Experiment) -> dict[str, str]:
 
 
 def results(experiment: Experiment) -> Results:
-    return Results(
-        [verdict(experiment, key) for key in experiment.settings.methods],
-        remarks.footnotes(experiment),
-        labels(experiment),
-    )
+    verdicts = [verdict(experiment, key) for key in experiment.settings.methods]
+    return Results(verdicts, remarks.footnotes(experiment), labels(experiment))
 
 
 def cells(result: Verdict) -> dict[str, str | Component | None]:
@@ -46,16 +43,15 @@ def cells(result: Verdict) -> dict[str, str | Component | None]:
     }
 
 
-def draw_results(numbers: Results) -> Sheet:
+def draw_results(numbers: Results) -> HtmlBody:
     rows = {result.method: cells(result) for result in numbers.verdicts}
-    columns = list(
-        dict.fromkeys(name for row in rows.values() for name in row if any(r.get(name) for r in rows.values()))
-    )
+    names = dict.fromkeys(name for row in rows.values() for name in row)
+    columns = [name for name in names if any(row.get(name) for row in rows.values())]
     lines = [
         method_row(method, [html.Td(row.get(name) or "–") for name in columns], numbers.labels[method])
         for method, row in rows.items()
     ]
-    return Sheet([table(["Method", *columns], lines), hint(" ".join(numbers.footnotes))], "")
+    return HtmlBody([table(["Method", *columns], lines), hint(" ".join(numbers.footnotes))], "")
 
 
 @dataclass(frozen=True)
@@ -76,16 +72,16 @@ def stop_cell(method: str, stop: remarks.StopCell) -> Component:
     if stop.k is None:
         return html.Td(html.Small(stop.text))
     label = [html.B(f"{stop.k:,}"), html.Span(stop.text)]
-    return html.Td(setter(label, {"show": method, "k": stop.k}, className="plain"))
+    return html.Td(set_button(label, {"show": method, "k": stop.k}, className="plain"))
 
 
-def draw_losses(numbers: Losses) -> Sheet:
+def draw_losses(numbers: Losses) -> HtmlBody:
     columns = ["Method", *(RULES[rule].label for rule in STOPPING_RULES)]
     rows = [
         method_row(key, [stop_cell(key, stop) for stop in stops], numbers.labels[key])
         for key, stops in numbers.stops.items()
     ]
-    return Sheet([table(columns, rows), hint(numbers.hint)], "", title=numbers.title)
+    return HtmlBody([table(columns, rows), hint(numbers.hint)], "", title=numbers.title)
 
 
 RESULTS = Panel("results", "Results", results, draw_results)

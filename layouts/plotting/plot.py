@@ -1,12 +1,19 @@
 """A plot, and its form for the browser."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from layouts.plotting.axes import Axis, Spec
 from layouts.style import GREY, INK
-from layouts.text import as_markup
+from layouts.text import rich_html
+
+
+class LaterAxes(NamedTuple):
+    step: int
+    x: Axis
+    y: Axis
 
 
 @dataclass(frozen=True)
@@ -27,8 +34,13 @@ class Plot:
     hint: str
     formula: str = ""
     cursor: bool = False
-    later: tuple[int, Axis, Axis] | None = None
+    later: LaterAxes | None = None
     drawing: Spec | None = None
+
+    @property
+    def kind(self) -> str:
+        """Its class in the style sheet."""
+        return "drawable" if self.drawing else ""
 
     @property
     def is_empty(self) -> bool:
@@ -41,28 +53,28 @@ class Plot:
 
     @property
     def last_step(self) -> int | None:
-        """The last step that any of its moving traces has values for."""
+        """The last step that any of its animated traces has values for."""
         return max((int(trace["meta"]["steps"][-1]) for trace in self.traces if "rows" in trace["meta"]), default=None)
 
     def opening_on(self, steps: int, y: Axis | None = None) -> "Plot":
-        """With axes for the first steps alone, until the slider goes further. So the turn fills the plot."""
+        """Return it with axes for the first steps alone, so the turn fills it. They widen as the slider goes on."""
         if self.x.log or steps > 0.8 * self.x.end:
             return self
-        return replace(self, x=replace(self.x, end=steps), y=y or self.y, later=(steps + 1, self.x, self.y))
+        return replace(self, x=replace(self.x, end=steps), y=y or self.y, later=LaterAxes(steps + 1, self.x, self.y))
 
     def with_ghosts(self, pinned: "Plot", name: str) -> "Plot":
-        """With another run's curves faded behind its own, if both have the same kind of axes."""
+        """Return it with the pinned run's curves faded behind its own, if both have the same kind of axes."""
         if not (self.x.fits(pinned.x) and self.y.fits(pinned.y)):
             return self
         ghosts = [faded(trace, name) for trace in pinned.traces if trace["meta"].get("ghost")]
         for ghost in ghosts[:1]:
-            ghost["meta"] |= {"label": "key", "text": as_markup(name), "pen": GREY}
+            ghost["meta"] |= {"label": "legend", "text": rich_html(name), "colour": GREY}
         x, y = self.x.widened(pinned.x), self.y.widened(pinned.y)
-        later = self.later and (self.later[0], self.later[1].widened(x), self.later[2].widened(y))
+        later = self.later and LaterAxes(self.later.step, self.later.x.widened(x), self.later.y.widened(y))
         return replace(self, traces=ghosts + self.traces, x=x, y=y, later=later)
 
     def figure(self) -> Spec:
-        """Plotly's data and layout. assets/scripts/graphs adds the sizes, which follow the type on the page."""
+        """Return Plotly's data and layout. assets/scripts/graphs adds the sizes, which follow the page's font."""
         layout = {
             **axes(self.x, self.y),
             "font": {"color": INK},
@@ -75,11 +87,11 @@ class Plot:
         return {
             "data": self.traces,
             "layout": layout,
-            "titles": {"x": as_markup(self.x.title), "y": as_markup(self.y.title)},
+            "titles": {"x": rich_html(self.x.title), "y": rich_html(self.y.title)},
             "cursor": self.cursor,
             "last": self.last_step,
             "drawing": self.drawing,
-            "later": self.later and {"from": self.later[0], "axes": axes(*self.later[1:])},
+            "later": self.later and {"from": self.later.step, "axes": axes(self.later.x, self.later.y)},
         }
 
 
@@ -89,4 +101,4 @@ def axes(x: Axis, y: Axis) -> Spec:
 
 def faded(trace: Spec, name: str) -> Spec:
     meta = trace["meta"] | {"label": None}
-    return trace | {"name": f"{trace['name']}, {as_markup(name)}", "opacity": 0.35, "meta": meta}
+    return trace | {"name": f"{trace['name']}, {rich_html(name)}", "opacity": 0.35, "meta": meta}

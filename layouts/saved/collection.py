@@ -1,4 +1,4 @@
-"""The answers that a saved page holds, gathered as a patient visitor would gather them."""
+"""The answers that a saved page holds. They are asked for as the live page asks, and stored within a size limit."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 
 from layouts import cards
 from layouts.answer import PATIENCE, respond
-from layouts.pictures import pixels
-from layouts.saved.album import Album, Detail
+from layouts.pictures import parse_address, pixels
+from layouts.plotting.axes import Spec
+from layouts.saved.picture_store import Detail, PictureStore
 from layouts.saved.store import Full, Store
-from layouts.saved.thinning import Spec, thinned_figure, thinned_steps
+from layouts.saved.thinning import thinned_figure, thinned_steps
 from semiconv.cache.workers import Busy, Pending
 from semiconv.link import query
 from semiconv.link.kinds import write
@@ -25,7 +26,7 @@ from solvers.methods.registry import METHODS
 
 T = TypeVar("T")
 Progress = Callable[[str, float], None]
-"""Is told what is being done, and the share of the whole that is finished."""
+"""A function that is told what is being done, and the share of the whole that is finished."""
 Screens = list[tuple[QueryDict, Spec]]
 """Links with their answers."""
 
@@ -35,17 +36,18 @@ DETAILS = [
     *(Detail(steps, side) for steps, side in [(200, 1024), (100, 768), (60, 640), (40, 512), (30, 512), (20, 448)]),
     *(Detail(steps, side) for steps, side in [(14, 384), (10, 256), (6, 192), (3, 128), (2, 64)]),
 ]
+"""The levels of detail to try, from the finest to the coarsest."""
 CARDS = ("problem", "results", *METHODS)
-OF_THE_SCREEN = ("view", "present", "panels", "pin", "k", "figure", "lesson", "part")
-"""The keys that leave the run alone."""
+SCREEN_KEYS = ("view", "present", "panels", "pin", "k", "figure", "lesson", "part")
+"""The keys that do not change the run."""
 
 
 def no_progress(text: str, fraction: float) -> None:
-    pass
+    """Ignore a report of progress."""
 
 
 def defaults_of(given: QueryDict) -> dict[str, str]:
-    """What each key would be if this link left it out. A figure of the paper has its own say in some."""
+    """Return what each key would be if this link left it out, but for those that a figure of the paper sets."""
     settings = query.read(with_open_figure(given))[0]
     defaults = {key: setting_for(key, settings).default for key in TABLE}
     screen = {key: given[key] for key in ("view", "figure") if key in given}
@@ -54,28 +56,28 @@ def defaults_of(given: QueryDict) -> dict[str, str]:
 
 
 class Collection:
-    """`room` is in bytes of the finished page."""
+    """The saved links with their answers. `budget` is the most bytes that they may take in the finished page."""
 
-    def __init__(self, scheduler: Scheduler, room: float, progress: Progress) -> None:
-        self.scheduler, self.room, self.progress = scheduler, room, progress
+    def __init__(self, scheduler: Scheduler, budget: float, progress: Progress) -> None:
+        self.scheduler, self.budget, self.progress = scheduler, budget, progress
         self.store = Store()
         self.links: dict[str, Spec] = {}
         self.done = 0.0
 
     @property
-    def left(self) -> float:
-        return self.room - self.store.size
+    def bytes_left(self) -> float:
+        return self.budget - self.store.size
 
-    def through(self, items: Sequence[T], until: float) -> Iterator[T]:
-        """The items, while the progress moves on to `until`."""
+    def with_progress(self, items: Sequence[T], until: float) -> Iterator[T]:
+        """Yield the items, while the progress moves on to `until`."""
         start = self.done
         for index, item in enumerate(items):
             self.done = start + (until - start) * index / len(items)
             yield item
         self.done = until
 
-    def patiently(self, work: Callable[[], T]) -> T:
-        """In turn with the server's requests, and again for as long as it must wait."""
+    def wait_for(self, work: Callable[[], T]) -> T:
+        """Return the work's result. It takes turns with the server's requests, and is retried while it must wait."""
         text = "Saving the results…"
         while True:
             self.progress(text, self.done)
@@ -99,27 +101,30 @@ class Collection:
                 raise Busy if wait["seconds"] else Pending(wait["text"], None)
             return answer
 
-        return self.patiently(ask)
+        return self.wait_for(ask)
 
     def picture(self, address: str) -> Pixels:
-        path, _, keys = address.partition("?")
-        name: Any = path.removeprefix("image/").removesuffix(".png")
-        return self.patiently(lambda: pixels(self.experiment(query.split(keys)), name))
+        name, given = parse_address(address)
+        return self.wait_for(lambda: pixels(self.experiment(given), name))
 
     def holds(self, given: QueryDict) -> bool:
         return query.join(given) in self.links
 
-    def saved_rows(self, rows: list[list[Spec]], album: Album, ladder: list[int], is_thinned: bool) -> list[Any]:
+    def saved_rows(
+        self, rows: list[list[Spec]], pictures: PictureStore, kept: list[int], is_thinned: bool
+    ) -> list[Any]:
+        """Return rows of tiles as they are saved: with the `kept` steps, files for pictures, and no drawing."""
+
         def saved(tile: Spec) -> Spec:
             if not tile["figure"]:
-                return tile | {"body": album.mounted(tile["body"], ladder)}
-            figure = thinned_figure(tile["figure"], ladder) if is_thinned else tile["figure"]
+                return tile | {"body": pictures.with_files(tile["body"], kept)}
+            figure = thinned_figure(tile["figure"], kept) if is_thinned else tile["figure"]
             return tile | {"figure": figure | {"drawing": None}, "kind": tile["kind"].replace("drawable", "drawn")}
 
         return [[saved(tile) for tile in row] for row in rows]
 
-    def saved_cards(self, given: QueryDict, detail: Detail) -> Any:
-        run = query.with_changes(with_open_figure(given), **dict.fromkeys(OF_THE_SCREEN))
+    def store_cards(self, given: QueryDict, detail: Detail) -> Any:
+        run = query.with_changes(with_open_figure(given), **dict.fromkeys(SCREEN_KEYS))
 
         def draw() -> Spec:
             with suppress(BadSetting, MissingUpload):  # as the answer itself says
@@ -128,42 +133,42 @@ class Collection:
             return {}
 
         if (key := ("cards", query.join(run))) not in self.store.known:
-            found, album = self.patiently(draw), Album(self.store, self.picture, detail)
+            found, pictures = self.wait_for(draw), PictureStore(self.store, self.picture, detail)
             for card in filter(None, found.values()):
-                card["rows"] = self.saved_rows(card.get("rows", []), album, [1], is_thinned=False)
+                card["rows"] = self.saved_rows(card.get("rows", []), pictures, [1], is_thinned=False)
             self.store.known[key] = self.store.put(found)
         return self.store.known[key]
 
-    def saved(self, given: QueryDict, answer: Spec, detail: Detail) -> Spec:
-        """A link's entry in the index, for assets/scripts/saved/source.js."""
-        whole, album = answer["steps"], Album(self.store, self.picture, detail)
+    def store_answer(self, given: QueryDict, answer: Spec, detail: Detail) -> Spec:
+        """Store a link's answer and cards, and return its entry in the index, for assets/scripts/saved/source.js."""
+        whole, pictures = answer["steps"], PictureStore(self.store, self.picture, detail)
         steps = whole and thinned_steps(whole, detail.steps)
-        ladder = steps["ladder"] if steps else [1]
-        is_thinned = bool(whole) and len(ladder) < len(whole["ladder"])
-        rows = self.saved_rows(answer["rows"], album, ladder, is_thinned)
-        losses = [f"The slider keeps {len(ladder)} of {len(whole['ladder']):,} steps."] if is_thinned else []
+        kept = steps["slider_steps"] if steps else [1]
+        is_thinned = bool(whole) and len(kept) < len(whole["slider_steps"])
+        rows = self.saved_rows(answer["rows"], pictures, kept, is_thinned)
+        losses = [f"The slider keeps {len(kept)} of {len(whole['slider_steps']):,} steps."] if is_thinned else []
         regions = answer["regions"] | {
             "exports": "",
-            "saved-losses": " ".join([*losses, *sorted(album.losses)]).strip(),
+            "saved-losses": " ".join([*losses, *sorted(pictures.losses)]).strip(),
         }
-        self.store.count(40 + len(query.join(given)) // 10)  # the entry itself, once compressed
+        self.store.add_size(40 + len(query.join(given)) // 10)  # the entry itself, once compressed
         return {
             "answer": self.store.put(answer | {"regions": regions, "rows": rows, "steps": steps}),
-            "cards": self.saved_cards({**answer["brought"], **given}, detail),
+            "cards": self.store_cards({**answer["lesson_keys"], **given}, detail),
         }
 
     def add(self, screens: Screens, allowance: float, details: Sequence[Detail]) -> Detail | None:
-        """Keep all these screens, in the finest detail that fits the allowance, or else none."""
+        """Save all these screens or none, in the finest detail that fits the allowance. Return that detail, or None."""
         for detail in details:
             with suppress(Full):
-                with self.store.pack(min(allowance, self.left)):
-                    entries = {query.join(given): self.saved(given, answer, detail) for given, answer in screens}
+                with self.store.pack(min(allowance, self.bytes_left)):
+                    entries = {query.join(given): self.store_answer(given, answer, detail) for given, answer in screens}
                 self.links |= entries
                 return detail
         return None
 
     def index(self) -> Spec:
-        """All that the page needs to tell which saved link a query means, however it is spelled."""
+        """Return all that the page needs to tell which saved link a query means, however it is spelled."""
         groups: dict[str, Spec] = {}
         spellings: dict[str, dict[str, str]] = {key: {} for key in TABLE}
         for link, entry in self.links.items():

@@ -20,9 +20,9 @@ from semiconv import __version__
 from semiconv.config import Config
 
 SCRIPTS = ASSETS / "scripts"
-FIRST = SCRIPTS / "saved" / "files.js"
-"""It unpacks the others."""
-NEEDS_A_SERVER = ("live.js", "seen.js", "upload.js")
+BOOTSTRAP = SCRIPTS / "saved" / "files.js"
+"""The script that runs first, and unpacks the others."""
+NEEDS_A_SERVER = ("live.js", "answer_cache.js", "upload.js")
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en" data-saved="{kind}" data-home="{home}" data-folder="{folder}">
 <head>
@@ -60,13 +60,13 @@ def styles() -> str:
 
 @cache
 def program() -> bytes:
-    """plotly.js and the page's scripts, gzipped."""
-    paths = [path for path in sorted(SCRIPTS.rglob("*.js")) if path != FIRST and path.name not in NEEDS_A_SERVER]
+    """Return plotly.js and the page's scripts, gzipped."""
+    paths = [path for path in sorted(SCRIPTS.rglob("*.js")) if path != BOOTSTRAP and path.name not in NEEDS_A_SERVER]
     return gzip.compress(";\n".join([get_plotlyjs(), *map(text_of, paths)]).encode(), 6, mtime=0)
 
 
-def note(kind: str, own_data: bool, from_arrays: bool) -> Component:
-    """assets/scripts/saved/limits.js puts it into the sidebar, and keeps its command up to date."""
+def saved_note(kind: str, own_data: bool, from_arrays: bool) -> Component:
+    """Return the note on what was saved. assets/scripts/saved/limits.js shows it, and updates its command."""
     further = "change the arguments of semiconv.show." if from_arrays else "install semiconv and run:"
     parts = [
         html.P([html.B(f"Saved {kind}"), f" · semiconv {__version__}"]),
@@ -80,7 +80,7 @@ def note(kind: str, own_data: bool, from_arrays: bool) -> Component:
 
 
 def document(config: Config, home: str, *, folder: str = "", own_data: bool = False, from_arrays: bool = False) -> str:
-    """It opens on the query `home`. A site has its files in `folder`; a page needs them added to its body."""
+    """Return the HTML, which opens on the query `home`. A site's files are in `folder`; a page's go into its body."""
     kind = "site" if folder else "page"
     return DOCUMENT.format(
         kind=kind,
@@ -91,11 +91,11 @@ def document(config: Config, home: str, *, folder: str = "", own_data: bool = Fa
         preamble=PREAMBLE,
         styles=styles(),
         frame=markup(frame(replace(config, uploads=False))),
-        note=markup(note(kind, own_data, from_arrays)),
-        first=text_of(FIRST),
+        note=markup(saved_note(kind, own_data, from_arrays)),
+        first=text_of(BOOTSTRAP),
     )
 
 
-def with_index(collection: Collection) -> dict[str, bytes]:
-    """All the files that a document reads."""
+def all_files(collection: Collection) -> dict[str, bytes]:
+    """Return all the files that a document reads."""
     return {"program": program(), "index": gzip.compress(as_json(collection.index()), mtime=0)} | collection.store.files

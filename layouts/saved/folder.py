@@ -12,7 +12,7 @@ RECORD = "semiconv-site.json"
 
 
 class Folder:
-    """A file is ours if the record lists it with the digest that it still has. So an edited one is its editor's."""
+    """A site's folder. A file is ours if the record lists it with the digest that it still has, so not once edited."""
 
     def __init__(self, path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
@@ -21,11 +21,13 @@ class Folder:
         self.written: set[tuple[str, str]] = set()
         if self.record.exists() or self.record.is_symlink():
             try:
-                self.written = {(name, mark) for name, mark in json.loads(self.record.read_bytes())["semiconv wrote"]}
+                self.written = {
+                    (name, checksum) for name, checksum in json.loads(self.record.read_bytes())["semiconv wrote"]
+                }
             except (ValueError, LookupError, TypeError, OSError):
-                raise self.in_the_way(RECORD) from None
+                raise self.conflict_error(RECORD) from None
 
-    def in_the_way(self, name: str) -> ValueError:
+    def conflict_error(self, name: str) -> ValueError:
         reason = "semiconv did not write it, or it has been edited since"
         return ValueError(f"“{self.path / name}” is in the way: {reason}. Move it, or choose another folder.")
 
@@ -37,25 +39,25 @@ class Folder:
     def check(self, names: Iterable[str]) -> None:
         for name in names:
             if ((self.path / name).exists() or (self.path / name).is_symlink()) and not self.is_ours(name):
-                raise self.in_the_way(name)
+                raise self.conflict_error(name)
 
-    def note(self, files: set[tuple[str, str]]) -> None:
-        self.put(RECORD, json.dumps({"semiconv wrote": sorted(files)}).encode())
+    def write_record(self, files: set[tuple[str, str]]) -> None:
+        self.write_file(RECORD, json.dumps({"semiconv wrote": sorted(files)}).encode())
 
-    def put(self, name: str, data: bytes) -> None:
+    def write_file(self, name: str, data: bytes) -> None:
         (self.path / name).parent.mkdir(exist_ok=True)
         (self.path / name).write_bytes(data)
 
     def write(self, files: Mapping[str, bytes]) -> None:
-        """Write these in their order, and remove what is left of the last time."""
+        """Write these files in their order, and remove those of ours that are no longer among them."""
         self.check(files)
         new = {(name, digest(data)) for name, data in files.items()}
-        self.note(self.written | new)  # so that a run that is cut short can be repeated
+        self.write_record(self.written | new)  # so that a run that is cut short can be repeated
         for name, data in files.items():
-            self.put(name, data)
+            self.write_file(name, data)
         for name, _ in self.written:
             if name not in files and self.is_ours(name):
                 (self.path / name).unlink()
-                with suppress(OSError):  # unless it is empty
+                with suppress(OSError):  # which says that it is not empty
                     (self.path / name).parent.rmdir()
-        self.note(new)
+        self.write_record(new)

@@ -5,7 +5,7 @@ import base64
 from layouts.exports import shows_upload
 from layouts.saved import plan
 from layouts.saved.collection import DETAILS, Collection, Progress, Screens, no_progress
-from layouts.saved.document import document, program, with_index
+from layouts.saved.document import all_files, document, program
 from semiconv.link import query
 from semiconv.link.query import BadSetting, QueryDict
 from semiconv.runs.experiment import Experiment
@@ -16,7 +16,7 @@ from semiconv.teaching.paper import with_open_figure
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 8_000_000, 15_000_000
 MARGIN = 30_000
 MOST_LINKS = 800
-"""Past this, what is only nice to have is left out, to keep the wait short."""
+"""The number of links past which optional ones are left out, to keep the wait short."""
 ENOUGH_STEPS = 30
 
 
@@ -25,7 +25,7 @@ def holds_own_data(link: str) -> bool:
     return shows_upload(query.read(query.split(query_in(link)))[0])
 
 
-def tries(scheduler: Scheduler, given: QueryDict) -> list[QueryDict]:
+def try_links(scheduler: Scheduler, given: QueryDict) -> list[QueryDict]:
     settings = query.read(given)[0]
     lesson = all_lessons(scheduler.config.lessons_dir).get(settings.lesson or "")
     if not lesson or settings.part > len(lesson.parts):
@@ -34,58 +34,61 @@ def tries(scheduler: Scheduler, given: QueryDict) -> list[QueryDict]:
 
 
 def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryDict], fewest_steps: int) -> None:
-    """Every noise level on every tab, for which long runs give up steps. Then other seeds and methods, if they fit."""
+    """Save a 1-D problem's noise levels on every tab, with fewer steps if need be. Then seeds and methods that fit."""
 
-    def on_all_tabs(link: QueryDict, *, sized: bool = True) -> Screens:
-        return plan.gather(collection, plan.tabs(link), twinned=True, sized=sized)
+    def on_all_tabs(link: QueryDict, *, sizes: bool = True) -> Screens:
+        return plan.gather(collection, plan.tab_links(link), alternates=True, sizes=sizes)
 
     screens, enough = on_all_tabs(given), [each for each in DETAILS if each.steps >= fewest_steps]
-    own = collection.add(screens, (0.3 if levels else 0.8) * collection.left, enough)
-    own = own or plan.require(collection, screens, collection.left)
+    own = collection.add(screens, (0.3 if levels else 0.8) * collection.bytes_left, enough)
+    own = own or plan.must_save(collection, screens, collection.bytes_left)
     details = [each for each in DETAILS[1:] if min(fewest_steps, own.steps) <= each.steps <= own.steps]
     kept = [(given, own)]
-    for index, level in enumerate(collection.through(levels, until=0.55)):
-        screens, share = on_all_tabs(level), collection.left / (len(levels) - index)
-        likely = details[max(0, sum(each.steps > kept[-1][1].steps for each in details) - 1) :]
-        detail = collection.add(screens, share, likely) or collection.add(screens, collection.left, details[-1:])
+    for index, level in enumerate(collection.with_progress(levels, until=0.55)):
+        screens, share = on_all_tabs(level), collection.bytes_left / (len(levels) - index)
+        finer = sum(each.steps > kept[-1][1].steps for each in details)
+        likely = details[max(0, finer - 1) :]  # from one step finer than the last level got
+        detail = collection.add(screens, share, likely) or collection.add(screens, collection.bytes_left, details[-1:])
         if detail is None:
             return
         kept.append((level, detail))
-    methods = plan.other_methods(given, collection.answer(query.with_changes(given, panels="split")))
-    seeds = plan.seeds(given) if levels else []
-    extras = [(link, own, True) for link in [*tries(collection.scheduler, given), *seeds, *methods]]
+    methods = plan.method_links(given, collection.answer(query.with_changes(given, panels="split")))
+    seeds = plan.seed_links(given) if levels else []
+    extras = [(link, own, True) for link in [*try_links(collection.scheduler, given), *seeds, *methods]]
     extras += [({**link, "noise": level["noise"]}, detail, False) for level, detail in kept[1:] for link in methods]
-    for link, detail, sized in collection.through(extras, until=1):
-        screens = on_all_tabs(query.with_changes(link), sized=sized)
-        if not plan.offer(collection, screens, detail) or len(collection.links) > MOST_LINKS:
+    for link, detail, sizes in collection.with_progress(extras, until=1):
+        screens = on_all_tabs(query.with_changes(link), sizes=sizes)
+        if not plan.try_save(collection, screens, detail) or len(collection.links) > MOST_LINKS:
             return
 
 
 def collect_pictures(collection: Collection, given: QueryDict, levels: list[QueryDict]) -> None:
-    """The link's own frames, then as many methods and noise levels as fit."""
-    detail = plan.require(collection, plan.gather(collection, [given]), (0.45 if levels else 0.7) * collection.left)
+    """Save an image problem's own frames, then as many methods and noise levels as fit."""
+    detail = plan.must_save(
+        collection, plan.gather(collection, [given]), (0.45 if levels else 0.7) * collection.bytes_left
+    )
     kept = []
 
     def add_runs(links: list[QueryDict], until: float) -> bool:
-        """Says whether another is likely to fit. A run that is computed in vain may take a minute."""
-        for link in collection.through(links, until):
-            left = collection.left
-            if not plan.offer(collection, plan.gather(collection, [link]), detail):
+        """Save these runs, and return whether another is likely to fit. One computed in vain may take a minute."""
+        for link in collection.with_progress(links, until):
+            left = collection.bytes_left
+            if not plan.try_save(collection, plan.gather(collection, [link]), detail):
                 return False
             kept.append(link)
-            if collection.left < left / 2:
+            if collection.bytes_left < left / 2:
                 return False
         return True
 
     collection.done = 0.3
-    others = [*tries(collection.scheduler, given), *plan.other_methods(given, collection.answer(given)), *levels[:2]]
+    others = [*try_links(collection.scheduler, given), *plan.method_links(given, collection.answer(given)), *levels[:2]]
     has_room = add_runs(others, until=0.55)
-    plan.offer_each(collection, plan.tabs(given), detail)
+    plan.try_save_each(collection, plan.tab_links(given), detail)
     if has_room:
         add_runs(levels[2:], until=0.85)
-    for link in collection.through(kept, until=1):
+    for link in collection.with_progress(kept, until=1):
         if len(collection.links) < MOST_LINKS:
-            plan.offer_each(collection, plan.tabs(link), detail, allowance=collection.left / len(kept))
+            plan.try_save_each(collection, plan.tab_links(link), detail, allowance=collection.bytes_left / len(kept))
 
 
 def saved_page(
@@ -97,16 +100,16 @@ def saved_page(
     from_arrays: bool = False,
     progress: Progress = no_progress,
 ) -> str:
-    """The dashboard at a link, as HTML that needs no server.
+    """Return the dashboard at a link, as HTML that needs no server.
 
     Args:
-        scheduler: Does the computing.
+        scheduler: What computes the results.
         link: A whole address, or only its query.
-        most_bytes: In place of 8 MB for a 1-D problem and 15 MB for an image. The scripts take 2.1 MB. With it,
-            noise levels are left out before a run is cut to fewer than 30 steps.
+        most_bytes: The limit, in place of 8 MB for a 1-D problem and 15 MB for an image. The scripts take 2.1 MB. With
+            it, noise levels are left out before a run is cut to fewer than 30 steps.
         one_run: Whether to leave out other noise levels and seeds.
         from_arrays: Whether the data came from a script, so that no link can open them again.
-        progress: Is called often. It may raise, to stop the work.
+        progress: A function that is called often. It may raise, to stop the work.
 
     Raises:
         ValueError: If the link has a bad value, or `most_bytes` is too small.
@@ -123,14 +126,14 @@ def saved_page(
     )
     limit = most_bytes or (MOST_FOR_AN_IMAGE if is_image else MOST_FOR_A_CURVE)
     collection = Collection(scheduler, limit - len(shell.encode()) - 4 * len(program()) // 3 - MARGIN, progress)
-    levels = [] if one_run else plan.levels(given)
+    levels = [] if one_run else plan.noise_links(given)
     if is_image:
         collect_pictures(collection, given, levels)
     else:
         collect_curves(collection, given, levels, ENOUGH_STEPS if most_bytes else 0)
     files = "".join(
         f'<script type="text/plain" id="saved-{name}">{base64.b64encode(data).decode()}</script>\n'
-        for name, data in with_index(collection).items()
+        for name, data in all_files(collection).items()
     )
     progress("Saved.", 1)
     return shell.replace("</body>", f"{files}</body>")

@@ -8,12 +8,12 @@ from typing import Any
 
 import orjson
 
-SMALLEST_PIECE = 200
-"""Bytes of JSON. A smaller value is repeated."""
+SMALLEST_CHUNK = 200
+"""The fewest bytes of JSON that are stored as a chunk. A smaller value is repeated."""
 
 
 class Full(Exception):
-    """The files would outgrow their allowance."""
+    """The error that the files would outgrow their allowance."""
 
 
 def as_json(value: Any) -> bytes:
@@ -25,29 +25,32 @@ def digest(data: bytes) -> str:
 
 
 class Store:
-    """Tasks are gathered in packs, each a gzipped JSON list. {"$": [pack, place]} stands for a task.
+    """The files of a saved page. A large value is stored once, as a chunk, in a pack: a gzipped JSON list.
+
+    The reference {"$": [pack, index]} stands for a chunk.
 
     Attributes:
-        size: Of the files, in base64.
+        size: The bytes of the files, in base64.
         known: What is stored already, under any key that its maker chooses.
     """
 
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
         self.known: dict[Any, Any] = {}
-        self.tasks: list[Any] = []
+        self.chunks: list[Any] = []
         self.size = self.packs = 0
         self.limit = 0.0
 
     @contextmanager
     def pack(self, allowance: float) -> Iterator[None]:
-        """Keep all that is stored meanwhile, or else none of it, and raise `Full`."""
-        size, lengths = self.size, [(self.files, len(self.files)), (self.known, len(self.known))]
-        self.limit, self.tasks = size + allowance, []
+        """Keep all that is stored inside this block, or else keep none of it and raise `Full`."""
+        size = self.size
+        lengths = [(self.files, len(self.files)), (self.known, len(self.known))]
+        self.limit, self.chunks = size + allowance, []
         try:
             yield
-            if self.tasks:
-                self.file(f"pack-{self.packs}", gzip.compress(as_json(self.tasks), 6, mtime=0))
+            if self.chunks:
+                self.add_file(f"pack-{self.packs}", gzip.compress(as_json(self.chunks), 6, mtime=0))
         except Full:
             self.size = size
             for entries, length in lengths:
@@ -56,25 +59,25 @@ class Store:
             raise
         self.packs += 1
 
-    def count(self, size: int) -> None:
+    def add_size(self, size: int) -> None:
         self.size += size
         if self.size > self.limit:
             raise Full
 
-    def file(self, name: str, data: bytes) -> None:
-        self.count(4 * len(data) // 3 + 100)
+    def add_file(self, name: str, data: bytes) -> None:
+        self.add_size(4 * len(data) // 3 + 100)
         self.files[name] = data
 
     def put(self, value: Any) -> Any:
-        """What stands for a value from now on: a reference, or the value itself if it is small."""
+        """Store a value, and return what stands for it: a reference, or the value itself if it is small."""
         text = as_json(value)
-        if len(text) < SMALLEST_PIECE:
+        if len(text) < SMALLEST_CHUNK:
             return value
         if (key := digest(text)) not in self.known:
             if isinstance(value, dict):
                 value = {name: self.put(each) for name, each in value.items()}
             elif isinstance(value, list | tuple) and isinstance(value[0], dict | list):
                 value = [self.put(each) for each in value]
-            self.known[key] = {"$": [self.packs, len(self.tasks)]}
-            self.tasks.append(value)
+            self.known[key] = {"$": [self.packs, len(self.chunks)]}
+            self.chunks.append(value)
         return self.known[key]

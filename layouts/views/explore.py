@@ -1,29 +1,29 @@
-"""The first screen."""
+"""The Explore tab, which is the first screen."""
 
 from itertools import islice
 
 from layouts.panels import panels_for
-from layouts.views.view import View, chosen_or
+from layouts.views.view import View, cells_for
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from solvers.methods.registry import METHODS
 
-OF_CURVES = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcurve")
+CURVE_PANELS = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcurve")
 
 
 def has_curves(experiment: Experiment, name: str) -> bool:
-    """The direct methods are only the others' yardstick, so theirs count only if they are alone."""
+    """Whether a panel has a curve to draw. The reference methods count only if they are alone."""
     methods = [key for key in experiment.plotted_methods if not METHODS[key].is_reference] or experiment.plotted_methods
     needs = panels_for(experiment.info)[name].needs
     return not needs or not all(theory.unavailable_reason(experiment, method, needs) for method in methods)
 
 
-def own_panels(experiment: Experiment) -> list[str]:
-    """Where one of the usual four would be empty, the next in line takes its place."""
+def default_panels(experiment: Experiment) -> list[str]:
+    """Return the tab's panels. Where one of the usual four would be empty, the next in line takes its place."""
     if experiment.info.image_shape:
         return ["solution", "error", "true"] if experiment.info.has_truth else ["solution", "residual", "lcurve"]
-    return list(islice((name for name in OF_CURVES if has_curves(experiment, name)), 4))
+    return list(islice((name for name in CURVE_PANELS if has_curves(experiment, name)), 4))
 
 
 def build(experiment: Experiment) -> View:
-    return View("", chosen_or(experiment, own_panels(experiment)))
+    return View("", cells_for(experiment, default_panels(experiment)))

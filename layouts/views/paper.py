@@ -1,12 +1,12 @@
-"""The paper's figures, computed afresh."""
+"""The Paper tab: the paper's figures, computed afresh."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.board import Cell
 from layouts.elements import attributes, table
-from layouts.text import for_page
-from layouts.views.view import View, chosen_or
+from layouts.grid import Cell
+from layouts.text import rich_text
+from layouts.views.view import View, cells_for
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
@@ -23,7 +23,7 @@ def cell(base: Experiment, letter: str, part: SubPlot) -> Cell:
     return Cell(name, experiment, f"({letter}) {part.problem}{noise}: ", link)
 
 
-def chooser(current: int) -> Component:
+def figure_links(current: int) -> Component:
     links = [
         html.A(
             number,
@@ -42,15 +42,15 @@ def chooser(current: int) -> Component:
 def caption(experiment: Experiment) -> list[Component]:
     number = experiment.settings.figure
     rows = [
-        html.Tr([html.Th(for_page(what), scope="row"), html.Td(for_page(reported)), html.Td(for_page(found))])
+        html.Tr([html.Th(rich_text(what), scope="row"), html.Td(rich_text(reported)), html.Td(rich_text(found))])
         for what, reported, found in FIGURES[number].findings(experiment)
     ]
     back = html.A("Use the paper’s settings", href=f"?{FIGURES[number].link(number)}")
     note = html.P([settings_note(experiment), " ", back if changed_keys(experiment) else None], className="hint")
-    return [chooser(number), table(["What", "In the paper", "Computed here"], rows), note]
+    return [figure_links(number), table(["What", "In the paper", "Computed here"], rows), note]
 
 
 def build(experiment: Experiment) -> View:
     parts = zip("abcd", FIGURES[experiment.settings.figure].parts, strict=False)
-    cells = chosen_or(experiment, []) or [cell(experiment, letter, part) for letter, part in parts]
+    cells = cells_for(experiment, []) or [cell(experiment, letter, part) for letter, part in parts]
     return View(headlines.paper(experiment), cells, {"caption": caption(experiment)})

@@ -1,6 +1,6 @@
-"""The paper's theorems, on the problem at hand."""
+"""The Theory tab: the paper's theorems, on the problem at hand."""
 
-from layouts.views.view import View, chosen_or
+from layouts.views.view import View, cells_for
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
 
@@ -8,5 +8,5 @@ PANELS = ("picard", "filters", "angle", "bounds", "entries", "cost", "noise", "o
 
 
 def build(experiment: Experiment) -> View:
-    own = PANELS[:4] if experiment.settings.present else PANELS
-    return View(headlines.spectrum(experiment), chosen_or(experiment, own))
+    defaults = PANELS[:4] if experiment.settings.present else PANELS
+    return View(headlines.spectrum(experiment), cells_for(experiment, defaults))

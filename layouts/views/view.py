@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from layouts.board import Cell
+from layouts.grid import Cell
 from layouts.panels import NAMES
 from semiconv.runs.experiment import Experiment
 
@@ -24,7 +24,7 @@ class View:
     has_steps: bool = True
 
 
-def chosen_or(experiment: Experiment, own: Iterable[str]) -> list[Cell]:
-    """The panels that the link names, or else the tab's own."""
+def cells_for(experiment: Experiment, defaults: Iterable[str]) -> list[Cell]:
+    """Return a cell for each panel that the link names, or else for each of the tab's defaults."""
     chosen = [name for name in experiment.settings.panels or () if name in NAMES]
-    return [Cell(name, experiment) for name in chosen or own]
+    return [Cell(name, experiment) for name in chosen or defaults]

@@ -65,7 +65,7 @@ def test_a_long_run_is_asked_for_at_another_step_and_a_fault_every_time(visit):
 
 def test_the_browser_keeps_a_bounded_amount_and_only_the_latest_edition(visit):
     kept = visit("n=16").evaluate("""() => {
-        const { keep, recall } = semiconv.seen;
+        const { keep, recall } = semiconv.answerCache;
         const controls = Object.fromEntries([...document.querySelectorAll("#controls [type=range]")].map(
             ({ name }) => [name, { hidden: true }]));
         const answer = { controls, edition: "old", rows: "x".repeat(1e6) };

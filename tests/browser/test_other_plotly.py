@@ -39,5 +39,5 @@ def test_the_installed_plotly_has_every_field_and_each_one_is_missed(visit):
         ...["c2p", "_offset", "_length"].map((field) => (
             { _fullData, _fullLayout: { ..._fullLayout, yaxis: { ..._fullLayout.yaxis, [field]: undefined } } }
         )),
-    ].map(semiconv.plain.isNeeded)""")
+    ].map(semiconv.fallback.isNeeded)""")
     assert needed == [False, *[True] * 5]

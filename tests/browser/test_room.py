@@ -31,7 +31,9 @@ def test_explore_has_four_large_plots_and_no_tab_has_a_flaw(visit, width, height
 
 def test_the_search_for_flaws_finds_each_kind(visit):
     page = visit("n=32")
-    page.add_style_tag(content="#headline {font-size: 9px} .label {translate: 50px 50px !important} .twin {width: 9px}")
+    page.add_style_tag(
+        content="#headline {font-size: 9px} .label {translate: 50px 50px !important} .alternate {width: 9px}"
+    )
     assert {flaw.split(":")[0] for flaw in flaws(page)} == {"small", "overlap", "cut off"}
 
 

@@ -90,7 +90,7 @@ def test_a_saved_page_opens_on_its_link_and_each_level_has_its_own_numbers(expor
     for place, level in enumerate(LEVELS):
         slider.fill(str(place))
         settle(page)
-        drawn = page.evaluate("""() => semiconv.board.graphOf(document.querySelector("[data-panel=error]"))
+        drawn = page.evaluate("""() => semiconv.grid.graphOf(document.querySelector("[data-panel=error]"))
             .figure.data.find(({ name }) => name === "MINRES").y""")
         assert drawn == pytest.approx(client.get(f"/api/run?{SMALL}&noise={level}").json["methods"]["minres"]["error"])
     assert page.inner_text("#saved-command").startswith('semiconv open "?problem=shaw&n=32&noise=0.1&')

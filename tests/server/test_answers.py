@@ -11,7 +11,7 @@ import pytest
 from benchmarks.measuring import page_request
 from callbacks import page
 from layouts import answer as answering
-from layouts import board
+from layouts import grid
 from semiconv.cache.workers import Busy, Pending
 from semiconv.hosting import answers
 from tests.harness import ROOT, wait_until
@@ -86,8 +86,8 @@ def test_a_wait_or_an_error_is_not_kept(hall, monkeypatch, trouble):
 
 
 def test_an_answer_with_a_failed_panel_is_not_kept(hall, drawn, monkeypatch):
-    in_rows = board.in_rows
-    monkeypatch.setattr(board, "in_rows", lambda tiles: [*in_rows(tiles), [{"failed": True}]])
+    in_rows = grid.in_rows
+    monkeypatch.setattr(grid, "in_rows", lambda tiles: [*in_rows(tiles), [{"failed": True}]])
     assert "edition" not in hall.ask("n=16") | hall.ask("n=16")
     assert len(drawn) == 2
 

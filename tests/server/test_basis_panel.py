@@ -9,14 +9,14 @@ import pytest
 from PIL import Image
 
 import problems
-from layouts import board
+from layouts import grid
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from tests.server.test_panels import unpacked
 
 
 def tile(scheduler, keys):
-    return board.tiles([board.Cell("basis", Experiment(scheduler, query.split(keys)))])[0]
+    return grid.tiles([grid.Cell("basis", Experiment(scheduler, query.split(keys)))])[0]
 
 
 def alignment(one, other):

@@ -13,8 +13,8 @@ def after(scheduler, keys, key, value):
     before = Experiment(scheduler, query.split(keys))
     if key == "methods":
         value = ",".join(each for each in METHODS if (each in before.settings.methods) != (each == value))
-    brings = control_states(before.settings, before.given, before, ())[key]["brings"]
-    changes = brings.get(value, brings.get("*", {})) | {key: value}
+    linked = control_states(before.settings, before.given, before, ())[key]["linked"]
+    changes = linked.get(value, linked.get("*", {})) | {key: value}
     return Experiment(scheduler, query.with_changes(before.given, **changes))
 
 

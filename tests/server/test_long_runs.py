@@ -1,4 +1,4 @@
-"""Every method in an experiment: the ladder, the diagnostics, and the reasons for those that it lacks."""
+"""Every method in an experiment: the slider's steps, the diagnostics, and the reasons for those that it lacks."""
 
 import numpy as np
 import pytest
@@ -37,8 +37,8 @@ def test_landweber_turns_far_past_the_lists_of_the_api(client, experiment):
     landweber = answer["methods"]["landweber"]
     assert (len(landweber["error"]), landweber["best_k"], landweber["long_run"]["best_k"]) == (30, 30, 31821)
     assert answer["tikhonov"] == pytest.approx({"best_lambda": 0.0257, "best_error": 0.01239}, rel=0.02)
-    ladder = experiment("methods=mr2,landweber&k=12345").slider_steps()
-    assert {9, 12345, 31821} < set(ladder) and len(ladder) < 400
+    slider_steps = experiment("methods=mr2,landweber&k=12345").slider_steps()
+    assert {9, 12345, 31821} < set(slider_steps) and len(slider_steps) < 400
 
 
 @pytest.mark.parametrize("keys", ["methods=landweber,cimmino&k=987654321012", "methods=kaczmarz&steps=700&k=345"])

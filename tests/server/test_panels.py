@@ -14,8 +14,8 @@ from layouts.markup import markup
 from layouts.panels import errors, sigma, split
 from layouts.panels.series import Series
 from layouts.plotting.axes import log_axis
-from layouts.plotting.traces import packed
-from layouts.text import as_markup, for_page
+from layouts.plotting.traces import pack_rows
+from layouts.text import rich_html, rich_text
 
 K = np.arange(1.0, 31)
 FALLING, RISING = 0.5**K, 1e-6 * 2.0**K
@@ -69,7 +69,7 @@ def unpacked(rows):
 def test_each_packed_row_keeps_its_own_precision(seed, coarse):
     random = np.random.default_rng(seed)
     rows = random.standard_normal((5, 9)) * 10.0 ** random.integers(-100, 100, (5, 1))
-    assert (np.abs(unpacked(packed(rows, coarse)) - rows) <= 2e-5 * np.abs(rows).max(axis=1, keepdims=True)).all()
+    assert (np.abs(unpacked(pack_rows(rows, coarse)) - rows) <= 2e-5 * np.abs(rows).max(axis=1, keepdims=True)).all()
 
 
 @given(st.floats(-15, 15), st.floats(0, 20))
@@ -81,6 +81,6 @@ def test_a_log_axis_holds_its_limits_with_little_to_spare(low, span):
 
 @given(st.text("<>&\"'x_true^()₁ab/ "))
 def test_text_stays_text(text):
-    for written in as_markup(text), markup(for_page(text)):
+    for written in rich_html(text), markup(rich_text(text)):
         assert not re.search("[<>]", re.sub("</?su[bp]>", "", written))
     assert unescape(re.fullmatch('<p title="([^"<>]*)"></p>', markup(html.P(title=text)))[1]) == text

@@ -22,9 +22,9 @@ from layouts.saved import plan
 from layouts.saved.collection import DETAILS, Collection, no_progress
 from layouts.saved.folder import RECORD, Folder
 from layouts.saved.page import saved_page
-from layouts.saved.site import stations, write_site
+from layouts.saved.site import required_groups, write_site
 from layouts.saved.store import Full, Store, as_json
-from layouts.saved.thinning import spread, thinned_figure, thinned_steps
+from layouts.saved.thinning import spaced_indices, thinned_figure, thinned_steps
 from semiconv.link import query
 from semiconv.teaching.lessons import all_lessons
 from semiconv.teaching.paper import FIGURES
@@ -48,7 +48,7 @@ def frames(tile):
 
 def test_a_long_run_gives_up_steps_to_keep_every_noise_level(scheduler, monkeypatch):
     monkeypatch.setattr("layouts.saved.page.MOST_FOR_A_CURVE", 2_900_000)
-    monkeypatch.setattr("layouts.saved.plan.sizes", lambda given, answer: [])
+    monkeypatch.setattr("layouts.saved.plan.size_links", lambda given, answer: [])
     link, fractions = "problem=deriv2&n=128&methods=mr2&steps=100&k=77", []
     page = SavedPage(
         saved_page(scheduler, f"http://host/?{link}#top", progress=lambda text, done: fractions.append(done))
@@ -61,10 +61,10 @@ def test_a_long_run_gives_up_steps_to_keep_every_noise_level(scheduler, monkeypa
         assert {each.noise for each in settings if each.view == view} == set(map(float, plan.LEVELS))
     far = query.join(query.with_changes(query.split(link), noise="1e-7"))
     answer, whole = page.answer(far), live(scheduler, far)
-    ladder = answer["steps"]["ladder"]
-    assert {1, 77, 100, whole["steps"]["best"]} <= set(ladder)
-    assert f"keeps {len(ladder)} of 100 steps" in answer["regions"]["saved-losses"]
-    assert answer["steps"]["sentences"] == [whole["steps"]["sentences"][k - 1] for k in ladder]
+    slider_steps = answer["steps"]["slider_steps"]
+    assert {1, 77, 100, whole["steps"]["best"]} <= set(slider_steps)
+    assert f"keeps {len(slider_steps)} of 100 steps" in answer["regions"]["saved-losses"]
+    assert answer["steps"]["sentences"] == [whole["steps"]["sentences"][k - 1] for k in slider_steps]
 
 
 @pytest.mark.parametrize("panels", ["solution,filters,sigma,basis", "error,lcurve,residual,split"])
@@ -80,17 +80,17 @@ def test_a_step_that_is_kept_has_its_own_numbers(scheduler, panels):
         return steps[index], scales, [each.reshape(len(steps), -1)[index] for each in rows]
 
     answer = live(scheduler, f"problem=deriv2&n=64&steps=60&methods=lsqr,landweber&panels={panels}")
-    ladder = thinned_steps(answer["steps"], 6)["ladder"]
+    slider_steps = thinned_steps(answer["steps"], 6)["slider_steps"]
     for tile in tiles(answer).values():
-        thin = thinned_figure(tile["figure"], ladder)
+        thin = thinned_figure(tile["figure"], slider_steps)
         assert len(as_json(thin)) < len(as_json(tile["figure"]))
         for cut, whole in zip(thin["data"], tile["figure"]["data"], strict=True):
-            np.testing.assert_equal([at(cut, k) for k in ladder], [at(whole, k) for k in ladder])
+            np.testing.assert_equal([at(cut, k) for k in slider_steps], [at(whole, k) for k in slider_steps])
 
 
 @given(st.integers(1, 500), st.integers(2, 200))
 def test_a_spread_has_both_ends_and_as_many_places_as_allowed(length, most):
-    places = spread(length, most)
+    places = spaced_indices(length, most)
     assert (places[0], places[-1], len(places)) == (0, length - 1, min(length, most))
 
 
@@ -104,7 +104,7 @@ def test_pictures_are_the_servers_own_or_else_the_page_says_what_they_lost(sched
     assert len(page.text.encode()) <= 2_300_000
     answer = page.answer(link)
     listed = frames(tiles(answer)["restored"])
-    assert list(map(int, listed)) == answer["steps"]["ladder"]
+    assert list(map(int, listed)) == answer["steps"]["slider_steps"]
     assert "JPEG" in answer["regions"]["saved-losses"]
     assert "of 12 steps" in answer["regions"]["saved-losses"]
     assert len({Image.open(io.BytesIO(page.file(name))).tobytes() for name in listed.values()}) == len(listed)
@@ -152,7 +152,7 @@ def test_a_page_is_made_once_in_the_background_while_others_are_served(new_app, 
 
 
 def test_the_site_must_hold_every_link_of_every_lessons_card_and_every_figure(scheduler):
-    wanted = [given for station in stations(scheduler) for given in station]
+    wanted = [given for group in required_groups(scheduler) for given in group]
     linked = [figure.link(number) for number, figure in FIGURES.items()]
     for lesson in all_lessons(None).values():
         for number, part in enumerate(lesson.parts, 1):

@@ -6,7 +6,7 @@ A check takes that run, and then the run of each Try link.
 import numpy as np
 import pytest
 
-from layouts.notices import is_as_taught, notices
+from layouts.notices import matches_lesson, notices
 from layouts.panels.errors import ERROR
 from semiconv.runs import iterates, theory
 from semiconv.teaching.lessons import all_lessons
@@ -45,7 +45,7 @@ def test_a_notice_waits_until_the_reader_changes_a_lessons_run(run):
     failing = run(LESSONS["7-tomography"].link(4))
     assert not notices(failing) and not notices(failing.with_settings(k=3, panels="split", present=1))
     assert notices(failing.with_settings(steps=10))
-    assert not is_as_taught(run(LESSONS["5-images"].link(3)).with_settings(boundary=None))
+    assert not matches_lesson(run(LESSONS["5-images"].link(3)).with_settings(boundary=None))
 
 
 def test_why_it_turns_is_offered_only_where_it_has_something_to_show(run):

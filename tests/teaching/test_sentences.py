@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import problems
-from layouts.board import Cell, tiles
+from layouts.grid import Cell, tiles
 from semiconv.runs.iterates import iterate
 from semiconv.teaching import headlines, remarks
 from semiconv.teaching.narration import step_sentences

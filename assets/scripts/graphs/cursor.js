@@ -1,6 +1,6 @@
-// Marks the step on screen: a line where x is the step, and elsewhere a ring on each curve.
+// The mark of the step on screen: a line where x is the step, and elsewhere a ring on each curve.
 semiconv.cursor = (() => {
-  // Where a value lies on an axis, in pixels from the graph's corner, or NaN if it is out of sight.
+  // Return where a value lies on an axis, in pixels from the graph's corner, or NaN if it is out of sight.
   function position(axis, value) {
     const pixel = axis.c2p(value);
     return pixel >= 0 && pixel <= axis._length ? axis._offset + pixel : NaN;

@@ -1,11 +1,11 @@
-// Lets the mouse draw the true solution. The link holds it as whole numbers at even distances.
+// Drawing the true solution with the mouse. The link holds it as whole numbers at even distances.
 semiconv.drawing = (() => {
   function listen(graph) {
     let values, previous;
 
     function draw({ clientX, clientY }, write) {
       const { width, height, margin, yaxis } = graph.plot.layout;
-      const { left, top } = graph.holder.getBoundingClientRect();
+      const { left, top } = graph.container.getBoundingClientRect();
       const { unit, limit } = graph.figure.drawing;
       const share = Math.max(0, Math.min(1, (clientX - left - margin.l) / (width - margin.l - margin.r)));
       const [low, high] = yaxis.range;
@@ -13,7 +13,7 @@ semiconv.drawing = (() => {
       const index = Math.round(share * (values.length - 1));
       const value = Math.max(-limit, Math.min(limit, y / unit));
       const from = previous ?? { index, value };
-      // A quick hand skips some places.
+      // Interpolate, as a quick hand skips some points.
       for (let i = Math.min(index, from.index); i <= Math.max(index, from.index); i++) {
         values[i] = Math.round(value + ((from.value - value) * (i - index)) / (from.index - index || 1));
       }
@@ -22,18 +22,18 @@ semiconv.drawing = (() => {
       semiconv.loader.loadNext();
     }
 
-    graph.holder.addEventListener("pointerdown", (event) => {
+    graph.container.addEventListener("pointerdown", (event) => {
       if (!graph.figure?.drawing || event.button) return;
       const written = semiconv.link.get("drawing")?.split(",").map(Number);
       const shown = graph.figure.drawing.values;
       // The figure may be a stroke behind the link.
       values = written?.length === shown.length && written.every(Number.isInteger) ? written : [...shown];
       previous = null;
-      graph.holder.setPointerCapture(event.pointerId);
+      graph.container.setPointerCapture(event.pointerId);
       draw(event, semiconv.link.change);
     });
-    graph.holder.addEventListener("pointermove", (event) => {
-      if (values && graph.holder.hasPointerCapture(event.pointerId)) draw(event, semiconv.link.amend);
+    graph.container.addEventListener("pointermove", (event) => {
+      if (values && graph.container.hasPointerCapture(event.pointerId)) draw(event, semiconv.link.amend);
     });
   }
 

@@ -1,4 +1,4 @@
-// A trace as it is at one step. layouts/plotting/traces.py packs a row for each.
+// The values of an animated trace at one step. layouts/plotting/traces.py packs a row for each step.
 semiconv.frames = (() => {
   const ENDED = 0.3; // the opacity of a run that made fewer steps than the others
   const unpacked = new WeakMap();
@@ -13,8 +13,8 @@ semiconv.frames = (() => {
     return unpacked.get(rows);
   }
 
-  // A coarse row holds the low bytes of its differences, and then the high ones.
-  function summed(bytes) {
+  // Return the running sums of a coarse row, which holds the low bytes of its differences and then the high ones.
+  function deltaDecode(bytes) {
     const sums = new Int16Array(bytes.length / 2);
     for (let i = 0; i < sums.length; i++) sums[i] = (sums[i - 1] ?? 0) + bytes[i] + 256 * bytes[sums.length + i];
     return sums;
@@ -23,18 +23,15 @@ semiconv.frames = (() => {
   function row(rows, index) {
     const size = bytesOf(rows).length / rows.scales.length;
     const bytes = bytesOf(rows).slice(index * size, (index + 1) * size);
-    return Array.from(
-      rows.coarse ? summed(bytes) : new Float32Array(bytes.buffer),
-      (value) => value * rows.scales[index],
-    );
+    const scaled = rows.coarse ? deltaDecode(bytes) : new Float32Array(bytes.buffer);
+    return Array.from(scaled, (value) => value * rows.scales[index]);
   }
 
-  // A run that ended before step k stays at its last.
-  const indexOf = (steps, k) =>
-    Math.max(
-      0,
-      steps.findLastIndex((step) => step <= k),
-    );
+  // Return the index of step k among a run's steps. A run that ended before k stays at its last.
+  function indexOf(steps, k) {
+    const index = steps.findLastIndex((step) => step <= k);
+    return Math.max(0, index);
+  }
 
   function at(trace, k) {
     const { rows, steps, opacities } = trace.meta;

@@ -2,8 +2,8 @@
 semiconv.Graph = class Graph {
   static CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisRangeEntryBoxes: false };
 
-  // With no more ticks than there is room for.
-  static thinned(axis, room) {
+  // Return the axis with no more ticks than `room`, the number that fit.
+  static limitTicks(axis, room) {
     if (axis.tickvals) return axis;
     const span = Math.abs(axis.range[1] - axis.range[0]);
     if (axis.dtick === "D2") return room >= 3.4 * span ? axis : { ...axis, dtick: 1 };
@@ -13,38 +13,37 @@ semiconv.Graph = class Graph {
     return { ...axis, nticks: Math.max(2, Math.min(axis.nticks, Math.floor(room / crowding))) };
   }
 
-  // The room that a tick's text needs, in ems. On a short log axis it is written out, such as 1.25×10⁻⁴.
+  // Return the width of a tick's text, in ems. On a short log axis it is written out, such as 1.25×10⁻⁴.
   static tickWidth({ minorloglabels, exponentformat, range: [start, end] }) {
     if (!minorloglabels) return 2.8;
     const decimals = Math.max(0, -Math.log10(Math.abs(end - start)));
     return (exponentformat === "power" ? 6.5 : 3.5) + decimals;
   }
 
-  constructor(holder) {
-    holder.innerHTML = '<div class="plot"></div><div class="marks"></div><div class="labels"></div>';
-    [this.plot, this.marks, this.labels] = holder.children;
-    this.holder = holder;
+  constructor(container) {
+    container.innerHTML = '<div class="plot"></div><div class="marks"></div><div class="labels"></div>';
+    [this.plot, this.marks, this.labels] = container.children;
+    this.container = container;
     this.observer = new ResizeObserver(() => this.measure() && this.figure && this.show(this.figure));
-    this.observer.observe(holder);
-    // Hovering and zooming go by Plotly's own idea of the values.
-    for (const name of ["pointermove", "pointerdown"]) holder.addEventListener(name, () => this.catchUp(), true);
+    this.observer.observe(container);
+    for (const name of ["pointermove", "pointerdown"]) container.addEventListener(name, () => this.syncPlotly(), true);
     semiconv.drawing.listen(this);
   }
 
-  get isPlain() {
-    return Boolean(this.plot.data) && semiconv.plain.isNeeded(this.plot);
+  get needsFallback() {
+    return Boolean(this.plot.data) && semiconv.fallback.isNeeded(this.plot);
   }
 
-  // Says whether the size has changed.
+  // Measure the container, and return whether its size has changed.
   measure() {
-    const { fontSize, fontFamily } = getComputedStyle(this.holder);
-    const { clientWidth: width, clientHeight: height } = this.holder;
+    const { fontSize, fontFamily } = getComputedStyle(this.container);
+    const { clientWidth: width, clientHeight: height } = this.container;
     const before = JSON.stringify(this.size);
-    if (width && height) this.size = { width, height, type: Number.parseFloat(fontSize), family: fontFamily };
+    if (width && height) this.size = { width, height, fontSize: Number.parseFloat(fontSize), family: fontFamily };
     return JSON.stringify(this.size) !== before;
   }
 
-  // The traces and the axes at the step on screen.
+  // Return the traces and the axes at the step on screen.
   view() {
     const [{ layout, later, last }, k] = [this.figure, semiconv.player.current()];
     const axes = later && k >= later.from ? later.axes : {};
@@ -54,10 +53,10 @@ semiconv.Graph = class Graph {
     };
   }
 
-  // Lines and marks grow with the type, to be seen from the back of a room.
+  // Show a new figure. Its lines and markers grow with the font, to be seen from the back of a room.
   show(figure) {
-    const scale = Math.max(1, (this.size?.type ?? 0) / 14);
-    const grown = (look, size) => look?.[size] && { ...look, [size]: look[size] * scale };
+    const scale = Math.max(1, (this.size?.fontSize ?? 0) / 14);
+    const grown = (style, size) => style?.[size] && { ...style, [size]: style[size] * scale };
     this.figure = figure;
     this.traces = figure.data.map((trace) => {
       const [line, marker] = [grown(trace.line, "width"), grown(trace.marker, "size")];
@@ -70,42 +69,43 @@ semiconv.Graph = class Graph {
     if (!this.size) return;
     this.k = semiconv.player.current();
     const { data, layout } = this.view();
-    const { width, height, type, family } = this.size;
-    const margin = { l: Math.round(3.3 * type), r: Math.round(0.9 * type), t: 6, b: Math.round(1.75 * type) };
-    Object.assign(layout, { width, height, margin, font: { ...layout.font, size: type, family } });
-    layout.xaxis = Graph.thinned(layout.xaxis, (width - margin.l - margin.r) / (Graph.tickWidth(layout.xaxis) * type));
-    layout.yaxis = Graph.thinned(layout.yaxis, (height - margin.t - margin.b) / (1.7 * type));
-    layout.hoverlabel = { ...layout.hoverlabel, font: { size: type, family } };
-    if (this.isPlain) return semiconv.plain.draw(this, data, layout);
-    const skeleton = JSON.stringify([layout, this.traces.map(({ x, y, name, text, meta, ...look }) => look)]);
+    const { width, height, fontSize: em, family } = this.size;
+    const margin = { l: Math.round(3.3 * em), r: Math.round(0.9 * em), t: 6, b: Math.round(1.75 * em) };
+    Object.assign(layout, { width, height, margin, font: { ...layout.font, size: em, family } });
+    layout.xaxis = Graph.limitTicks(layout.xaxis, (width - margin.l - margin.r) / (Graph.tickWidth(layout.xaxis) * em));
+    layout.yaxis = Graph.limitTicks(layout.yaxis, (height - margin.t - margin.b) / (1.7 * em));
+    layout.hoverlabel = { ...layout.hoverlabel, font: { size: em, family } };
+    if (this.needsFallback) return semiconv.fallback.draw(this, data, layout);
+    const signature = JSON.stringify([layout, this.traces.map(({ x, y, name, text, meta, ...style }) => style)]);
     const painted = (trace, index) => trace === this.plot.data[index] || semiconv.paint.trace(this.plot, index, trace);
-    this.stale = skeleton === this.skeleton && data.every(painted);
+    this.stale = signature === this.signature && data.every(painted);
     if (!this.stale) {
       const isNew = !this.plot.data;
-      this.skeleton = skeleton;
+      this.signature = signature;
       await Plotly.react(this.plot, data, structuredClone(layout), Graph.CONFIG);
       if (!this.plot.data) return; // it was removed meanwhile
       if (isNew) this.listen();
-      if (this.isPlain) return this.draw();
+      if (this.needsFallback) return this.draw();
     }
     this.annotate(relabel || !this.stale);
   }
 
   annotate(relabel = true) {
-    if (this.isPlain || !this.plot.data) return;
+    if (this.needsFallback || !this.plot.data) return;
     semiconv.cursor.show(this, semiconv.player.current());
     if (relabel) semiconv.labels.show(this);
   }
 
-  moveOn() {
+  showStep() {
     if (!this.figure || this.k === semiconv.player.current()) return;
     this.k = semiconv.player.current();
-    if (this.isPlain || this.figure.later || this.figure.data.some(({ meta }) => meta.rows))
+    if (this.needsFallback || this.figure.later || this.figure.data.some(({ meta }) => meta.rows))
       this.draw(semiconv.labels.followSteps(this));
     else this.annotate(false);
   }
 
-  catchUp() {
+  // Let Plotly redraw what paint.js has drawn, since hovering and zooming go by Plotly's own copy of the values.
+  syncPlotly() {
     if (!this.stale || this.figure.drawing) return;
     this.stale = false;
     Plotly.redraw(this.plot);
@@ -115,7 +115,7 @@ semiconv.Graph = class Graph {
     this.plot.on("plotly_relayout", () => this.annotate());
     this.plot.on("plotly_click", ({ points }) => this.figure.cursor && semiconv.player.jump(points[0].x));
     this.plot.on("plotly_doubleclick", () => {
-      this.skeleton = null;
+      this.signature = null;
       this.draw();
     });
   }

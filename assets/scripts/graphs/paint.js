@@ -1,23 +1,23 @@
-// Puts new values into a graph's SVG in about 1 ms, where Plotly takes 20 to draw it again.
+// The fast way to update a graph: new values go into its SVG in about 1 ms, where Plotly takes 20 to draw it again.
 semiconv.paint = (() => {
-  // A trace's points, in pixels from the corner of the axes. A gap is null.
+  // Return a trace's points, in pixels from the corner of the axes. A gap is null.
   function pixels(plot, trace) {
     const { xaxis, yaxis } = plot._fullLayout;
     // Far outside the plot, a dashed line is slow to draw.
-    const reach = yaxis._length * Math.max(2, 500 / trace.y.length);
+    const limit = yaxis._length * Math.max(2, 500 / trace.y.length);
     return trace.y.map((y, i) => {
       if (!Number.isFinite(y) || !Number.isFinite(trace.x[i])) return null;
-      return [xaxis.c2p(trace.x[i], true), Math.max(-reach, Math.min(reach, yaxis.c2p(y, true)))];
+      return [xaxis.c2p(trace.x[i], true), Math.max(-reach, Math.min(limit, yaxis.c2p(y, true)))];
     });
   }
 
   const groupOf = (plot, index) => plot.querySelector(`.scatterlayer .trace${plot._fullData[index].uid}`);
 
-  function drawLine(group, points, { line: pen }) {
+  function drawLine(group, points, { line: style }) {
     const path = points.map((point, i) => (point ? `${points[i - 1] ? "L" : "M"}${point}` : "")).join("");
     const lines = group.querySelectorAll(".js-line");
     for (const line of lines) line.setAttribute("d", line === lines[0] ? path : "");
-    lines[0]?.style.setProperty("stroke-width", `${pen.width}px`);
+    lines[0]?.style.setProperty("stroke-width", `${style.width}px`);
     group.querySelector(".js-fill")?.setAttribute("d", `${path}Z`);
     return lines.length > 0;
   }
@@ -31,7 +31,7 @@ semiconv.paint = (() => {
     return true;
   }
 
-  // False if Plotly drew nothing that could be moved.
+  // Paint one trace's new values. Return false if Plotly drew nothing that could be moved.
   function trace(plot, index, values) {
     const [group, points] = [groupOf(plot, index), pixels(plot, values)];
     plot.data[index] = values;

@@ -15,7 +15,7 @@ semiconv.files = (() => {
     return result;
   }
 
-  const loaded = (name) =>
+  const loadScript = (name) =>
     new Promise((resolve, reject) => {
       awaited.set(name, resolve);
       // Its own call of `arrived` comes before its load event.
@@ -27,7 +27,7 @@ semiconv.files = (() => {
     });
 
   async function text(name) {
-    const packed = new Response(bytes(folder ? await loaded(name) : embedded(name)));
+    const packed = new Response(bytes(folder ? await loadScript(name) : embedded(name)));
     return new Response(packed.body.pipeThrough(new DecompressionStream("gzip"))).text();
   }
 
@@ -48,7 +48,7 @@ semiconv.files = (() => {
     return pictures.get(name) ?? name;
   }
 
-  // A fresh copy of a value, with each piece in place of its reference, and an address for each picture.
+  // Return a fresh copy of a value, with each chunk in place of its reference, and an address for each picture.
   async function expand(value) {
     if (typeof value === "string") return value.replace(PICTURE, pictureAddress);
     if (typeof value !== "object" || value === null) return value;

@@ -1,5 +1,5 @@
-// Starts a saved page, and turns off each control that leads to a link that was not saved. Controls are known by
-// their kind, so a new one needs nothing here. Should one slip through, link.js still refuses its link.
+// The start of a saved page, which turns off each control that leads to a link that was not saved. Controls are known
+// by their kind, so a new one needs nothing here. Should one slip through, link.js still refuses its link.
 semiconv.saved = (() => {
   const NOT_SAVED = "Not saved in this page.";
   const { home } = document.documentElement.dataset;
@@ -10,44 +10,42 @@ semiconv.saved = (() => {
   const allowsValue = (key, value) => allows(semiconv.controls.changesOf(key, value));
   const values = (key) => semiconv.source.values(key).filter((value) => allowsValue(key, value));
 
-  function turn(control, isOn) {
+  function setEnabled(control, isOn) {
     control.toggleAttribute("data-unsaved", !isOn);
     if (control.matches("a")) control.setAttribute("aria-disabled", !isOn);
     else control.disabled = !isOn;
   }
 
   function limitMenu(select, isOn) {
-    for (const option of select.options) turn(option, option.selected || isOn(option.value));
-    turn(select, select.querySelectorAll("option:not([disabled])").length > 1);
+    for (const option of select.options) setEnabled(option, option.selected || isOn(option.value));
+    setEnabled(select, select.querySelectorAll("option:not([disabled])").length > 1);
   }
 
-  // The browser offers the saved values as one types.
+  // Let a text box offer the saved values as one types, and setEnabled it off if there is no other.
   function limitBox(box) {
     const saved = values(box.name);
     const list = box.list ?? document.body.appendChild(document.createElement("datalist"));
     list.id = `saved-values-${box.name}`;
     list.replaceChildren(...saved.map((value) => new Option(value, value)));
     box.setAttribute("list", list.id);
-    turn(
-      box,
-      saved.some((value) => Number(value) !== Number(box.value || NaN)),
-    );
+    const hasOther = saved.some((value) => Number(value) !== Number(box.value || NaN));
+    setEnabled(box, hasOther);
   }
 
   function limitSidebar() {
     for (const control of all("#controls [name]")) {
       const { name, type } = control;
       if (type === "text") limitBox(control);
-      else if (type === "range") turn(control, values(name).length > 1);
-      else if (type === "checkbox") turn(control, allowsValue(name, semiconv.controls.ticked(name, control)));
+      else if (type === "range") setEnabled(control, values(name).length > 1);
+      else if (type === "checkbox") setEnabled(control, allowsValue(name, semiconv.controls.ticked(name, control)));
       else limitMenu(control, (value) => allowsValue(name, value));
     }
     const canAdd = document.querySelector("#set-methods.all, #set-methods input:enabled:not(:checked)");
     document.querySelector("[data-action=listAllMethods]").hidden = !canAdd;
   }
 
-  // The lessons and the paper's figures have settings of their own, so their tabs may leave the present ones behind.
-  function fresh(tab) {
+  // Return the query of the Lessons or Paper tab alone, if it is saved. They have settings of their own.
+  function bareQuery(tab) {
     const query = `view=${tab.dataset.view}`;
     return ["lessons", "paper"].includes(tab.dataset.view) && allows({}, query) ? query : null;
   }
@@ -56,8 +54,8 @@ semiconv.saved = (() => {
     for (const select of all("select.setter")) limitMenu(select, (value) => allows(JSON.parse(value)));
     for (const control of all("[data-action], a[href^='?'], .tabs a")) {
       const changes = semiconv.actions.changesOf(control);
-      if (changes) turn(control, allows(changes) || Boolean(fresh(control)));
-      else if (control.matches("a")) turn(control, allows({}, control.getAttribute("href")));
+      if (changes) setEnabled(control, allows(changes) || Boolean(bareQuery(control)));
+      else if (control.matches("a")) setEnabled(control, allows({}, control.getAttribute("href")));
     }
     document.getElementById("picker").closest(".menu").hidden = !document.querySelector("#picker > :enabled");
     writeCommand();
@@ -69,11 +67,11 @@ semiconv.saved = (() => {
 
   function onClick(event) {
     const link = event.target.closest("a");
-    const isDetour = link?.matches(".tabs a") && fresh(link) && !allows(semiconv.actions.changesOf(link));
+    const isDetour = link?.matches(".tabs a") && bareQuery(link) && !allows(semiconv.actions.changesOf(link));
     if (!isDetour && !link?.hasAttribute("data-unsaved")) return;
     event.preventDefault();
     event.stopPropagation();
-    if (isDetour) semiconv.actions.open(fresh(link));
+    if (isDetour) semiconv.actions.open(bareQuery(link));
     else semiconv.status.say(NOT_SAVED);
   }
 
@@ -83,8 +81,8 @@ semiconv.saved = (() => {
     return true;
   }
 
-  // The address may be that of a link which is not here, or the page's own with nothing after it.
-  function settle() {
+  // Go to the page's first link if the address has no query, or one that is not saved.
+  function goHomeIfUnsaved() {
     const keys = semiconv.link.after({});
     if (semiconv.source.isEmpty(keys) || refuses(keys)) semiconv.link.replace(semiconv.link.after({}, home));
   }
@@ -102,7 +100,7 @@ semiconv.saved = (() => {
     new MutationObserver(writeCommand).observe(document.getElementById("step"), {
       attributeFilter: ["aria-valuetext"],
     });
-    settle();
+    goHomeIfUnsaved();
     semiconv.start();
   }
 

@@ -1,4 +1,4 @@
-"""Panels, filled with a run's numbers and set in rows, in the form that assets/scripts/board.js takes."""
+"""The grid of panels: each is drawn as a tile, and the tiles are set in rows for assets/scripts/grid.js."""
 
 import logging
 from collections.abc import Sequence
@@ -12,11 +12,11 @@ from dash import html
 from layouts import headings
 from layouts.markup import markup
 from layouts.panels import panels_for
-from layouts.panels.panel import Panel, Sheet, Unavailable
+from layouts.panels.panel import HtmlBody, Panel, Unavailable
 from layouts.panels.series import why_left_out
 from layouts.pinning import Pin
 from layouts.plotting.plot import Plot
-from layouts.text import for_page
+from layouts.text import rich_text
 from semiconv.cache.workers import Abandoned, Busy, Pending
 from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
@@ -25,8 +25,9 @@ from semiconv.uploads.store import MissingUpload
 log = logging.getLogger("semiconv")
 
 Tile = dict[str, Any]
+"""A drawn panel as JSON: its heading, and either a Plotly figure or HTML."""
 
-FOR_THE_WHOLE_PAGE = (Pending, Busy, Abandoned, BadSetting, MissingUpload)
+PAGE_LEVEL_ERRORS = (Pending, Busy, Abandoned, BadSetting, MissingUpload)
 FAILED = "Something went wrong while computing this panel. The server’s log has the details."
 
 
@@ -40,80 +41,84 @@ class Cell:
     link: str | None = None
 
 
-def refusal(reason: str) -> Sheet:
-    return Sheet(html.P(for_page(reason)), "", "reason")
+def reason_body(reason: str) -> HtmlBody:
+    return HtmlBody(html.P(rich_text(reason)), "", "reason")
 
 
-def content(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot | Sheet:
+def draw_panel(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot | HtmlBody:
+    """Return a panel's plot, with the pinned run behind it, or its HTML, or the reason why it has neither."""
     try:
-        found = panel.draw(panel.numbers(experiment))
+        drawn = panel.draw(panel.numbers(experiment))
     except Unavailable as reason:
-        return refusal(str(reason))
-    if isinstance(found, Plot) and found.is_empty:
-        return refusal("There is nothing to draw here: at every step this is zero, or not defined.")
-    if pin and isinstance(found, Plot) and panel.suits(pin.experiment.info):
+        return reason_body(str(reason))
+    if isinstance(drawn, Plot) and drawn.is_empty:
+        return reason_body("There is nothing to draw here: at every step this is zero, or not defined.")
+    if pin and isinstance(drawn, Plot) and panel.suits(pin.experiment.info):
         with suppress(Unavailable):
-            return found.with_ghosts(panel.draw(panel.numbers(pin.experiment)), pin.name)  # type: ignore[arg-type]
-    return found
+            return drawn.with_ghosts(panel.draw(panel.numbers(pin.experiment)), pin.name)  # type: ignore[arg-type]
+    return drawn
 
 
-def twin_of(panel: Panel[Any], names: Sequence[str]) -> tuple[str, str] | None:
-    if not panel.twin or panel.twin[1] in names:
+def alternate_button(panel: Panel[Any], names: Sequence[str]) -> tuple[str, str] | None:
+    """Return the label of the button to a panel's alternate, and the `panels` that it sets. None if it is on screen."""
+    if not panel.alternate or panel.alternate[1] in names:
         return None
-    return panel.twin[0], ",".join(panel.twin[1] if name == panel.name else name for name in names[:4])
+    label, other = panel.alternate
+    return label, ",".join(other if name == panel.name else name for name in names[:4])
 
 
-def stand_in(name: str, title: str, reason: str) -> Panel[str]:
-    return Panel(name, title, lambda experiment: reason, refusal)
+def placeholder(name: str, title: str, reason: str) -> Panel[str]:
+    return Panel(name, title, lambda experiment: reason, reason_body)
 
 
 def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
-    """A panel that fails says so in its own place, and the others are drawn."""
+    """Return a cell's tile. A panel that fails says so in its own place, so that the others are still drawn."""
     panel = panels_for(cell.experiment.info).get(cell.name)
-    panel = panel or stand_in(cell.name, cell.name, "This panel is for another kind of problem.")
+    panel = panel or placeholder(cell.name, cell.name, "This panel is for another kind of problem.")
     try:
-        return filled(panel, cell, names, pin)
-    except FOR_THE_WHOLE_PAGE:
+        return build_tile(panel, cell, names, pin)
+    except PAGE_LEVEL_ERRORS:
         raise
     except Exception:
         log.exception("Could not draw the panel %s of ?%s", cell.name, cell.experiment.query)
-        return filled(stand_in(cell.name, panel.label, FAILED), cell, names, None) | {"failed": True}
+        return build_tile(placeholder(cell.name, panel.label, FAILED), cell, names, None) | {"failed": True}
 
 
-def filled(panel: Panel[Any], cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
+def build_tile(panel: Panel[Any], cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
     experiment = cell.experiment
-    found = content(panel, experiment, None if cell.link else pin)
-    plot, sheet = (found, None) if isinstance(found, Plot) else (None, found)
-    methods, shown = (sheet and sheet.choice) or (tuple(experiment.plotted_methods), experiment.shown_method)
+    drawn = draw_panel(panel, experiment, None if cell.link else pin)
+    plot = drawn if isinstance(drawn, Plot) else None
+    body = None if isinstance(drawn, Plot) else drawn
+    methods, shown = (body and body.choice) or (tuple(experiment.plotted_methods), experiment.shown_method)
     notes = [panel.note(experiment), why_left_out(experiment, panel.needs) if plot and panel.needs else ""]
     heading = headings.Heading(
         name=cell.name,
-        title=cell.prefix + ((sheet and sheet.title) or panel.title),
+        title=cell.prefix + ((body and body.title) or panel.title),
         formula=plot.formula if plot else "",
-        hint=found.hint,
-        note="" if sheet and sheet.kind == "reason" else " ".join(filter(None, notes)),
+        hint=drawn.hint,
+        note="" if body and body.kind == "reason" else " ".join(filter(None, notes)),
         methods=tuple((key, experiment.label(key)) for key in methods or [shown]),
         shown=shown,
         last_step=plot.last_step if plot else None,
         is_plot=plot is not None,
         is_alone=experiment.settings.panels == (cell.name,),
-        twin=None if cell.link or not panel.has_twin(experiment) else twin_of(panel, names),
+        alternate=None if cell.link or not panel.has_alternate(experiment) else alternate_button(panel, names),
         link=cell.link,
     )
     return {
         "name": cell.name,
         "key": cell.prefix[:3] + cell.name,
-        "kind": sheet.kind if sheet else "drawable" if plot and plot.drawing else "",
-        "head": headings.as_markup(heading),
-        "body": markup(sheet.body) if sheet else None,
+        "kind": drawn.kind,
+        "head": headings.heading_html(heading),
+        "body": markup(body.children) if body else None,
         "figure": plot.figure() if plot else None,
     }
 
 
 def row_lengths(tiles: list[Tile], under_wide: bool) -> list[int]:
-    """Pairs, as a rule. Three stand side by side only if they are pictures, or lie under a wide panel."""
+    """Return the number of tiles in each row: two as a rule, and three only for pictures or under a wide panel."""
     are_pictures = ["picture" in each["kind"] for each in tiles]
-    if are_pictures[:3] == [True] * 3 or (under_wide and len(tiles) == 3):
+    if are_pictures[:3] == [True, True, True] or (under_wide and len(tiles) == 3):
         return [3, 2]
     if len(tiles) == 2 and tiles[1]["kind"] == "table":  # which needs width, and little height
         return [1, 1]
@@ -121,7 +126,7 @@ def row_lengths(tiles: list[Tile], under_wide: bool) -> list[int]:
 
 
 def in_rows(tiles: list[Tile]) -> list[list[Tile]]:
-    """A wide panel has a row to itself, at the top."""
+    """Return the tiles in rows. A wide panel has a row to itself, at the top."""
     rows = [[each] for each in tiles if "wide" in each["kind"]]
     rest = [each for each in tiles if "wide" not in each["kind"]]
     remaining = iter(rest)

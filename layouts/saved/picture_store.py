@@ -11,26 +11,26 @@ from PIL import Image
 
 from layouts.markup import attribute
 from layouts.saved.store import Store, digest
-from layouts.saved.thinning import picked, places_of
+from layouts.saved.thinning import step_indices, take
 from semiconv.runs.brightness import Pixels
 from semiconv.runs.images import png
 
 LOSSLESS_UP_TO = 128 * 128
-"""Pixels. A picture this small is shown enlarged, and costs little."""
+"""The most pixels of a picture that is always kept as PNG. One this small is shown enlarged, and costs little."""
 PICTURE = re.compile(r'<img(?=[^>]* src="image/)([^>]*)>')
 
 
 @dataclass(frozen=True)
 class Detail:
-    """The most steps of a run that are kept, and the longest side of its pictures."""
+    """How much of a run is saved: the most steps, and the longest side of its pictures."""
 
     steps: int = 10**6
     side: int = 10**6
     lossless: bool = False
 
 
-def encoded(pixels: Pixels, detail: Detail) -> tuple[str, bytes, str]:
-    """A picture's suffix and file, and what it has lost, in words."""
+def encode_picture(pixels: Pixels, detail: Detail) -> tuple[str, bytes, str]:
+    """Return a picture's suffix, its file, and what it has lost, in words."""
     image, file, loss = Image.fromarray(pixels), io.BytesIO(), "Pictures are compressed as JPEG."
     if max(image.size) > detail.side:
         image.thumbnail((detail.side, detail.side), Image.Resampling.BOX, reducing_gap=None)
@@ -41,39 +41,40 @@ def encoded(pixels: Pixels, detail: Detail) -> tuple[str, bytes, str]:
     return "jpg", file.getvalue(), loss
 
 
-class Album:
-    """Stores the pictures that one answer asks the server for. `losses` gathers what they have lost."""
+class PictureStore:
+    """The store of the pictures that one answer refers to. `losses` gathers what they have lost."""
 
     def __init__(self, store: Store, fetch: Callable[[str], Pixels], detail: Detail) -> None:
         self.store, self.fetch, self.detail = store, fetch, detail
         self.losses: set[str] = set()
 
     def file_of(self, address: str) -> str:
+        """Return the name of a picture's file, and store the file if it is new."""
         known, side = self.store.known, self.detail.side
         if (address, side) not in known:
             pixels = self.fetch(address)
             name = "picture-" + digest(f"{pixels.shape} {min(side, max(pixels.shape))}".encode() + pixels.tobytes())
             if name not in known:
-                suffix, data, loss = encoded(pixels, self.detail)
-                self.store.file(f"{name}.{suffix}", data)
+                suffix, data, loss = encode_picture(pixels, self.detail)
+                self.store.add_file(f"{name}.{suffix}", data)
                 known[name] = f"{name}.{suffix}", loss
             known[address, side] = known[name]
         name, loss = known[address, side]
         self.losses.add(loss)
         return name
 
-    def mounted(self, markup: str, ladder: list[int]) -> str:
-        """The markup with files in place of addresses. See layouts/panels/mounting.py."""
+    def with_files(self, markup: str, slider_steps: list[int]) -> str:
+        """Return the HTML with files in place of addresses. See layouts/panels/picture_html.py."""
 
-        def saved(tag: re.Match[str]) -> str:
+        def rewrite(tag: re.Match[str]) -> str:
             values = {name: html.unescape(text) for name, text in re.findall(r'([\w-]+)="([^"]*)"', tag[1])}
             values["src"] = self.file_of(values["src"])
             if address := values.get("data-frames"):
                 captions = json.loads(values["data-captions"])
                 steps = sorted(map(int, captions))
-                steps = picked(steps, places_of(steps, ladder))
+                steps = take(steps, step_indices(steps, slider_steps))
                 values["data-captions"] = json.dumps({k: captions[str(k)] for k in steps})
                 values["data-frames"] = json.dumps({k: self.file_of(f"{address}&k={k}") for k in steps})
             return f"<img{''.join(attribute(name, value) for name, value in values.items())}>"
 
-        return PICTURE.sub(saved, markup)
+        return PICTURE.sub(rewrite, markup)

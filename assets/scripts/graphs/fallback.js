@@ -1,6 +1,6 @@
-// paint.js, cursor.js and labels.js read fields that Plotly keeps private. Where a newer Plotly lacks one, it draws
+// The fallback for a Plotly that lacks a private field which paint.js, cursor.js or labels.js reads. Plotly then draws
 // everything itself: more slowly, and with a legend in place of names by the curves.
-semiconv.plain = (() => {
+semiconv.fallback = (() => {
   function isNeeded({ _fullLayout: layout, _fullData: traces }) {
     const isKnown = (axis) => typeof axis?.c2p === "function" && Number.isFinite(axis._offset + axis._length);
     return !(isKnown(layout?.xaxis) && isKnown(layout.yaxis) && traces?.every(({ uid }) => uid));
@@ -16,9 +16,9 @@ semiconv.plain = (() => {
     const whole = {
       ...layout,
       xaxis: { ...layout.xaxis, title: { text: figure.titles.x, standoff: 0 } },
-      margin: { ...layout.margin, b: 3.8 * size.type },
+      margin: { ...layout.margin, b: 3.8 * size.fontSize },
       showlegend: true,
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "top", font: { size: 0.9 * size.type } },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "top", font: { size: 0.9 * size.fontSize } },
       shapes: figure.cursor ? [cursor] : [],
       uirevision: JSON.stringify([layout.xaxis, layout.yaxis]), // so that a zoom outlasts a step
     };

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from layouts import board, panels
+from layouts import grid, panels
 from layouts.answer import respond
 from semiconv.cache.workers import Busy, Pending
 from semiconv.link import query
@@ -24,7 +24,7 @@ def answer_when_gamma_raises(scheduler, monkeypatch):
         return respond(scheduler, {"n": "24"})
 
     wait_until(lambda: "rows" in respond(scheduler, {"n": "24"}))
-    assert not board.has_failure(respond(scheduler, {"n": "24"}))
+    assert not grid.has_failure(respond(scheduler, {"n": "24"}))
     return answer
 
 
@@ -33,8 +33,8 @@ def test_the_other_panels_are_drawn_and_the_cause_is_logged(answer_when_gamma_ra
     answer = answer_when_gamma_raises(np.linalg.LinAlgError("did not converge"), stage)
     *others, gamma = (tile for row in answer["rows"] for tile in row)
     assert [bool(tile["figure"]) for tile in others] == [True] * 3
-    assert board.FAILED in gamma["body"]
-    assert board.has_failure(answer)
+    assert grid.FAILED in gamma["body"]
+    assert grid.has_failure(answer)
     assert "gamma" in caplog.text and "did not converge" in caplog.text
 
 
@@ -48,7 +48,7 @@ def test_work_under_way_is_no_failure(answer_when_gamma_raises, caplog, error):
 def test_a_methods_name_stays_text_in_every_panel(scheduler, monkeypatch, keys):
     monkeypatch.setattr(Experiment, "label", lambda experiment, method: "<a href='x'>{k}</a>")
     experiment = Experiment(scheduler, query.split(f"{keys}&steps=4&draws=2"))
-    tiles = board.tiles([board.Cell(name, experiment) for name in panels.panels_for(experiment.info)])
-    assert not board.has_failure({"rows": [tiles]})
+    tiles = grid.tiles([grid.Cell(name, experiment) for name in panels.panels_for(experiment.info)])
+    assert not grid.has_failure({"rows": [tiles]})
     assert "&lt;a href" in str(tiles)
     assert [tile["name"] for tile in tiles if "<a href" in str(tile)] == []
