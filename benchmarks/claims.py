@@ -21,10 +21,7 @@ if __name__ == "__main__":
     with new_server() as server:
         trials = [server.json(f"api/claims?problem={problem}") for problem in PROBLEMS]
     claims = [
-        [
-            claim["statement"].replace("|", "\\|"),
-            *(cell(one["claims"][key]) for one in trials),
-        ]
+        [claim["statement"].replace("|", "\\|"), *(cell(one["claims"][key]) for one in trials)]
         for key, claim in trials[0]["claims"].items()
     ]
     table("Draws of 50 in which a claim held (and its median ratio)", ["claim", *PROBLEMS], claims)

@@ -38,18 +38,12 @@ def beside_heavy_work(name: str, heavy: str) -> list[str]:
 
 if __name__ == "__main__":
     different = [f"api/run?problem={PROBLEMS[user % 6]}&seed={user}" for user in range(USERS)]
-    rows = (
-        compare(*case)
-        for case in [
-            ("30 experiments, empty cache; peer: one after another", different, different, False),
-            ("30 experiments, each A decomposed; peer: one after another", different, different, True),
-            ("30 times one link; peer: that link once", ["api/run?n=2048"] * USERS, ["api/run?n=2048"], False),
-        ]
-    )
-    table("A class", ["requests", "at once", "peer", "ratio"], rows)
+    cases = [
+        ("30 experiments, empty cache; peer: one after another", different, different, False),
+        ("30 experiments, each A decomposed; peer: one after another", different, different, True),
+        ("30 times one link; peer: that link once", ["api/run?n=2048"] * USERS, ["api/run?n=2048"], False),
+    ]
+    table("A class", ["requests", "at once", "peer", "ratio"], (compare(*case) for case in cases))
     heavy = {"a 1024² image": "api/run?problem=blur&n=1024", "50 draws of the claims": "api/claims?problem=deriv2"}
-    table(
-        "A new seed beside heavy work",
-        ["beside", "alone", "median", "worst"],
-        (beside_heavy_work(*case) for case in heavy.items()),
-    )
+    rows = (beside_heavy_work(*case) for case in heavy.items())
+    table("A new seed beside heavy work", ["beside", "alone", "median", "worst"], rows)

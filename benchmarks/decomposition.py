@@ -29,6 +29,5 @@ def row(name: str, n: int) -> list[str]:
 if __name__ == "__main__":
     threadpool_limits(1)
     head = ["problem, n", "decompose", "numpy.linalg.eigh", "times faster", "first /api/run on a new server"]
-    table(
-        "Decomposing A on one thread, and a first request", head, (row(name, n) for n in (1024, 2048) for name in NAMES)
-    )
+    rows = (row(name, n) for n in (1024, 2048) for name in NAMES)
+    table("Decomposing A on one thread, and a first request", head, rows)

@@ -28,7 +28,7 @@ ACCEPTABLE_WAIT = 1.0
 Start = Callable[[], AbstractContextManager[Server]]
 
 
-class Workload(NamedTuple):
+class Load(NamedTuple):
     """What each student does: ask for a `noise` level `every` so many seconds, for some `rounds`."""
 
     name: str
@@ -38,10 +38,8 @@ class Workload(NamedTuple):
     sizes: range
 
 
-NEW_LEVELS = Workload(
-    "a new noise level every 10 s", lambda draw: 10 ** draw.uniform(-5, -2), 10, 3, range(300, 2001, 50)
-)
-SAME_STOPS = Workload("one of 13 stops every second", lambda draw: draw.choice(STOPS), 1, 10, range(250, 2001, 250))
+NEW_LEVELS = Load("a new noise level every 10 s", lambda rng: 10 ** rng.uniform(-5, -2), 10, 3, range(300, 2001, 50))
+SAME_STOPS = Load("one of 13 stops every second", lambda rng: rng.choice(STOPS), 1, 10, range(250, 2001, 250))
 
 
 @lru_cache(maxsize=32)
@@ -100,16 +98,16 @@ def rates(versions: dict[str, Start]) -> Iterator[list[str]]:
         yield [name, f"{rate:.0f}", f"{rate / measured[RELEASE][0]:.1f}", f"{1000 * cpu:.1f} ms", *sent]
 
 
-def measure_hall(start_server: Start, workload: Workload, students: int) -> tuple[float, float, float]:
+def measure_hall(start_server: Start, load: Load, students: int) -> tuple[float, float, float]:
     """Return the median wait, the 95th percentile, and the server's CPU seconds for an answer."""
 
     def student(seed: int) -> list[float]:
-        draw, waits = random.Random(seed), list[float]()
-        arrival = start + draw.uniform(0, workload.every)
+        rng, waits = random.Random(seed), list[float]()
+        arrival = start + rng.uniform(0, load.every)
         with connect(server) as connection:
-            while len(waits) < workload.rounds and max(waits, default=0) < PATIENCE:
-                time.sleep(max(0, arrival + workload.every * len(waits) - time.perf_counter()))
-                waits.append(ask(connection, request(f"noise={workload.noise(draw)}"))[0])
+            while len(waits) < load.rounds and max(waits, default=0) < PATIENCE:
+                time.sleep(max(0, arrival + load.every * len(waits) - time.perf_counter()))
+                waits.append(ask(connection, request(f"noise={load.noise(rng)}"))[0])
         return waits
 
     with start_server() as server, ThreadPoolExecutor(students) as pool:
@@ -119,11 +117,11 @@ def measure_hall(start_server: Start, workload: Workload, students: int) -> tupl
         return median(waits), quantiles(waits, n=20)[-1], (cpu_seconds(server) - used) / len(waits)
 
 
-def growing_halls(workload: Workload) -> Iterator[list[Any]]:
+def growing_halls(load: Load) -> Iterator[list[Any]]:
     """Yield a row for each size of hall, up to the first that does not hold."""
-    for students in workload.sizes:
-        middle, most, _ = measure_hall(new_server, workload, students)
-        yield [workload.name, students, duration(middle), duration(most), "yes" if most <= ACCEPTABLE_WAIT else "no"]
+    for students in load.sizes:
+        middle, most, _ = measure_hall(new_server, load, students)
+        yield [load.name, students, duration(middle), duration(most), "yes" if most <= ACCEPTABLE_WAIT else "no"]
         if most > ACCEPTABLE_WAIT:
             return
 
@@ -143,5 +141,5 @@ if __name__ == "__main__":
         rows = ([name, *map(duration, measure_hall(start, NEW_LEVELS, 300))] for name, start in versions.items())
         table(f"300 students, each with {NEW_LEVELS.name}", ["version", *waits, "CPU for each"], rows)
     if options.only in (None, "largest"):
-        rows = (row for workload in (NEW_LEVELS, SAME_STOPS) for row in growing_halls(workload))
+        rows = (row for load in (NEW_LEVELS, SAME_STOPS) for row in growing_halls(load))
         table("The largest hall that holds", ["each asks for", "students", *waits, "holds"], rows)

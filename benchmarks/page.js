@@ -71,6 +71,12 @@ window.timing = (() => {
     input.dispatchEvent(new Event(event, { bubbles: true }));
   }
 
+  function moveSlider(i) {
+    const before = semiconv.player.current();
+    enter(document.getElementById("step"), i + 1, "input");
+    return until(() => semiconv.player.current() !== before);
+  }
+
   const lastTraces = () => graphs().map((graph) => graph.data.at(-1));
 
   // Set the noise, and wait until every plot has its new values and every picture has arrived.
@@ -89,23 +95,12 @@ window.timing = (() => {
     figures,
     againByPlotly,
     plotlyAlone,
-    sliderMoves: () =>
-      timeAndRecord(
-        29,
-        (i) => {
-          const before = semiconv.player.current();
-          enter(document.getElementById("step"), i + 1, "input");
-          return until(() => semiconv.player.current() !== before);
-        },
-        50,
-      ),
+    sliderMoves: () => timeAndRecord(29, moveSlider, 50),
     noiseChanges: (levels) => timeAndRecord(levels.length, (i) => changeNoise(levels[i]), 500),
     async load() {
       const [navigation] = performance.getEntriesByType("navigation");
-      const bytes = [navigation, ...performance.getEntriesByType("resource")].reduce(
-        (sum, each) => sum + each.transferSize,
-        0,
-      );
+      const requests = [navigation, ...performance.getEntriesByType("resource")];
+      const bytes = requests.reduce((sum, each) => sum + each.transferSize, 0);
       return { bytes, firstPlot: await firstPlot };
     },
   };

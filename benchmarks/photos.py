@@ -112,11 +112,10 @@ def jpeg_errors(
     boundary, plain = SITUATIONS[situation]
     sharp, photo = snapshot(name, BLURS[blur], noise_level, boundary)
     keys = f"{upload(scheduler, photo, quality)}&{blur}"
-    experiment = (
-        as_already_blurred(scheduler, keys)
-        if plain is None
-        else Experiment(scheduler, query.split(f"{keys}&blurred=1&{plain}"))
-    )
+    if plain is None:
+        experiment = as_already_blurred(scheduler, keys)
+    else:
+        experiment = Experiment(scheduler, query.split(f"{keys}&blurred=1&{plain}"))
     method, b = experiment.shown_method, experiment.data().b
     x = (sharp if sharp.size == b.size else sharp @ LUMA).ravel("F")
     iterates = experiment.get(experiment.pipeline.iterates(method, experiment.plotted_history(method).k))

@@ -43,9 +43,8 @@ def listing_note(card: Card) -> Component | None:
     """Return the sentence above a listing, with a button to the card that it speaks of."""
     if card.see_also is None:
         return html.P(rich_text(card.listing_note)) if card.listing_note else None
-    return html.P(
-        [*rich_text(card.listing_note), " ", card_button(f"See {METHODS[card.see_also].label}", card.see_also)]
-    )
+    button = card_button(f"See {METHODS[card.see_also].label}", card.see_also)
+    return html.P([*rich_text(card.listing_note), " ", button])
 
 
 def listing(card: Card, label: str) -> Component | None:

@@ -84,9 +84,8 @@ def control_states(
         key: control_state(key, settings, given, info) | {"hidden": key not in shown, "invalid": key in faulty}
         for key in KEYS
     }
-    states["problem"]["linked"] = linked_settings.changes_by_problem(
-        settings.problem, settings.steps > MOST_KRYLOV_STEPS
-    )
+    is_long = settings.steps > MOST_KRYLOV_STEPS
+    states["problem"]["linked"] = linked_settings.changes_by_problem(settings.problem, is_long)
     states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
     states["nonnegative"]["linked"] = {"1": {"smooth": None}}
     states["methods"]["names"] = method_names(experiment)

@@ -31,22 +31,13 @@ def control(key: str) -> Component:
     setting, name = TABLE[key], f"set-{key}"
     parts: list[Component] = [html.Label(rich_text(setting.label), htmlFor=name)]
     if isinstance(setting.kind, Switch):
-        parts = [
-            html.Label([native_input(type="checkbox", id=name, name=key, value="1"), setting.label], className="check")
-        ]
+        box = native_input(type="checkbox", id=name, name=key, value="1")
+        parts = [html.Label([box, setting.label], className="check")]
     elif isinstance(setting.kind, Choice):
         parts.append(html.Select(id=name, name=key))
     else:
-        parts.append(
-            native_input(
-                type="text",
-                id=name,
-                name=key,
-                autocomplete="off",
-                spellcheck="false",
-                placeholder=PLACEHOLDERS.get(key),
-            )
-        )
+        options = {"autocomplete": "off", "spellcheck": "false", "placeholder": PLACEHOLDERS.get(key)}
+        parts.append(native_input(type="text", id=name, name=key, **options))
     if key in SLIDERS:
         low, high = SLIDERS[key]
         ends = attributes(data_low=low, data_high=high, aria_label=f"{setting.label}, on a log scale")

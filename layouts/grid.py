@@ -26,6 +26,7 @@ log = logging.getLogger("semiconv")
 
 Tile = dict[str, Any]
 """A drawn panel as JSON: its heading, and either a Plotly figure or HTML."""
+Rows = list[list[Tile]]
 
 PAGE_LEVEL_ERRORS = (Pending, Busy, Abandoned, BadSetting, MissingUpload)
 FAILED = "Something went wrong while computing this panel. The server’s log has the details."
@@ -125,7 +126,7 @@ def row_lengths(tiles: list[Tile], under_wide: bool) -> list[int]:
     return [1, 2] if len(tiles) == 3 and not are_pictures[0] else [2] * len(tiles)
 
 
-def in_rows(tiles: list[Tile]) -> list[list[Tile]]:
+def in_rows(tiles: list[Tile]) -> Rows:
     """Return the tiles in rows. A wide panel has a row to itself, at the top."""
     rows = [[each] for each in tiles if "wide" in each["kind"]]
     rest = [each for each in tiles if "wide" not in each["kind"]]

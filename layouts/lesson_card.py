@@ -65,8 +65,7 @@ def lesson_card(lesson: Lesson, number: int) -> list[Component]:
     text = [
         html.H2([*rich_text(part.title), html.Small(f"{lesson.title} · {number} of {count}")]),
         html.P(rich_text(part.text)),
-        html.P([html.B("Try: "), *rich_text(part.task), *show_me_links(lesson, number)])
-        if part.task or part.tries
-        else None,
     ]
+    if part.task or part.tries:
+        text.append(html.P([html.B("Try: "), *rich_text(part.task), *show_me_links(lesson, number)]))
     return [html.Div(text), html.Nav(links, title="Lesson")]

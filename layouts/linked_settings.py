@@ -71,9 +71,9 @@ def changes_by_methods(experiment: Experiment) -> dict[str, Changes]:
 
 def changes_by_smoothing(experiment: Experiment) -> dict[str, Changes]:
     remaining = {key for key in experiment.settings.methods if "smooth" in METHODS[key].takes}
-    changes = (
-        changes_for_methods(experiment, remaining) | {"nonnegative": None} | ({} if remaining else {"methods": None})
-    )
+    changes = changes_for_methods(experiment, remaining) | {"nonnegative": None}
+    if not remaining:
+        changes["methods"] = None
     return {"0": {}, "*": changes}
 
 

@@ -25,7 +25,5 @@ def picker(info: ProblemInfo, shown: tuple[str, ...]) -> str:
     """Return the menu as HTML. On a tab with more panels than a link can name, the first choice starts a new list."""
     chosen = shown if len(shown) <= MOST_PANELS else ()
     toggles = [toggle(name, panel.label, chosen) for name, panel in panels_for(info).items()]
-    foot = html.Footer(
-        [hint("Up to four. A fifth takes the last place."), set_button("The tab’s own", {"panels": None})]
-    )
-    return markup([*toggles, foot])
+    reset = set_button("The tab’s own", {"panels": None})
+    return markup([*toggles, html.Footer([hint("Up to four. A fifth takes the last place."), reset])])

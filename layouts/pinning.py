@@ -51,8 +51,7 @@ def pin_of(experiment: Experiment) -> Pin | None:
 
 def pin_controls(experiment: Experiment, pin: Pin | None) -> list[Component]:
     if experiment.settings.pin is None:
-        return [
-            set_button("Pin this run", {"pin": experiment.query}, title="Keep its curves while the settings change")
-        ]
+        title = "Keep its curves while the settings change"
+        return [set_button("Pin this run", {"pin": experiment.query}, title=title)]
     text = f"The faded curves have {', '.join(pin.differences)}." if pin else "Pinned. Now change a setting."
     return [set_button("Unpin", {"pin": None}), html.P(text, className="hint")]

@@ -99,11 +99,8 @@ def try_in(folder: Path) -> None:
     python = folder / "venv" / "bin" / "python"
     install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]
     run(*install, "--only-binary", ":all:", wheel)
-    run(
-        python,
-        "-c",
-        "import sys, numpy, scipy; print(sys.version, 'NumPy', numpy.__version__, 'SciPy', scipy.__version__)",
-    )
+    versions = "import sys, numpy, scipy; print(sys.version, 'NumPy', numpy.__version__, 'SciPy', scipy.__version__)"
+    run(python, "-c", versions)
     check_contents(*folder.glob("venv/lib/*/site-packages"))
 
     command = [python.with_name("semiconv"), "--no-browser", "--port", "0"]

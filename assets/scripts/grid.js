@@ -42,10 +42,8 @@ semiconv.grid = (() => {
       after.set(key, update(before.get(key) ?? create(tile), tile));
       return after.get(key).section;
     }
-    setChildren(
-      container,
-      rows.map((row, index) => setChildren(container.children[index] ?? make("div"), row.map(sectionFor))),
-    );
+    const elements = rows.map((row, i) => setChildren(container.children[i] ?? make("div"), row.map(sectionFor)));
+    setChildren(container, elements);
     setClasses(container, rows);
     for (const [key, { graph }] of before) if (!after.has(key)) graph?.remove();
     grids.set(container, after);

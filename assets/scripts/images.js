@@ -5,7 +5,7 @@ semiconv.images = (() => {
   const MOST_PIXELS = 2 ** 24; // of the frames that are held: 64 MB once decoded
   const QUIET_TIME = 1000; // before frames are fetched ahead, as one change of the settings often follows another
   const SLOW_ANSWER = 150;
-  const loaded = new Map(); // for each address, an image, the promise of its decoding, and a way to reject that
+  const cache = new Map(); // for each address, an image, the promise of its decoding, and a way to reject that
   const frameLists = new WeakMap();
   let step = 1;
   let fetching = false;
@@ -45,7 +45,7 @@ semiconv.images = (() => {
   const addressesAt = (k) => framesAt(k).map(({ address }) => address);
 
   function preload(address) {
-    if (!loaded.has(address)) {
+    if (!cache.has(address)) {
       const image = Object.assign(new Image(), { src: address });
       const entry = { image };
       // Chromium never settles the decoding of an image that was cancelled.
@@ -53,10 +53,10 @@ semiconv.images = (() => {
         entry.cancel = reject;
         image.decode().then(resolve, reject);
       });
-      entry.decoded.catch(() => loaded.get(address) === entry && loaded.delete(address));
-      loaded.set(address, entry);
+      entry.decoded.catch(() => cache.get(address) === entry && cache.delete(address));
+      cache.set(address, entry);
     }
-    return loaded.get(address).decoded;
+    return cache.get(address).decoded;
   }
 
   // Return the addresses worth holding, the most urgent first. It looks further ahead than back, as users do.
@@ -75,9 +75,9 @@ semiconv.images = (() => {
   // Drop the frames of other runs and of distant steps, and a request that would delay the next run.
   function release() {
     const [wanted, needed] = [nearby(), addressesAt(step)];
-    for (const [address, { image, cancel }] of loaded) {
+    for (const [address, { image, cancel }] of cache) {
       if (wanted.has(address) && (image.complete || isReady() || needed.includes(address))) continue;
-      loaded.delete(address);
+      cache.delete(address);
       image.removeAttribute("src"); // which cancels its request
       cancel(new Error("cancelled"));
     }
@@ -93,7 +93,7 @@ semiconv.images = (() => {
           await pause(50);
           continue;
         }
-        const next = [...nearby()].find((address) => !loaded.has(address));
+        const next = [...nearby()].find((address) => !cache.has(address));
         if (!next) break;
         const start = performance.now();
         await preload(next);
@@ -108,7 +108,7 @@ semiconv.images = (() => {
   }
 
   // Start to fetch ahead at once, as the user is moving the slider or is about to.
-  function endQuietTime() {
+  function stopWaiting() {
     quietUntil = 0;
   }
 
@@ -131,12 +131,11 @@ semiconv.images = (() => {
 
   // Show step k in all pictures. The promise is rejected if one does not arrive.
   async function show(k) {
-    if (k !== step) endQuietTime();
+    if (k !== step) stopWaiting();
     step = k;
     const asked = addressesAt(k);
-    const [{ reason }] = await Promise.allSettled([
-      Promise.all([...fixedImages().map(whenLoaded), ...asked.map(preload)]),
-    ]);
+    const allLoaded = Promise.all([...fixedImages().map(whenLoaded), ...asked.map(preload)]);
+    const [{ reason }] = await Promise.allSettled([allLoaded]);
     if (String(asked) !== String(addressesAt(k))) return show(k); // another experiment has arrived meanwhile
     if (reason) throw reason;
     framesAt(k).forEach(paint);
@@ -152,7 +151,7 @@ semiconv.images = (() => {
     });
     watcher.observe(page(), { subtree: true, attributeFilter: ["data-state", "data-frames"] });
     for (const type of ["pointerenter", "focusin"])
-      document.getElementById("player").addEventListener(type, endQuietTime);
+      document.getElementById("player").addEventListener(type, stopWaiting);
     semiconv.zoom.start();
   }
 

@@ -1,5 +1,4 @@
-// The step slider, and Play. The slider's value is an index into `slider_steps`, which a long run spaces
-// logarithmically.
+// The step slider, and Play. The slider picks an index into `slider_steps`, which are log-spaced in a long run.
 semiconv.player = (() => {
   const STEP_TIME = 400;
   const LONGEST_PLAY = 15000;

@@ -35,7 +35,7 @@ semiconv.upload = (() => {
   }
 
   // Return the changes for a new picture. The blur and the methods stay, but not what suited the last picture.
-  function replacePicture(keys) {
+  function pictureChanges(keys) {
     const { get } = semiconv.link;
     const suited = get("blurred") || !/^[0-9a-f]{32}$/.test(get("image")) ? ["n", "steps", "noise_estimate"] : [];
     const dropped = ["k", "view", "lesson", "part", "blurred", "colour", "color", ...suited];
@@ -49,7 +49,7 @@ semiconv.upload = (() => {
     if (answer.has_colour) keys.colour = 1;
     sent = { id: keys.upload ?? keys.image, files };
     if (keys.problem === "blur" && semiconv.link.get("problem") === "blur")
-      semiconv.actions.change(replacePicture(keys));
+      semiconv.actions.change(pictureChanges(keys));
     else semiconv.actions.open(String(new URLSearchParams(keys)).replaceAll("%2C", ","));
   }
 

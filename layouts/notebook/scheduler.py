@@ -59,9 +59,8 @@ class MemoryUploadStore(UploadStore):
     def __init__(self, system: LinearSystem, runs: Runs) -> None:
         A = system.A
         if isinstance(A, OperatorAdapter):
-            info = UploadInfo(
-                "operator", A.shape, system.x_shape, 0, False, system.x_true is not None, system.notes, ""
-            )
+            has_truth = system.x_true is not None
+            info = UploadInfo("operator", A.shape, system.x_shape, 0, False, has_truth, system.notes, "")
             info = replace(info, data_shape=system.b_shape)
         else:
             info = summarize(system)

@@ -69,15 +69,10 @@ def draw_one(found: Pictures) -> HtmlBody:
 def draw_row(found: Pictures) -> HtmlBody:
     shape, count = found.pictures[-1].display.shape, len(found.pictures)
     assert shape is not None
-    captioned = [
-        html.Figure(
-            [
-                html.Figcaption([each.method and swatch(each.method), html.Span(each.caption)]),
-                html.Div(picture_frame(each, shape), className="mount"),
-            ]
-        )
-        for each in found.pictures
-    ]
+    captioned = []
+    for each in found.pictures:
+        caption = html.Figcaption([each.method and swatch(each.method), html.Span(each.caption)])
+        captioned.append(html.Figure([caption, html.Div(picture_frame(each, shape), className="mount")]))
     rows = math.ceil(count / 5) if count < 11 else 3
     grid = {"--columns": math.ceil(count / rows), "--rows": rows, "--ratio": round(shape[1] / shape[0], 4)}
     return HtmlBody(html.Div(captioned, className="strip", style=grid), found.hint, "wide", found.title, found.choice)

@@ -128,11 +128,9 @@ def draw_by_rank(numbers: Spectrum, sigma: Array) -> Plot:
 
 
 def draw_step(numbers: Spectrum) -> Plot:
-    return (
-        draw_by_rank(numbers, numbers.sigma)
-        if numbers.sigma is not None and numbers.is_clustered
-        else draw_by_index(numbers)
-    )
+    if numbers.sigma is not None and numbers.is_clustered:
+        return draw_by_rank(numbers, numbers.sigma)
+    return draw_by_index(numbers)
 
 
 def sigma_lines(sigma: Array, x: Axis) -> list[Spec]:

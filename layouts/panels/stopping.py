@@ -102,9 +102,8 @@ def draw_l_curves(numbers: LCurves) -> Plot:
         label = numbers.labels[method]
         x, y, corner = history.residual_norm, history.solution_norm, history.stops["lcurve"]
         markers = {"text": [f"k = {k}" for k in history.k], "mode": "lines+markers", "marker": {"size": 5}}
-        traces.append(
-            with_meta(method_line(y, method, x=x, name=label, width=1.8), ring=history.k.astype(float)) | markers
-        )
+        curve = method_line(y, method, x=x, name=label, width=1.8) | markers
+        traces.append(with_meta(curve, ring=history.k.astype(float)))
         end = history.index(corner or history.steps)
         traces += [method_mark(x[end], y[end], method, f"corner at k = {corner}", label)] if corner else []
         # The upright leg climbs many decades, and would flatten the corner.

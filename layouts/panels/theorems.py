@@ -91,6 +91,8 @@ def require_mr2(experiment: Experiment) -> None:
 
 @dataclass(frozen=True)
 class Bounds:
+    """MR-II's γ_k, and its bounds from Theorem 5.2."""
+
     gamma: Array
     lower: Array
     upper: Array

@@ -102,9 +102,8 @@ def with_meta(spec: Spec, **meta: Any) -> Spec:
 
 def animated(spec: Spec, steps: Any, *, coarse: bool = False, **coordinates: Array) -> Spec:
     """Return a trace that follows the slider: its x or y has a row for each step. NaN leaves a point out."""
-    return with_meta(
-        spec, steps=floats(steps), rows={name: pack_rows(rows, coarse) for name, rows in coordinates.items()}
-    )
+    packed = {name: pack_rows(rows, coarse) for name, rows in coordinates.items()}
+    return with_meta(spec, steps=floats(steps), rows=packed)
 
 
 def step_index(steps: Any, k: int) -> int:

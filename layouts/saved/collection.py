@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from layouts import cards
 from layouts.answer import PATIENCE, respond
+from layouts.grid import Rows
 from layouts.pictures import parse_address, pixels
 from layouts.plotting.axes import Spec
 from layouts.saved.picture_store import Detail, PictureStore
@@ -110,9 +111,7 @@ class Collection:
     def holds(self, given: QueryDict) -> bool:
         return query.join(given) in self.links
 
-    def saved_rows(
-        self, rows: list[list[Spec]], pictures: PictureStore, kept: list[int], is_thinned: bool
-    ) -> list[Any]:
+    def saved_rows(self, rows: Rows, pictures: PictureStore, kept: list[int], is_thinned: bool) -> Rows:
         """Return rows of tiles as they are saved: with the `kept` steps, files for pictures, and no drawing."""
 
         def saved(tile: Spec) -> Spec:
@@ -147,10 +146,8 @@ class Collection:
         is_thinned = bool(whole) and len(kept) < len(whole["slider_steps"])
         rows = self.saved_rows(answer["rows"], pictures, kept, is_thinned)
         losses = [f"The slider keeps {len(kept)} of {len(whole['slider_steps']):,} steps."] if is_thinned else []
-        regions = answer["regions"] | {
-            "exports": "",
-            "saved-losses": " ".join([*losses, *sorted(pictures.losses)]).strip(),
-        }
+        losses += sorted(pictures.losses)
+        regions = answer["regions"] | {"exports": "", "saved-losses": " ".join(losses).strip()}
         self.store.add_size(40 + len(query.join(given)) // 10)  # the entry itself, once compressed
         return {
             "answer": self.store.put(answer | {"regions": regions, "rows": rows, "steps": steps}),

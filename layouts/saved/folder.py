@@ -21,9 +21,8 @@ class Folder:
         self.written: set[tuple[str, str]] = set()
         if self.record.exists() or self.record.is_symlink():
             try:
-                self.written = {
-                    (name, checksum) for name, checksum in json.loads(self.record.read_bytes())["semiconv wrote"]
-                }
+                entries = json.loads(self.record.read_bytes())["semiconv wrote"]
+                self.written = {(name, checksum) for name, checksum in entries}
             except (ValueError, LookupError, TypeError, OSError):
                 raise self.conflict_error(RECORD) from None
 

@@ -47,7 +47,7 @@ def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryD
     for index, level in enumerate(collection.with_progress(levels, until=0.55)):
         screens, share = on_all_tabs(level), collection.bytes_left / (len(levels) - index)
         finer = sum(each.steps > kept[-1][1].steps for each in details)
-        likely = details[max(0, finer - 1) :]  # from one step finer than the last level got
+        likely = details[max(0, finer - 1) :]  # start just finer than the last level's detail
         detail = collection.add(screens, share, likely) or collection.add(screens, collection.bytes_left, details[-1:])
         if detail is None:
             return
@@ -64,9 +64,8 @@ def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryD
 
 def collect_pictures(collection: Collection, given: QueryDict, levels: list[QueryDict]) -> None:
     """Save an image problem's own frames, then as many methods and noise levels as fit."""
-    detail = plan.must_save(
-        collection, plan.gather(collection, [given]), (0.45 if levels else 0.7) * collection.bytes_left
-    )
+    share = 0.45 if levels else 0.7
+    detail = plan.must_save(collection, plan.gather(collection, [given]), share * collection.bytes_left)
     kept = []
 
     def add_runs(links: list[QueryDict], until: float) -> bool:

@@ -60,9 +60,8 @@ def size_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
     """Return the links to each panel alone, and to Present, which changes nothing if the link names the panels."""
     names = [tile["name"] for row in answer["rows"] for tile in row if 'data-action="enlarge"' in tile["head"]]
     links: list[QueryDict] = [query.with_changes(given, panels=name) for name in names]
-    links += [
-        query.with_changes(query.split(link)) for link in heading_values(answer, "href")
-    ]  # a panel of another run
+    other_runs = heading_values(answer, "href")
+    links += [query.with_changes(query.split(link)) for link in other_runs]
     if "panels" not in given:
         links.append(query.with_changes(given, present=None if query.read(given)[0].present else 1))
     return links

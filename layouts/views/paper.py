@@ -24,18 +24,11 @@ def cell(base: Experiment, letter: str, part: SubPlot) -> Cell:
 
 
 def figure_links(current: int) -> Component:
-    links = [
-        html.A(
-            number,
-            href=f"?{figure.link(number)}",
-            title=figure.title,
-            className="button",
-            **attributes(
-                aria_label=f"Figure {number}: {figure.title}", aria_current="page" if number == current else None
-            ),
-        )
-        for number, figure in FIGURES.items()
-    ]
+    links = []
+    for number, figure in FIGURES.items():
+        state = "page" if number == current else None
+        aria = attributes(aria_label=f"Figure {number}: {figure.title}", aria_current=state)
+        links.append(html.A(number, href=f"?{figure.link(number)}", title=figure.title, className="button", **aria))
     return html.Nav([html.Span("Figure"), *links], className="chips", **attributes(aria_label="Figures"))
 
 

@@ -89,9 +89,9 @@ def test_a_step_that_is_kept_has_its_own_numbers(scheduler, panels):
 
 
 @given(st.integers(1, 500), st.integers(2, 200))
-def test_a_spread_has_both_ends_and_as_many_places_as_allowed(length, most):
-    places = spaced_indices(length, most)
-    assert (places[0], places[-1], len(places)) == (0, length - 1, min(length, most))
+def test_spaced_indices_have_both_ends_and_are_as_many_as_allowed(length, most):
+    indices = spaced_indices(length, most)
+    assert (indices[0], indices[-1], len(indices)) == (0, length - 1, min(length, most))
 
 
 def test_pictures_are_the_servers_own_or_else_the_page_says_what_they_lost(scheduler, client):

@@ -49,8 +49,8 @@ def test_a_notice_waits_until_the_reader_changes_a_lessons_run(run):
 
 
 def test_why_it_turns_is_offered_only_where_it_has_something_to_show(run):
-    assert ERROR.has_twin(run(LESSONS["2-semi-convergence"].link(1)))
-    assert not ERROR.has_twin(run(LESSONS["7-tomography"].link(2)))
+    assert ERROR.has_alternate(run(LESSONS["2-semi-convergence"].link(1)))
+    assert not ERROR.has_alternate(run(LESSONS["7-tomography"].link(2)))
 
 
 def error(run, method=None, k=None):

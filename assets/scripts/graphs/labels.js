@@ -35,7 +35,7 @@ semiconv.labels = (() => {
   function shapeOf(plot, space, trace, index) {
     const corners = semiconv.paint.pixels(plot, trace);
     const isLine = trace.mode !== "markers" && corners.length > 1;
-    const isIgnored = trace.meta.rows && trace.meta.label === "legend"; // a line that may fill the plot at the next step
+    const isIgnored = trace.meta.rows && trace.meta.label === "legend"; // it may fill the plot at the next step
     let points = [];
     if (!isIgnored) points = isLine ? space.along(corners) : corners.filter((point) => point && space.has(point));
     const radius = (isLine ? trace.line.width : (trace.marker?.size ?? 6)) / 2;
@@ -66,9 +66,8 @@ semiconv.labels = (() => {
     const entries = inLegend.map((shape) => nameHtml(shape, legendSample(graph, shape)));
     const marks = inLegend.reduce((flags, { trace, flag }) => (trace.mode === "markers" ? flags | flag : flags), 0);
     if (entries.length) place(entries.length > 2 ? "key long" : "key", entries.join(""), "corner", marks);
-    const own = ORDER.flatMap((how) =>
-      shapes.filter((each) => each.trace.meta.label === how && !inLegend.includes(each)),
-    );
+    const others = shapes.filter((shape) => !inLegend.includes(shape));
+    const own = ORDER.flatMap((how) => others.filter(({ trace }) => trace.meta.label === how));
     if (own.length) occupy(space, shapes.filter(isAnimated));
     const inSight = own.filter(({ points, trace }) => points.length || trace.fill);
     const unplaced = inSight.filter((shape) => !place("label", nameHtml(shape), shape.trace.meta.label, shape));

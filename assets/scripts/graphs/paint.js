@@ -7,7 +7,7 @@ semiconv.paint = (() => {
     const limit = yaxis._length * Math.max(2, 500 / trace.y.length);
     return trace.y.map((y, i) => {
       if (!Number.isFinite(y) || !Number.isFinite(trace.x[i])) return null;
-      return [xaxis.c2p(trace.x[i], true), Math.max(-reach, Math.min(limit, yaxis.c2p(y, true)))];
+      return [xaxis.c2p(trace.x[i], true), Math.max(-limit, Math.min(limit, yaxis.c2p(y, true)))];
     });
   }
 

@@ -104,10 +104,7 @@ semiconv.saved = (() => {
     semiconv.start();
   }
 
-  const numbers = (key) =>
-    values(key)
-      .map(Number)
-      .sort((a, b) => a - b);
+  const numbers = (key) => Array.from(values(key), Number).sort((a, b) => a - b);
 
   return { start, allows, refuses, limitSidebar, numbers };
 })();
