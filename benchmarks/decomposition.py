@@ -9,7 +9,7 @@ from benchmarks.peers import compare
 from solvers import decompose
 
 NAMES = ("shaw", "gravity", "phillips", "deriv2", "foxgood")
-"""All but foxgood are centrosymmetric."""
+"""The problems to time. All but foxgood are centrosymmetric."""
 
 
 def row(name: str, n: int) -> list[str]:
@@ -29,6 +29,5 @@ def row(name: str, n: int) -> list[str]:
 if __name__ == "__main__":
     threadpool_limits(1)
     head = ["problem, n", "decompose", "numpy.linalg.eigh", "times faster", "first /api/run on a new server"]
-    table(
-        "Decomposing A on one thread, and a first request", head, (row(name, n) for n in (1024, 2048) for name in NAMES)
-    )
+    rows = (row(name, n) for n in (1024, 2048) for name in NAMES)
+    table("Decomposing A on one thread, and a first request", head, rows)
