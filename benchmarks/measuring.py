@@ -18,7 +18,7 @@ import psutil
 from tests.harness import ROOT, Server, serving
 
 MB = 2**20
-RELEASE = "4af54f3"
+RELEASE = "73dd60f"
 
 
 def seconds(work: Callable[..., Any], *arguments: Any) -> float:

@@ -21,7 +21,7 @@ semiconv.saved = (() => {
     setEnabled(select, select.querySelectorAll("option:not([disabled])").length > 1);
   }
 
-  // Let a text box offer the saved values as one types, and setEnabled it off if there is no other.
+  // Let a text box offer the saved values as one types, and turn it off if there is no other.
   function limitBox(box) {
     const saved = values(box.name);
     const list = box.list ?? document.body.appendChild(document.createElement("datalist"));
