@@ -6,6 +6,8 @@ ANY = "…"
 """In a record: a field whose value is not promised, or the rest of a list."""
 RELATIVE, OF_THE_LARGEST = 1e-5, 1e-9
 """The room for rounding, which differs between builds of BLAS."""
+ONLY_ROUNDING = 1e-11
+"""A least error below this is that of an exact solution, and has no digit to keep."""
 
 
 def differences(recorded, now, path="", scale=0.0):
@@ -23,6 +25,9 @@ def differences(recorded, now, path="", scale=0.0):
         scale = max((abs(value) for value in recorded if isinstance(value, float)), default=0.0)
         for index, pair in enumerate(zip(recorded, now, strict=False)):
             yield from differences(*pair, f"{path}/{index}", scale)
+    elif path.endswith("/best_error") and isinstance(recorded, float) and isinstance(now, float):
+        if not is_same(max(recorded, ONLY_ROUNDING), max(now, ONLY_ROUNDING), scale):
+            yield f"{path} was {recorded!r} and is {now!r}"
     elif not is_same(recorded, now, scale):
         yield f"{path} was {recorded!r:.80} and is {now!r:.80}"
 
