@@ -45,11 +45,11 @@ def routes(scheduler: Scheduler) -> Blueprint:
     blueprint = Blueprint("semiconv", __name__)
     page_maker = PageMaker()
 
-    def requested_experiment(*, forms_iterates: bool = True) -> Experiment:
+    def requested_experiment() -> Experiment:
         """Return the experiment in the request's query. Its work is dropped if the client hangs up."""
         given = query.split(request.query_string.decode(errors="replace"))
         hung_up = request.environ.get("waitress.client_disconnected", lambda: False)
-        experiment = Experiment(scheduler, given, hung_up, forms_iterates=forms_iterates)
+        experiment = Experiment(scheduler, given, hung_up)
         if experiment.faults:
             raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
         return experiment
@@ -60,7 +60,7 @@ def routes(scheduler: Scheduler) -> Blueprint:
 
     @blueprint.get("/api/<any(run, theory, claims):name>")
     def report(name: str) -> Response:
-        return as_json(REPORTS[name](requested_experiment(forms_iterates=False)))
+        return as_json(REPORTS[name](requested_experiment()))
 
     @blueprint.get("/image/<any(true, data, restored, difference, basis, singular):name>.png")
     def picture(name: pictures.Name) -> Response:

@@ -6,7 +6,7 @@ from typing import Any
 from problems.imaging.images import IMAGES
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.settings import Settings
-from semiconv.runs.adapt_settings import LONGEST_ITERATION, most_krylov_steps
+from semiconv.runs.adapt_settings import LONGEST_ITERATION, most_krylov_steps, steps_to_turn
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import photos
 from semiconv.teaching.scenes import SCENES, SNAPSHOT
@@ -15,7 +15,6 @@ from solvers.methods.registry import METHODS
 Changes = dict[str, Any]
 
 SLOW_TO_TURN = {key for key, method in METHODS.items() if method.has_momentum}
-STEPS_TO_TURN = {"curve": 5000, "image": 300}
 
 
 def keys_to_reset(old: Entry, new: Entry, is_long: bool) -> list[str]:
@@ -46,7 +45,7 @@ def changes_by_problem(problem: str, is_long: bool) -> dict[str, Changes]:
 def changes_for_methods(experiment: Experiment, methods: set[str]) -> Changes:
     """Return the changes for running these methods instead. A setting that came with a method leaves with it."""
     settings, info = experiment.settings, experiment.info
-    enough = min(STEPS_TO_TURN["image" if info.image_shape else "curve"], LONGEST_ITERATION // info.size)
+    enough = steps_to_turn(info)
     slow_before, slow = SLOW_TO_TURN & set(settings.methods), SLOW_TO_TURN & methods
     are_too_many = settings.steps > most_krylov_steps(info) and not any(METHODS[key].can_run_long for key in methods)
     changes = Changes()

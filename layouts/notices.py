@@ -12,7 +12,7 @@ from layouts.upload_dialog import order_button
 from semiconv.link import query
 from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching import remarks
+from semiconv.teaching import remarks, rule_remarks
 
 DISPLAY_KEYS = ("view", "present", "panels", "pin", "k", "show", "lesson", "part")
 """The keys that change no result."""
@@ -50,4 +50,6 @@ def notices(experiment: Experiment) -> list[Component]:
     for failure in remarks.failures(experiment):
         remedy = set_button(failure.remedy_label, failure.remedy) if failure.remedy else None
         found.append(notice(failure.text, remedy))
+    if offer := rule_remarks.longer_run(experiment):
+        found.append(notice(offer.text, set_button(f"Make {offer.steps:,} steps", {"steps": offer.steps, "k": None})))
     return found + photo_notices(experiment)

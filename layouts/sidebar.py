@@ -17,6 +17,7 @@ from semiconv.teaching.scoring import verdict
 from solvers.methods.registry import METHODS
 
 SMOOTH_NOTE = "All assume that x is smooth."
+SO_FAR: dict[str, Any] = {"className": "so-far", "title": "The best step so far. More steps may do better."}
 TRUTH_NOTE = "Hybrids pick their parameter by looking at x_true."
 
 
@@ -34,7 +35,9 @@ def result(experiment: Experiment, method: str) -> Any:
     step = "–"
     if found.k:
         step = f"{found.k:,}" if found.k < 10**5 else scientific(found.k)
-    return [html.Span(rich_text(text)) for text in (step, "" if found.error is None else percent(found.error))]
+    error = "" if found.error is None else percent(found.error)
+    so_far = SO_FAR if found.is_best_so_far else {}
+    return [html.Span(rich_text(step), **so_far), html.Span(rich_text(error))]
 
 
 def regions(experiment: Experiment) -> dict[str, Any]:

@@ -79,4 +79,5 @@ def operator_info(method: Method, A: Operator, has_svd: bool) -> OperatorInfo:
         raise ValueError(f"{method.label} needs a symmetric A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
     if "square" in method.needs and A.shape[0] != A.shape[1]:
         raise ValueError(f"{method.label} needs a square A. Use 'lsqr', 'hybrid-lsqr' or 'tsvd'.")
-    return OperatorInfo(A.shape, symmetric, "dense" if has_svd or "svd" in method.needs else None)
+    is_decomposed = has_svd or "svd" in method.needs
+    return OperatorInfo(A.shape, symmetric, "dense" if is_decomposed else None, is_blur=hasattr(A, "image_shape"))

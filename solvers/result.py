@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -7,21 +8,25 @@ import numpy as np
 from solvers.core.history import History
 from solvers.core.options import as_number
 from solvers.core.run import Run
-from solvers.engine import measures
+from solvers.engine import measures, stopping
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Evaluator
 from solvers.linalg.adapter import DOUBLE_GAP
 from solvers.linalg.basics import Array
 from solvers.linalg.fingerprint import Fingerprint, are_alike, fingerprint_of
+from solvers.linalg.threads import one_blas_thread
+from solvers.methods.registry import METHODS
+from solvers.rules.choice import Stops
 
 
 @dataclass
 class FinishedRun:
-    """What a result keeps so as to compute iterates and γ_k later. It pickles whenever A does.
+    """What a result keeps so as to compute stops, iterates and γ_k later. It pickles whenever A does.
 
     Attributes:
         evaluate: The evaluator, which holds what the run has computed.
         fingerprint: That of A at the time of the run.
+        limits_blas: Whether BLAS was kept to one thread for it.
     """
 
     method: str
@@ -29,7 +34,17 @@ class FinishedRun:
     evaluate: Evaluator
     run: Run
     fingerprint: Fingerprint
+    limits_blas: bool
+    known_stops: Stops | None = None
     known_gamma: Array | None = None
+
+    def stops(self) -> Stops:
+        if self.known_stops is None:
+            if not self.pipeline.info.has_svd or METHODS[self.method].can_run_long:
+                self.check_A_is_unchanged("stops")
+            with one_blas_thread() if self.limits_blas else nullcontext():
+                self.known_stops = self.evaluate(stopping.stops(replace(self.pipeline), self.method))
+        return dict(self.known_stops)
 
     def solution(self, k: int) -> Array:
         if self.run.recomputes(k):
@@ -56,10 +71,10 @@ class FinishedRun:
 
 @dataclass(frozen=True)
 class Result(History):
-    """What `solve` returns: a `History`, the projected singular values, and any iterate on request.
+    """What `solve` returns: a `History`, the projected singular values, and on request the stops and any iterate.
 
     It pickles whenever A does. It has its own copies of b, x_true and a small matrix A. If a larger A or an operator
-    has changed by the time that `solution` or `gamma` needs it, they raise ValueError.
+    has changed by the time that `stops`, `solution` or `gamma` needs it, they raise ValueError.
 
     Attributes:
         projected_sigma: The singular values of T_1, T_2, …, each largest first. Empty for Tikhonov and the methods that
@@ -68,6 +83,14 @@ class Result(History):
 
     projected_sigma: list[Array] = field(repr=False)
     _finished: FinishedRun = field(repr=False)
+
+    @property
+    def stops(self) -> Stops:
+        """A dict with the step that each stopping rule picks, or None where the run has not gone clearly past one.
+
+        It is computed at the first request, which may take a second run. Each gives a new dict.
+        """
+        return self._finished.stops()
 
     def solution(self, k: int) -> Array:
         """Return the iterate x_k as a new array, for k from 1 to `steps`."""
@@ -85,14 +108,14 @@ class Result(History):
         return self._finished.gamma() if self.projected_sigma else np.zeros(0)
 
 
-def result_of(pipeline: Pipeline, method: str, fingerprint: Fingerprint) -> Result:
+def result_of(pipeline: Pipeline, method: str, fingerprint: Fingerprint, limits_blas: bool) -> Result:
     """Run a method, and return its result."""
     evaluate = Evaluator()
     history = evaluate(pipeline.history(method))
     run = evaluate(pipeline.run(method, "exact"))
     without_tasks = replace(pipeline)  # those that it has cached would not pickle
     return Result(
-        **vars(replace(history, stops=dict(history.stops))),
+        **vars(history),
         projected_sigma=run.projected_sigma(history.steps),
-        _finished=FinishedRun(method, without_tasks, evaluate, run, fingerprint),
+        _finished=FinishedRun(method, without_tasks, evaluate, run, fingerprint, limits_blas),
     )

@@ -109,4 +109,4 @@ def solve(
         info = arguments.operator_info(chosen, A, has_svd=svd is not None)
         given_svd = None if svd is None else Constant("svd", svd)
         pipeline = Pipeline(info, Constant("A", A), Constant("data", data), options, options.steps, given_svd)
-        return result_of(pipeline, chosen.key, fingerprint)
+        return result_of(pipeline, chosen.key, fingerprint, limits_blas)

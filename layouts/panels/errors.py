@@ -13,7 +13,7 @@ from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import TOO_COSTLY
 from semiconv.teaching.formatting import scientific
-from semiconv.teaching.scoring import method_name
+from semiconv.teaching.scoring import is_best_known, method_name
 from solvers.methods.registry import METHODS
 
 STEP = "step k"
@@ -37,7 +37,8 @@ class Errors:
 
 
 def error_of(experiment: Experiment, method: str) -> Series:
-    return series(experiment, method, experiment.plotted_history(method).error)
+    error = series(experiment, method, experiment.plotted_history(method).error)
+    return replace(error, is_finished=is_best_known(experiment, method))
 
 
 def errors(experiment: Experiment) -> Errors:
@@ -60,7 +61,7 @@ def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_ti
     traces = rounding_shading(numbers.rounding, x, y) + (lines or [each.line() for each in curves])
     traces += [level_line(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
     traces += [level_line(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
-    traces += [each.mark(each.best, "best") for each in curves]
+    traces += [each.best_mark() for each in curves]
     # An error that levels off stays in sight for good, with nothing more to show past its best.
     rising = [each for each in curves if not METHODS[each.method].error_levels_off]
     turning = [each.k[each.values <= y.end].max(initial=1) for each in rising]
@@ -70,8 +71,9 @@ def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_ti
 
 
 def draw_errors(numbers: Errors) -> Plot:
-    hint = "As a rule the error falls while a method picks up signal, and rises as it fits noise. Dots mark the best."
-    return error_plot(numbers, f"{hint} Click to go to a step, drag to zoom, and double-click to zoom out.")
+    hint = "As a rule the error falls while a method picks up signal, and rises as it fits noise. "
+    hint += "Dots mark each run’s least. Click to go to a step, drag to zoom, and double-click to zoom out."
+    return error_plot(numbers, hint)
 
 
 def compared_errors(experiment: Experiment) -> Errors:

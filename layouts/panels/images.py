@@ -10,6 +10,7 @@ from semiconv.runs import brightness, images
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import NO_TRUTH, Display, ProblemInfo
 from semiconv.teaching.formatting import percent
+from semiconv.teaching.scoring import is_best_known
 from solvers.methods.registry import METHODS
 
 ZOOM_HINT = "Click a picture or press + to zoom them all, and drag or use Shift and the arrows to move."
@@ -55,10 +56,9 @@ def describe_best(experiment: Experiment, method: str) -> tuple[str, str, float 
     if method == "tsvd" and (reference := experiment.best_tsvd()):
         return name, f"{reference.k0:,} terms", reference.best_error
     history, k = experiment.long_history(method), experiment.best_step(method)
-    could_go_on = k >= experiment.krylov_steps or not METHODS[method].can_rerun
-    if not experiment.info.has_truth and not history.stops["auto"]:
+    if not experiment.info.has_truth and not experiment.stops(method)["auto"]:
         name = "No stop yet"
-    elif experiment.info.has_truth and k == history.steps and could_go_on:
+    elif history.error is not None and not is_best_known(experiment, method):
         name = "Best so far"
     return name, f"step {k:,}", history.best_error
 

@@ -19,12 +19,16 @@ from solvers.methods.registry import METHODS
 
 @dataclass(frozen=True)
 class Series:
-    """One method's curve: `values[i]` belongs to step `k[i]`. `label` is its name in this run, if not its usual one."""
+    """One method's curve: `values[i]` belongs to step `k[i]`. `label` is its name in this run, if not its usual one.
+
+    `is_finished` is False for the error of a run that is too short to show its least.
+    """
 
     method: str
     k: Array
     values: Array
     label: str = ""
+    is_finished: bool = True
 
     def line(self, **options: Any) -> Spec:
         options.setdefault("name", self.label or METHODS[self.method].label)
@@ -35,6 +39,9 @@ class Series:
 
     def mark(self, step: int, meaning: str) -> Spec:
         return method_mark(step, self.at(step), self.method, meaning, self.label)
+
+    def best_mark(self) -> Spec:
+        return self.mark(self.best, "best" if self.is_finished else "best so far")
 
     @property
     def best(self) -> int:

@@ -13,7 +13,7 @@ from layouts.plotting.plot import Plot
 from layouts.plotting.traces import level_line, marks, method_line, method_mark, with_meta
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.remarks import no_corner_note
+from semiconv.teaching import rule_remarks
 from semiconv.teaching.scoring import norm_symbol
 from solvers.core.history import History
 from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
@@ -41,13 +41,17 @@ class RuleCurves:
         return [each.line() for each in self.curves] + [each.mark(k, RULES[self.rule].label) for each, k in stopped]
 
 
+def ink_marker(symbol: str, size: int) -> Spec:
+    return {"color": style.INK, "symbol": symbol, "size": size, "line": {"width": 1.5, "color": style.INK}}
+
+
 def rule_curves(experiment: Experiment, curves: list[Series], rule: str, target: float | None = None) -> RuleCurves:
-    return RuleCurves(curves, rule, [experiment.plotted_history(each.method).stops[rule] for each in curves], target)
+    return RuleCurves(curves, rule, [experiment.stops(each.method)[rule] for each in curves], target)
 
 
 def stops(experiment: Experiment) -> tuple[Series, dict[str, int]]:
     raise_if_unavailable(theory.unavailable_reason(experiment, experiment.shown_method, "error"))
-    found = experiment.plotted_history(experiment.shown_method).stops
+    found = experiment.stops(experiment.shown_method)
     return error_of(experiment, experiment.shown_method), {rule: k for rule, k in found.items() if k}
 
 
@@ -55,8 +59,7 @@ def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
     error, found = numbers
     traces = [error.line(label=None)]
     for rule, k in found.items():
-        symbol, size = RULE_MARKS.get(rule, ("x-open", 13))
-        marker = {"color": style.INK, "symbol": symbol, "size": size, "line": {"width": 1.5, "color": style.INK}}
+        marker = ink_marker(*RULE_MARKS.get(rule, ("x-open", 13)))
         traces.append(marks([k], [error.at(k)], RULES[rule].label, label="legend", **marker))
     y = valley_axis([error.values], ceiling=max(map(error.at, found.values()), default=0))
     hint = "The rules never see this curve, the relative error. A good one stops near its bottom."
@@ -84,23 +87,25 @@ def draw_residuals(numbers: RuleCurves) -> Plot:
 
 @dataclass(frozen=True)
 class LCurves:
-    """Each method's history and label, and the name of the norm that it keeps small."""
+    """Each method's history, corner and label, and the name of the norm that it keeps small."""
 
     runs: dict[str, History]
+    corners: dict[str, int | None]
     labels: dict[str, str]
     norm: str
 
 
 def l_curves(experiment: Experiment) -> LCurves:
     runs = {method: experiment.plotted_history(method) for method in experiment.plotted_methods}
-    return LCurves(runs, {method: experiment.label(method) for method in runs}, norm_symbol(experiment))
+    corners = {method: experiment.stops(method)["lcurve"] for method in runs}
+    return LCurves(runs, corners, {method: experiment.label(method) for method in runs}, norm_symbol(experiment))
 
 
 def draw_l_curves(numbers: LCurves) -> Plot:
     traces, widths, heights = [], [], []
     for method, history in numbers.runs.items():
         label = numbers.labels[method]
-        x, y, corner = history.residual_norm, history.solution_norm, history.stops["lcurve"]
+        x, y, corner = history.residual_norm, history.solution_norm, numbers.corners[method]
         markers = {"text": [f"k = {k}" for k in history.k], "mode": "lines+markers", "marker": {"size": 5}}
         curve = method_line(y, method, x=x, name=label, width=1.8) | markers
         traces.append(with_meta(curve, ring=history.k.astype(float)))
@@ -110,7 +115,7 @@ def draw_l_curves(numbers: LCurves) -> Plot:
         widths.append(x[y <= 5 * y[end]])
         heights.append(np.minimum(y, 5 * y[end]))
     hint = "Steps run from right to left; the ring is step k. "
-    if any(history.stops["lcurve"] for history in numbers.runs.values()):
+    if any(numbers.corners.values()):
         hint += f"At the marked corner the fit stalls and {numbers.norm} starts to grow."
     else:
         hint += f"There is no corner here, where the fit would stall and {numbers.norm} grow."
@@ -128,11 +133,17 @@ def gcv_curves(experiment: Experiment) -> RuleCurves:
 def draw_gcv(numbers: RuleCurves) -> Plot:
     low, high = extent(*(each.values for each in numbers.curves))
     y = log_axis("‖b − Axₖ‖² / (m − Σ fᵢ)²", (low, min(high, 1e4 * low)))
-    hint = f"Generalized cross-validation stops, at the dot, where {y.title} first comes near its minimum."
-    return Plot(numbers.traces(), axis_for(numbers.curves), y, hint, cursor=True)
+    curves = [each for each in numbers.curves if np.isfinite(each.values).any()]
+    steps, least = [each.best for each in curves], [each.at(each.best) for each in curves]
+    plain = marks(steps, least, "plain minimum", label="legend", **ink_marker("circle-open", 17))
+    hint = (
+        f"Textbooks stop at the plain minimum of {y.title}. But the function is so flat there that chance decides, and "
+        "the minimum often lies deep in the noise. So the rule here stops at the dot, where the function levels off."
+    )
+    return Plot([*numbers.traces(), plain], axis_for(numbers.curves), y, hint, cursor=True)
 
 
-STOPS = Panel("stops", "Where the rules stop {method}", stops, draw_stops)
-RESIDUALS = Panel("residual", "Residual", residuals, draw_residuals)
-L_CURVE = Panel("lcurve", "L-curve", l_curves, draw_l_curves, note=no_corner_note)
+STOPS = Panel("stops", "Where the rules stop {method}", stops, draw_stops, note=rule_remarks.no_stop_note)
+RESIDUALS = Panel("residual", "Residual", residuals, draw_residuals, note=rule_remarks.no_fit_note)
+L_CURVE = Panel("lcurve", "L-curve", l_curves, draw_l_curves, note=rule_remarks.no_corner_note)
 GCV = Panel("gcv", "GCV function", gcv_curves, draw_gcv, needs="gcv")

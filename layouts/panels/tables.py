@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from layouts.elements import hint, method_row, set_button, table
 from layouts.panels.panel import HtmlBody, Panel
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching import remarks
+from semiconv.teaching import remarks, rule_remarks
 from semiconv.teaching.formatting import percent
 from semiconv.teaching.scoring import Verdict, verdict
 from solvers.rules.choice import RULES, STOPPING_RULES
@@ -34,8 +34,9 @@ def results(experiment: Experiment) -> Results:
 
 def cells(result: Verdict) -> dict[str, str | Component | None]:
     word = result.regularization
+    step = f"{result.k:,}{'+' if result.is_best_so_far else ''}" if result.k else None
     return {
-        "Best k" if result.error is not None else "Chosen k": f"{result.k:,}" if result.k else None,
+        "Best k" if result.error is not None else "Chosen k": step,
         "Error": None if result.error is None else percent(result.error),
         "Over TSVD": result.ratio_text,
         "Products with A": f"{result.products:,}" if result.products else None,
@@ -56,7 +57,7 @@ def draw_results(numbers: Results) -> HtmlBody:
 
 @dataclass(frozen=True)
 class Losses:
-    stops: dict[str, list[remarks.StopCell]]
+    stops: dict[str, list[rule_remarks.StopCell]]
     labels: dict[str, str]
     title: str
     hint: str
@@ -64,11 +65,11 @@ class Losses:
 
 def losses(experiment: Experiment) -> Losses:
     methods = experiment.plotted_methods
-    stops = {key: [remarks.stop_cell(experiment, key, rule) for rule in STOPPING_RULES] for key in methods}
-    return Losses(stops, labels(experiment), *remarks.stops_caption(experiment))
+    stops = {key: [rule_remarks.stop_cell(experiment, key, rule) for rule in STOPPING_RULES] for key in methods}
+    return Losses(stops, labels(experiment), *rule_remarks.stops_caption(experiment))
 
 
-def stop_cell(method: str, stop: remarks.StopCell) -> Component:
+def stop_cell(method: str, stop: rule_remarks.StopCell) -> Component:
     if stop.k is None:
         return html.Td(html.Small(stop.text))
     label = [html.B(f"{stop.k:,}"), html.Span(stop.text)]

@@ -27,8 +27,10 @@ def write(value: Any) -> str:
 
 
 def normalize_name(text: str) -> str:
-    """Return a name without its case, spaces, underscores and dashes."""
-    return re.sub(r"[\s_\-‐-―]", "", text.casefold())
+    """Return a name without its case, spaces, underscores and dashes. A number keeps its minus sign."""
+    name = re.sub(r"[\s_\-‐-―]", "", text.casefold())
+    is_negative = name[:1].isdigit() and re.match(r"[\s_]*[\-‐-―]", text)
+    return f"-{name}" if is_negative else name
 
 
 def normalize_text(text: str) -> str:

@@ -36,6 +36,7 @@ VIEWS = {
     "lessons": "Lessons",
 }
 METHOD_LABELS = {key: method.label for key, method in METHODS.items()}
+MOST_STEPS = 5000
 LAST_SEED = 2**32 - 1
 DRAWING_UNIT = 50
 """The number in `drawing` that stands for a height of 1."""
@@ -105,7 +106,7 @@ class Settings:
         "Methods",
         "The methods to run.",
     )
-    steps: int = row(30, Integer(1, 5000), "Steps", "How many steps to make.")
+    steps: int = row(30, Integer(1, MOST_STEPS), "Steps", "How many steps to make.")
     reorth: bool = row(True, Switch(), "Reorthogonalize", "Whether to keep the basis orthogonal.")
     inner: str = row(
         "tsvd", Choice({"tsvd": "TSVD", "tikhonov": "Tikhonov"}), "Hybrids regularize by", "A hybrid's regularizer."

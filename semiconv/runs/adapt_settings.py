@@ -6,7 +6,7 @@ from dataclasses import replace
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import BadSetting, QueryDict
 from semiconv.link.relevance import taken_options
-from semiconv.link.settings import Settings
+from semiconv.link.settings import MOST_STEPS, Settings
 from semiconv.runs.problem_info import NO_TRANSFORM, ProblemInfo
 from solvers.core.method import Method
 from solvers.iterative.rows import LARGEST_FORMED
@@ -48,11 +48,14 @@ def most_krylov_steps(info: ProblemInfo) -> int:
     return min(MOST_KRYLOV_STEPS, LARGEST_BASIS // info.size)
 
 
-def needs_no_rule(settings: Settings, info: ProblemInfo) -> bool:
-    """Whether the page is likely to be drawn from x_true alone, on a problem that is cheap to run again if not."""
-    is_small = info.decomposition == "dense" and settings.problem != "upload" and info.has_truth
-    may_be_slow = any(METHODS[key].can_run_long for key in settings.methods)
-    return is_small and settings.view == "explore" and settings.rule == "best" and not may_be_slow
+def most_steps(method: str, info: ProblemInfo) -> int:
+    """Return the most steps that a link can ask of a method."""
+    return min(MOST_STEPS, LONGEST_ITERATION // info.size) if METHODS[method].can_run_long else most_krylov_steps(info)
+
+
+def steps_to_turn(info: ProblemInfo) -> int:
+    """Return about how many steps a method with momentum needs before its error has turned."""
+    return min(300 if info.image_shape else MOST_STEPS, LONGEST_ITERATION // info.size)
 
 
 def adapt_settings(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,24 +13,27 @@ from semiconv.link import query
 from semiconv.link.query import QueryDict
 from semiconv.link.relevance import defining_keys, option_keys
 from semiconv.link.settings import OPTION_KEYS
-from semiconv.runs.adapt_settings import adapt_settings, label_of, most_krylov_steps, needs_no_rule
+from semiconv.runs.adapt_settings import adapt_settings, label_of, most_krylov_steps
 from semiconv.runs.problem_info import LARGEST_COMPARISON, find_problem_info
 from semiconv.runs.setup import Setup
 from semiconv.scheduler import Scheduler
 from solvers import Decomposition
-from solvers.core.history import History, LazyStops
+from solvers.core.history import History
 from solvers.core.options import Options
 from solvers.core.system import Data, System
+from solvers.engine import stopping
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Task, cached_method
-from solvers.iterative.long_run import log_spaced_steps, notable_steps
+from solvers.iterative.long_run import log_spaced_steps
 from solvers.krylov.projected_problem import ProjectedProblem
 from solvers.linalg.basics import Array
 from solvers.methods.registry import METHODS
 from solvers.methods.tikhonov import TikhonovOptimum
 from solvers.methods.tsvd import TsvdOptimum
+from solvers.rules.choice import Stops
 
 T = TypeVar("T")
+PANELS_WITH_STOPS = {"stops", "losses", "residual", "lcurve", "gcv"}
 
 
 class Experiment:
@@ -42,19 +44,11 @@ class Experiment:
         settings: What it means, adapted to the problem.
         faults: Its bad values. The settings hold defaults in their place.
         notes: What the user should know about the data and the methods that are off.
-        forms_iterates: False if the caller wants only norms and errors, and no solution itself.
         problem_query, data_query, query: The canonical queries of the exact problem, of the noisy one, and of the run.
     """
 
-    def __init__(
-        self,
-        scheduler: Scheduler,
-        given: QueryDict,
-        give_up: Callable[[], bool] = lambda: False,
-        *,
-        forms_iterates: bool = True,
-    ) -> None:
-        self.scheduler, self.given, self.give_up, self.forms_iterates = scheduler, given, give_up, forms_iterates
+    def __init__(self, scheduler: Scheduler, given: QueryDict, give_up: Callable[[], bool] = lambda: False) -> None:
+        self.scheduler, self.given, self.give_up = scheduler, given, give_up
         self.since = time.monotonic()
         settings, faults = query.read(given)
         self.info = info = find_problem_info(settings, scheduler.uploads)
@@ -69,8 +63,6 @@ class Experiment:
             Options(**{key: getattr(settings, key) for key in OPTION_KEYS}, shape=info.image_shape),
             self.krylov_steps,
             own_iterates=self.setup.own,
-            finds_pilot=not (forms_iterates and needs_no_rule(settings, info)),
-            keeps_bases=forms_iterates or not info.image_shape,
         )
         problem_keys = ("problem", *defining_keys(settings))
         data_keys = (*problem_keys, "noise", "seed", "noise_estimate")
@@ -84,7 +76,7 @@ class Experiment:
     def with_settings(self, **changes: Any) -> Experiment:
         """Return the same experiment with some settings changed."""
         given = query.with_changes(self.given, **changes)
-        return Experiment(self.scheduler, given, self.give_up, forms_iterates=self.forms_iterates)
+        return Experiment(self.scheduler, given, self.give_up)
 
     def with_noise_times(self, factor: float) -> Experiment:
         return self.with_settings(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
@@ -115,14 +107,18 @@ class Experiment:
         return self.get(self.pipeline.projected_problem(method))
 
     @cached_method
+    def optimum(self, method: str) -> Any:
+        """Return a reference method at its best parameter, or without x_true at the one that Auto picks."""
+        best = self.get(self.pipeline.optimum(method)) if self.info.has_truth else None
+        return best if best and best.best_error is not None else self.get(stopping.auto_optimum(self.pipeline, method))
+
     def best_tsvd(self) -> TsvdOptimum | None:
         """Return TSVD at its best, over all truncations."""
-        return self.get(self.pipeline.optimum("tsvd")) if self.info.has_svd else None
+        return self.optimum("tsvd") if self.info.has_svd else None
 
-    @cached_method
     def best_tikhonov(self) -> TikhonovOptimum | None:
         """Return Tikhonov at its best, over all λ."""
-        return self.get(self.pipeline.optimum("tikhonov")) if self.info.has_svd else None
+        return self.optimum("tikhonov") if self.info.has_svd else None
 
     @property
     @cached_method
@@ -144,21 +140,26 @@ class Experiment:
         """Whether further runs, made only for comparison, would cost too much."""
         return self.info.size * self.settings.steps > LARGEST_COMPARISON
 
+    @property
+    @cached_method
+    def shows_stops(self) -> bool:
+        """Whether the page goes by the stopping rules: in their tab or their panels, or for want of an error."""
+        if self.settings.view == "stopping" or PANELS_WITH_STOPS.intersection(self.settings.panels or ()):
+            return True
+        x_true = self.data().x_true
+        return x_true is None or not x_true.any()
+
     @cached_method
     def history(self, method: str) -> History:
         """Return steps 1 to `steps`, as the API and the exports list them."""
-        history = self.get(self.pipeline.history(method))
-        if self.pipeline.finds_pilot:
-            return history
-        with_rules = replace(self.pipeline, finds_pilot=True)
-        return replace(history, stops=LazyStops(lambda key: self.get(with_rules.history(key)).stops, method))
+        return self.get(self.pipeline.history(method))
 
     @cached_method
     def long_history(self, method: str) -> History:
-        """Return the history that decides the best step and the stops: that of the long run, if there is one."""
+        """Return the history that decides the best step: that of the long run, if there is one."""
         if not self.pipeline.has_long_history(method):
             return self.history(method)
-        return self.get(self.pipeline.long_history(method))
+        return self.get(self.pipeline.long_history(method, self.marked_stops(method)))
 
     @cached_method
     def plotted_history(self, method: str) -> History:
@@ -166,8 +167,23 @@ class Experiment:
         history = self.long_history(method)
         if METHODS[method].has_step_limit:
             return history
-        k = np.union1d([self.step_reached(method, k) for k in self.slider_steps()], notable_steps(history))
-        return self.get(self.pipeline.history_at(method, k))
+        k = np.unique([self.step_reached(method, k) for k in self.slider_steps()])
+        return self.get(self.pipeline.history_at(method, k, history))
+
+    @cached_method
+    def stops(self, method: str) -> Stops:
+        """Return where each rule stops `long_history`. That may take a second run, so ask only if it is shown."""
+        find = stopping.long_stops if self.pipeline.has_long_history(method) else stopping.stops
+        return self.get(find(self.pipeline, method))
+
+    def marked_stops(self, method: str) -> Stops:
+        """Return the stops if the page marks them, so that the slider and the plots must have their steps."""
+        return self.stops(method) if self.shows_stops else {}
+
+    def notable_steps(self, method: str) -> list[int]:
+        """Return the steps that the slider must not skip: the best, the last, and each stop that is marked."""
+        history = self.long_history(method)
+        return [k for k in (history.best_k, history.steps, *self.marked_stops(method).values()) if k]
 
     def step_reached(self, method: str, k: int) -> int:
         """Return k, or the run's last step if it ended before k."""
@@ -176,7 +192,7 @@ class Experiment:
     def best_step(self, method: str) -> int:
         """Return the step with the smallest error. Without x_true, return the one that Auto picks, or else the last."""
         history = self.long_history(method)
-        return history.best_k or history.stops["auto"] or history.steps
+        return history.best_k or self.stops(method)["auto"] or history.steps
 
     def step(self) -> int:
         """Return the step on screen."""
@@ -188,7 +204,7 @@ class Experiment:
         methods, last = self.settings.methods, self.last_step()
         if all(METHODS[key].has_step_limit for key in methods):
             return list(range(1, last + 1))
-        marks = [k for key in methods for k in notable_steps(self.long_history(key))]
+        marks = [k for key in methods for k in self.notable_steps(key)]
         steps = max(self.history(key).steps if key in self.info.own else self.settings.steps for key in methods)
         return np.union1d(log_spaced_steps(steps, last), [*marks, min(self.settings.k or 1, last)]).tolist()
 

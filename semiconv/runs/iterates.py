@@ -1,6 +1,7 @@
 """The iterates themselves, formed and downsampled for showing."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -37,12 +38,12 @@ def best_solution(experiment: Experiment, method: str) -> Array:
 def solution_at_best(experiment: Experiment, method: str) -> Task[Array]:
     """Return the task for the iterate at `best_step`, as one row. A reference method is at its best parameter."""
     if METHODS[method].is_reference:
-        return experiment.pipeline.task_on_run(method, best_as_row, keep="nowhere")
+        return experiment.pipeline.task_on_run(method, optimum_as_row, experiment.optimum(method), keep="nowhere")
     return solution_at(experiment, method, experiment.best_step(method))
 
 
-def best_as_row(run: DirectRun) -> Array:
-    return run.best_solution()[None]
+def optimum_as_row(run: DirectRun, optimum: Any) -> Array:
+    return run.solution_at(optimum)[None]
 
 
 def downsample(X: Array) -> Array:

@@ -51,7 +51,6 @@ class ProblemInfo(OperatorInfo):
     Attributes:
         solution, data: How x and b are shown.
         has_colour: Whether the image to blur has any, used or not.
-        is_blur: Whether A is a blur that is never formed.
         is_matrix_free: Whether A is a user's operator, known only by its products.
         smooth: The order of the smoothness prior, if one is asked for and x can have it.
         own_runs: As in `UploadInfo`.
@@ -63,7 +62,6 @@ class ProblemInfo(OperatorInfo):
     has_truth: bool = True
     notes: tuple[str, ...] = ()
     has_colour: bool = False
-    is_blur: bool = False
     is_matrix_free: bool = False
     smooth: int = 0
     own_runs: tuple[tuple[str | None, int], ...] = ()

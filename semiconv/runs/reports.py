@@ -10,9 +10,11 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from solvers.core.history import History
 from solvers.diagnostics.decay import Decay
+from solvers.engine import stopping
 from solvers.engine.capabilities import Quantity
 from solvers.linalg.basics import Array
 from solvers.methods.registry import METHODS
+from solvers.rules.choice import Stops
 
 T = TypeVar("T")
 Report = dict[str, Any]
@@ -50,8 +52,8 @@ def columns(experiment: Experiment, method: str) -> dict[str, Array]:
     return {name: column for name, column in found.items() if column is not None}
 
 
-def best_and_stops(history: History) -> Report:
-    return {"best_k": history.best_k, "best_error": history.best_error, "stops": dict(history.stops)}
+def best_and_stops(history: History, stops: Stops) -> Report:
+    return {"best_k": history.best_k, "best_error": history.best_error, "stops": stops}
 
 
 def run_report(experiment: Experiment) -> Report:
@@ -63,12 +65,12 @@ def run_report(experiment: Experiment) -> Report:
             "error": history.error,
             "residual_norm": history.residual_norm,
             "solution_norm": history.solution_norm,
-            **best_and_stops(history),
+            **best_and_stops(history, experiment.get(stopping.stops(experiment.pipeline, method))),
             "projected_sigma": or_none(experiment, method, "sigma", theory.projected_sigma),
             "gamma": None if experiment.info.image_shape else or_none(experiment, method, "gamma", theory.gamma),
             "rounding_k": history.rounding_k,
             "status": history.status,
-            "long_run": best_and_stops(experiment.long_history(method))
+            "long_run": best_and_stops(experiment.long_history(method), experiment.stops(method))
             if experiment.pipeline.has_long_history(method)
             else None,
         }

@@ -5,7 +5,7 @@ import numpy as np
 from problems import Problem
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.scoring import EXACT, NEAR, is_erratic, method_name
+from semiconv.teaching.scoring import EXACT, NEAR, is_best_known, is_erratic, method_name
 from solvers.engine.tasks import Task
 from solvers.linalg.basics import Array, Steps
 from solvers.methods.registry import METHODS
@@ -77,10 +77,11 @@ def explain_split(experiment: Experiment, method: str) -> str:
     history = experiment.plotted_history(method)
     parts = theory.error_parts(experiment, method)
     source = data_error_source(experiment)
+    when = "Here" if is_best_known(experiment, method) else "So far"
     sentences = [
         "The error has two parts, both shown over ‖x_true‖: the regularization error, which is signal that a step "
         f"leaves out or distorts, and what it lets in of the {source} in b.",
-        f"Here the error is least at step {history.best_k:,}, and {describe_crossing(history.k, *parts, source)}.",
+        f"{when} the error is least at step {history.best_k:,}, and {describe_crossing(history.k, *parts, source)}.",
     ]
     if exceptions := describe_reversals(history.k, *parts, source):
         sentences.append(f"The parts do not just trade places: {', and '.join(exceptions)}.")

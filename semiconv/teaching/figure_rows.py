@@ -58,9 +58,7 @@ def k0_row(reported: int) -> Row:
 
 
 def corner_row(method: str, reported: int) -> Row:
-    return Row(
-        "Its L-curve’s corner", str(reported), lambda run: str(run.plotted_history(method).stops["lcurve"] or "none")
-    )
+    return Row("Its L-curve’s corner", str(reported), lambda run: str(run.stops(method)["lcurve"] or "none"))
 
 
 def tsvd_row(method: str, reported: str) -> Row:

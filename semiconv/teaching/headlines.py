@@ -24,7 +24,8 @@ def describe_error(experiment: Experiment, method: str) -> str:
     least, best, last = float(history.error.min()), history.best_k, history.steps
     subject = method_name(experiment, method, opens=True)
     if least >= 1:
-        return f"{subject} never beats x = 0: its least error is {percent(least)}"
+        never = "never beats" if is_best_known(experiment, method) else "has yet to beat"
+        return f"{subject} {never} x = 0: its least error is {percent(least)}"
     fall = f"is least, {percent(least)}, at step 1" if best == 1 else f"falls to {percent(least)} at step {best:,}"
     fall = f"{subject}’s error {fall}"
     growth = ratio(history.error[-1], least)
@@ -53,7 +54,8 @@ def explore(experiment: Experiment) -> str:
     rival = min(others, key=lambda other: (METHODS[other.method].error_levels_off, other.error or 0), default=None)
     clauses = []
     if rival and rival.error is not None and rival.k:
-        result = "never beats x = 0" if rival.error >= 1 else f"reaches {percent(rival.error)} at step {rival.k:,}"
+        never = "never beats" if rival.is_best_known else "has yet to beat"
+        result = f"{never} x = 0" if rival.error >= 1 else f"reaches {percent(rival.error)} at step {rival.k:,}"
         clauses.append(f"{method_name(experiment, rival.method)} {result}")
     reference = experiment.best_tsvd()
     if reference and reference.best_error is not None and method != "tsvd":
@@ -92,8 +94,9 @@ def spectrum(experiment: Experiment) -> str:
 
 def auto_stop(experiment: Experiment, method: str) -> str:
     history = experiment.plotted_history(method)
-    if k := history.stops["auto"]:
-        return f"Auto stops {method_name(experiment, method)} at step {k:,}"
+    if k := experiment.stops(method)["auto"]:
+        doubt = "" if METHODS[method].can_rerun else " (only a guess)"
+        return f"Auto stops {method_name(experiment, method)} at step {k:,}{doubt}"
     return f"Auto finds no stop for {method_name(experiment, method)} in {count_of(history.steps, 'step')}"
 
 
@@ -102,12 +105,14 @@ def stopping(experiment: Experiment) -> str:
     history = experiment.plotted_history(method)
     if not history.steps:
         return history.status
-    k, sentence = history.stops["auto"], auto_stop(experiment, method)
-    if k and (excess := error_over_least(history, k)):
+    k, sentence = experiment.stops(method)["auto"], auto_stop(experiment, method)
+    if k and (excess := error_over_least(experiment, method, k)):
         if k == history.best_k:
             sentence += ", where its error is least"
         else:
             sentence += f". The error there is {factor(excess)} times the least, at step {history.best_k:,}"
+    elif history.error is not None and not is_best_known(experiment, method):
+        sentence += ". The run is too short to show the least error"
     beyond_the_data = {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule)
     if beyond_the_data and "rule" in METHODS[method].takes:
         return f"{sentence}. The hybrid’s iterates themselves used {beyond_the_data}."

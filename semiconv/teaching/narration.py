@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.error_sources import noise_dominates
+from semiconv.teaching.error_sources import data_error_source, noise_dominates
 from semiconv.teaching.formatting import factor, first_fitting, join_with_and, percent
 from semiconv.teaching.scoring import EXACT, NEAR, is_best_known, method_name, norm_symbol, ratio
 from solvers.methods.registry import METHODS
@@ -37,6 +37,7 @@ PAUSING = phase("pauses", "pause", " at an error of {error}, but its best is sti
 SET_BACK = phase("has a setback", "have a setback", ": its error is {error}, up from {record}")
 LEVEL = phase("barely moves", "barely move", ": its error stays at {error}")
 UNDECIDED = phase("is past its best so far", "are past their best so far", ": {error}, against {record}")
+BEST_SO_FAR = phase("is at its best so far", "are at their best so far", ", with an error of {error}")
 BEST = phase("is at its best", "are at their best", ", with an error of {error}")
 NEAR_BEST = phase("is near its best", "are near their best", ", with an error of {error}")
 HOLDING = phase("holds steady", "hold steady", " at an error of {error}")
@@ -58,7 +59,7 @@ REASONS = {
     NOISY: "they have gone too far",
     SWAMPED: "the error exceeds the solution",
 }
-"""The reason that is added when all methods are in the same phase."""
+"""The reason that is added when all methods are in the same phase, if the data hold noise."""
 
 
 class RunNarrator:
@@ -71,7 +72,7 @@ class RunNarrator:
         self.least_so_far = np.minimum.accumulate(self.errors or []).tolist()
         self.best, self.least = self.history.best_k or 0, self.history.best_error or 0.0
         self.last, self.norm = self.history.steps, norm_symbol(experiment)
-        self.stop = self.history.stops["auto"] if self.errors is None else None  # reading it runs the rule
+        self.stop = experiment.stops(method)["auto"] if self.errors is None else None
         self.is_best_known = is_best_known(experiment, method)
         self.noisy = noise_dominates(experiment, method)
         entries = self.history.k.searchsorted(steps, side="right") - 1
@@ -90,6 +91,8 @@ class RunNarrator:
             return USELESS
         if self.is_best_known and k >= self.best:
             return self.after_best(k, error, before)
+        if k == self.best < self.last:
+            return BEST_SO_FAR
         if not index:
             return STARTING
         if k > self.best:
@@ -136,7 +139,7 @@ class RunNarrator:
         return self.phase(k).detailed.format_map(values)
 
 
-def wordings(names: tuple[str, ...], phases: tuple[Phase, ...]) -> Iterator[str]:
+def wordings(names: tuple[str, ...], phases: tuple[Phase, ...], has_noise: bool) -> Iterator[str]:
     """Yield ever shorter sentences on the methods. The last ones are left out first, unless this step is their best."""
     kept = sorted(range(len(names)), key=lambda index: index > 0 and phases[index] not in (BEST, STOPPED))
     for count in range(len(kept), 0, -1):
@@ -145,7 +148,8 @@ def wordings(names: tuple[str, ...], phases: tuple[Phase, ...]) -> Iterator[str]
             groups.setdefault(phases[index], []).append(names[index])
         verbs = {each: each.plural if len(group) > 1 else each.singular for each, group in groups.items()}
         clauses = {each: f"{join_with_and(group)} {verbs[each]}" for each, group in groups.items()}
-        if count == len(kept) and count > 1 and len(groups) == 1 and (reason := REASONS.get(each := phases[0])):
+        all_alike = count == len(kept) and count > 1 and len(groups) == 1
+        if all_alike and has_noise and (reason := REASONS.get(each := phases[0])):
             yield f"{clauses[each]}: {reason}"
             yield f"all methods {each.plural}: {reason}"
         yield "; ".join(clauses.values())
@@ -156,8 +160,8 @@ def wordings(names: tuple[str, ...], phases: tuple[Phase, ...]) -> Iterator[str]
 
 
 @lru_cache(maxsize=4096)
-def describe_methods(names: tuple[str, ...], phases: tuple[Phase, ...], room: int) -> str:
-    return first_fitting(wordings(names, phases), room)
+def describe_methods(names: tuple[str, ...], phases: tuple[Phase, ...], has_noise: bool, room: int) -> str:
+    return first_fitting(wordings(names, phases, has_noise), room)
 
 
 def step_sentences(experiment: Experiment) -> list[str]:
@@ -170,11 +174,12 @@ def step_sentences(experiment: Experiment) -> list[str]:
     steps = experiment.slider_steps()
     narrators = [RunNarrator(experiment, key, steps) for key in methods]
     names = tuple(method_name(experiment, key) for key in methods)
+    has_noise = experiment.info.has_truth and data_error_source(experiment) == "noise"
     sentences = []
     for k in steps:
         opening = f"At step {k:,} "
         room = MAX_LENGTH - len(opening) - 1
-        text = describe_methods(names, tuple([narrator.phase(k) for narrator in narrators]), room)
+        text = describe_methods(names, tuple([narrator.phase(k) for narrator in narrators]), has_noise, room)
         if len(methods) == 1:
             text = first_fitting([f"{names[0]} {narrators[0].describe(k)}", text], room)
         sentences.append(f"{opening}{text}.")

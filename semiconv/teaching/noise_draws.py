@@ -81,7 +81,8 @@ def solve_draw(
     problem: Problem, svd: Decomposition, noise: Noise, info: ProblemInfo, options: Options, progress: Progress
 ) -> NoiseDraw:
     A, data = Constant("A", problem.A), Constant("data", noisy_data(problem, noise))
-    pipeline = Pipeline(info, A, data, options, options.steps, Constant("svd", svd), keeps_bases=not info.image_shape)
+    given_svd = Constant("svd", svd)
+    pipeline = Pipeline(info, A, data, options, options.steps, given_svd, keeps_iterates=not info.image_shape)
     get = Evaluator(progress)
     histories = {method: get(pipeline.history(method)) for method in TESTED}
     errors = {}

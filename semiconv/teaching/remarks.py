@@ -4,36 +4,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from semiconv.link.relevance import taken_options
-from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import factor, number, percent
-from semiconv.teaching.scoring import FULL, error_over_least, is_erratic, method_names, verdict
+from semiconv.teaching.formatting import number, percent
+from semiconv.teaching.rule_remarks import auto_assumptions
+from semiconv.teaching.scoring import FULL, is_erratic, method_names, verdict
 from solvers.iterative.rows import SHORT_ROWS
 from solvers.methods.registry import METHODS
 from solvers.rules.choice import RULES
-from solvers.rules.photo import SMALLEST_SIDE
 
 SUGGESTED_DAMPING = 0.1
-
-
-def auto_assumptions(experiment: Experiment) -> str:
-    """Return what the rule Auto assumes in this run."""
-    info = experiment.info
-    if experiment.settings.problem == "blur" and min(info.image_shape or (0,)) >= SMALLEST_SIDE:
-        text = "Auto assumes white noise, or that of a JPEG."
-    elif info.has_svd:
-        text = "Auto assumes white noise, unless the data show that it is correlated."
-    else:
-        text = "Auto assumes white noise here. Correlated noise can make it stop late."
-    if any(experiment.pipeline.is_nonlinear_iteration(key) for key in experiment.settings.methods):
-        text += " For a method that is not linear in b it is a rule of thumb: it stops where xₖ comes to a lull."
-    return text
-
-
-def no_corner_note(experiment: Experiment) -> str:
-    """Return the L-curve's note on the methods whose curves have no corner."""
-    without = [METHODS[key].label for key in experiment.plotted_methods if not METHODS[key].has_lcurve]
-    return " ".join(f"{label} does not keep ‖xₖ‖ small, so its curve has no corner." for label in without)
 
 
 def prior_note(experiment: Experiment) -> str:
@@ -44,13 +23,16 @@ def prior_note(experiment: Experiment) -> str:
 def footnotes(experiment: Experiment) -> list[str]:
     """Return the notes under the table of results."""
     settings, notes = experiment.settings, []
-    verdicts = {verdict(experiment, method).regularization for method in settings.methods} - {None}
+    results = [verdict(experiment, method) for method in settings.methods]
+    verdicts = {result.regularization for result in results}
     if verdicts & {"full", "partial"}:
         notes.append(f"Regularization is full if the best error is at most {FULL} times TSVD’s, and else partial.")
     if "fails" in verdicts:
         notes.append("A method fails if it never beats x = 0, whose error is 100%.")
     if "not yet" in verdicts:
         notes.append("“Not yet”: the run is too short to show that the error has stopped falling.")
+    if any(result.is_best_so_far for result in results):
+        notes.append("“+” marks the best step so far, in a run that is too short to be sure of it.")
     if settings.smooth and experiment.info.has_svd:
         notes.append("TSVD has the same smoothness prior.")
     if not experiment.info.has_truth:
@@ -99,35 +81,3 @@ def failures(experiment: Experiment) -> list[Failure]:
         with_lsqr = Failure(text, "Add LSQR, which uses Aᵀ", {"methods": (*settings.methods, "lsqr")})
         found.append(Failure(text) if "lsqr" in histories else with_lsqr)
     return found
-
-
-@dataclass(frozen=True)
-class StopCell:
-    """A cell of the table of rules: a step and its loss, such as "×1.02", or no step and the reason."""
-
-    k: int | None
-    text: str
-
-
-def stop_cell(experiment: Experiment, method: str, rule: str) -> StopCell:
-    history = experiment.plotted_history(method)
-    if k := history.stops[rule]:
-        excess = error_over_least(history, k)
-        return StopCell(k, f"×{factor(excess)}" if excess else "")
-    if rule == "discrepancy" and not experiment.system().noise_norm:
-        return StopCell(None, "needs ‖e‖")
-    if rule == "lcurve" and not METHODS[method].has_lcurve:
-        return StopCell(None, "has no L")
-    if rule == "gcv" and (reason := theory.unavailable_reason(experiment, method, "gcv")):
-        if experiment.pipeline.is_nonlinear_iteration(method):
-            return StopCell(None, "not linear in b")
-        return StopCell(None, "needs SVD" if reason == experiment.info.why_no_svd else "no filter factors")
-    return StopCell(None, "no stop found")
-
-
-def stops_caption(experiment: Experiment) -> tuple[str, str]:
-    """Return the title of the table of rules, and its hint."""
-    hint = f"Click a step to see it. {auto_assumptions(experiment)} GCV assumes white noise."
-    if experiment.info.has_truth:
-        return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
-    return "Where each rule stops", hint

@@ -12,6 +12,7 @@ from solvers.core.history import COMPLETE, History
 from solvers.linalg.basics import Array, Steps
 from solvers.methods.own import OWN
 from solvers.methods.registry import METHODS
+from solvers.rules.turning import DECISIVE_RISE, USUAL_PATIENCE
 
 FULL = 1.1
 """The largest ratio of a method's best error to TSVD's at which it counts as regularizing fully."""
@@ -19,8 +20,6 @@ NEAR = 1.05
 """The factor within which one error is near another."""
 EXACT = 1e-12
 """The error below which there is only rounding, so that ratios mean nothing."""
-DECISIVE_RISE = 3
-"""The factor of a rise after which an error does not come back down."""
 
 
 def in_sentence(label: str) -> str:
@@ -50,20 +49,9 @@ def ratio(error: float, reference: float) -> float:
     return max(error, EXACT) / max(reference, EXACT)
 
 
-def error_over_least(history: History, k: int) -> float | None:
-    """Return the error at step k over the least error."""
-    return None if history.error is None else ratio(float(history.error[history.index(k)]), float(history.error.min()))
-
-
 def has_turned(k: Steps, error: Array) -> bool:
-    """Whether an error curve has left its least value for good. One that rises for a step or two often falls again.
-
-    So it must have tripled, or gone on for four steps and either risen at each, by 2% in all, or run 1.5 times as long.
-    """
-    best = int(np.argmin(error))
-    rise, later = ratio(error[-1], error[best]), error[best:]
-    steady = rise >= 1.02 and (np.diff(later) > 0).all()
-    return bool(rise >= DECISIVE_RISE or (len(later) > 4 and (steady or k[-1] >= 1.5 * k[best])))
+    """Whether an error curve has left its least value for good."""
+    return USUAL_PATIENCE.has_passed(k, error, int(np.argmin(error)))
 
 
 def has_levelled(k: Steps, error: Array) -> bool:
@@ -102,6 +90,14 @@ def is_best_known(experiment: Experiment, method: str) -> bool:
     return is_long_enough(method, history, experiment.info)
 
 
+def error_over_least(experiment: Experiment, method: str, k: int) -> float | None:
+    """Return the error at step k over the least error, or None if the run is too short to show the least."""
+    history = experiment.plotted_history(method)
+    if history.error is None or not is_best_known(experiment, method):
+        return None
+    return ratio(float(history.error[history.index(k)]), float(history.error.min()))
+
+
 @dataclass(frozen=True)
 class Verdict:
     """A row of the results table. Without x_true, `k` is the step that `auto` picks."""
@@ -127,6 +123,11 @@ class Verdict:
         return "partial" if self.is_best_known else "not yet"
 
     @property
+    def is_best_so_far(self) -> bool:
+        """Whether more steps may well find a smaller error than that of step `k`."""
+        return self.k is not None and self.error is not None and not self.is_best_known
+
+    @property
     def ratio_text(self) -> str | None:
         """The ratio to TSVD's best error, with digits enough to agree with `regularization`."""
         if self.ratio is None:
@@ -142,7 +143,7 @@ def verdict(experiment: Experiment, method: str) -> Verdict:
     history = experiment.plotted_history(method)
     products = METHODS[method].products
     is_known = is_best_known(experiment, method)
-    k, error = history.best_k or history.stops["auto"], history.best_error
+    k, error = history.best_k or experiment.stops(method)["auto"], history.best_error
     if method == "tikhonov" and error is not None and not is_known and (tikhonov := experiment.best_tikhonov()):
         k, error = None, tikhonov.best_error  # its best λ lies beyond the steps, as on any image
     excess = None if error is None or least is None else ratio(error, least)

@@ -1,7 +1,7 @@
 """What TSVD and Tikhonov share: both are computed from the SVD, and their step k belongs to σ_k."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -29,8 +29,7 @@ class DirectRun(FilterRun):
 
     def history(self, steps: int) -> History:
         rank = numerical_rank(self.system)
-        path = replace(self.path(first_steps(min(steps, rank))), complete=steps >= rank)
-        history = history_from(path, ALL_USED if path.complete else COMPLETE)
+        history = history_from(self.path(first_steps(min(steps, rank))), ALL_USED if steps >= rank else COMPLETE)
         return withhold_doubtful_residuals(history, self.norm, float(np.linalg.norm(self.system.b)))
 
     @abstractmethod
@@ -38,8 +37,12 @@ class DirectRun(FilterRun):
         """Return the best value of the method's parameter, among all that it can take, and the error there."""
 
     @abstractmethod
-    def best_solution(self) -> Array:
-        """Return the solution at the `optimum`."""
+    def auto_optimum(self) -> Any:
+        """Return the value that Auto picks, in the form of `optimum`. The run must have the pilot as its x_true."""
+
+    @abstractmethod
+    def solution_at(self, optimum: Any) -> Array:
+        """Return the solution for what `optimum` or `auto_optimum` gave."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -96,18 +96,15 @@ class SmoothFilterRun(FilterRun):
     def path_for(self, parameters: Array) -> SolutionPath:
         """Return the norms of the solutions at any values of the parameter."""
         system, sums = self.system, self.sums(parameters)
-        distances = {name: safe_sqrt(sums[name].sum(axis=0)) for name in ("x_true", "pilot") if name in sums}
         solution_squares, degrees_of_freedom, residual_squares = sums["b"]
         truth_norm = 0.0 if system.x_true is None else np.linalg.norm(system.x_true)
         path = SolutionPath(
             residual_norm=self.norm * safe_sqrt(residual_squares),
             solution_norm=safe_sqrt(solution_squares),
-            error=distances["x_true"] / truth_norm if truth_norm else None,
-            pilot_distance=distances.get("pilot"),
+            error=safe_sqrt(sums["x_true"].sum(axis=0)) / truth_norm if truth_norm else None,
             degrees_of_freedom=degrees_of_freedom,
             rows=system.rows,
             noise_norm=system.noise_norm,
-            complete=False,
         )
         if system.back_transform is None:
             return path
@@ -117,7 +114,7 @@ class SmoothFilterRun(FilterRun):
 
     @cached_property
     def quadrature(self) -> tuple[Array, dict[str, list[Array]]]:
-        """The nodes σ / σ_1, and three rows of weights on them for b and for each vector z that x is compared with.
+        """The nodes σ / σ_1, and three rows of weights on them for b and for z = x_true.
 
         With g = f / σ and e = b − σ z, a coordinate of x − z is g e − (1 − f) z. Its square has three terms.
         """
@@ -126,10 +123,9 @@ class SmoothFilterRun(FilterRun):
         b = np.where(self.svd.values < 0, -system.b, system.b) / self.norm
         squares = to_nodes(b**2)
         weights = {"b": [squares, to_nodes(np.ones(len(b))), squares]}
-        for name, z in ("x_true", system.x_true), ("pilot", system.pilot):
-            if z is not None:
-                e = b - self.relative_sigma * z
-                weights[name] = [to_nodes(e**2), to_nodes(-2 * e * z), to_nodes(z**2)]
+        if (z := system.x_true) is not None:
+            e = b - self.relative_sigma * z
+            weights["x_true"] = [to_nodes(e**2), to_nodes(-2 * e * z), to_nodes(z**2)]
         return nodes, weights
 
     def sums(self, parameters: Array) -> dict[str, Array]:

@@ -1,13 +1,10 @@
 """What a run reports."""
 
-from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from solvers.linalg.basics import EPS, Array, Steps
-from solvers.rules.choice import STOPPING_RULES, stops
 from solvers.rules.path import SolutionPath
 
 COMPLETE = "All steps were made."
@@ -22,7 +19,6 @@ class History:
         error: ‖x_k − x_true‖ / ‖x_true‖, or None without x_true.
         residual_norm: ‖b − A x_k‖, or NaN where x_k is so large that rounding decides it.
         solution_norm: ‖x_k‖, or ‖L x_k‖ under a smoothness prior.
-        stops: For each stopping rule, the step it picks, or None if it finds no stop.
         rounding_k: The step from which the projected matrix is singular to working precision, or None.
         status: Why the run ended, in words.
     """
@@ -30,7 +26,6 @@ class History:
     error: Array | None
     residual_norm: Array
     solution_norm: Array
-    stops: Mapping[str, int | None]
     rounding_k: int | None
     status: str
 
@@ -79,24 +74,6 @@ class SampledHistory(History):
         return self.best_step
 
 
-class LazyStops(Mapping[str, int | None]):
-    """Stops that are found when one is first read, as `find(given)`. The page's first screen reads none."""
-
-    def __init__(self, find: Callable[[Any], Mapping[str, int | None]], given: Any) -> None:
-        self.find, self.given = find, given
-        self.found: Mapping[str, int | None] | None = None
-
-    def __getitem__(self, rule: str) -> int | None:
-        self.found = self.found or self.find(self.given)
-        return self.found[rule]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(STOPPING_RULES)
-
-    def __len__(self) -> int:
-        return len(STOPPING_RULES)
-
-
 def round_error(error: Array) -> Array:
     """Round to 36 bits. On a plateau the last bits differ between machines, and must not decide the best step."""
     mantissa, exponent = np.frexp(error)
@@ -104,10 +81,9 @@ def round_error(error: Array) -> Array:
 
 
 def history_from(path: SolutionPath, status: str, rounding_k: int | None = None) -> History:
-    """Return the history of a path of steps. The rules see no step that rounding has taken over."""
+    """Return the history of a path of steps."""
     error = None if path.error is None else round_error(path.error)
-    trusted = path if rounding_k is None else replace(path.at(np.arange(1, rounding_k)), complete=True)
-    return History(error, path.residual_norm, path.solution_norm, LazyStops(stops, trusted), rounding_k, status)
+    return History(error, path.residual_norm, path.solution_norm, rounding_k, status)
 
 
 def withhold_doubtful_residuals(history: History, norm_A: float, norm_b: float) -> History:

@@ -56,17 +56,14 @@ def merge_equal_values(system: System) -> MergedSystem:
     reciprocals = divide(np.ones(len(b)), b / scale) / scale
     direction = system.b * np.repeat(reciprocals, counts)
 
-    def shorten(x: Array | None) -> Array | None:
-        if x is None:
-            return None
-        along = np.add.reduceat(x * direction, starts)
-        return np.append(along, norm(x - np.repeat(along, counts) * direction))
-
+    x_true = system.x_true
+    if x_true is not None:
+        along = np.add.reduceat(x_true * direction, starts)
+        x_true = np.append(along, norm(x_true - np.repeat(along, counts) * direction))
     short = replace(
         system,
         b=np.append(b, 0.0),
-        x_true=shorten(system.x_true),
-        pilot=shorten(system.pilot),
+        x_true=x_true,
         values=np.append(system.values[starts], 0.0),
         multiplicities=np.append(counts, 0.0),
     )

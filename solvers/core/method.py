@@ -53,6 +53,7 @@ class Method:
         is_reference: Whether the others are judged against its best, which is known over all values of its parameter.
         adds_one_term_per_step: Whether step k lets in only k singular vectors, where an image needs thousands.
         has_lcurve: Whether its L-curve can have a corner. It cannot if the method keeps another norm than ‖x‖ small.
+        mixes_singular_vectors: Whether it works on the entries of x, so that x is no filtered SVD expansion.
         has_momentum: Whether earlier steps carry it on. Its error then has false minima, and turns late.
         overshoots: Whether its first filter factors swing about 1, which makes its error zigzag.
         error_falls_steadily: Whether its error falls at each step on exact data, so that noise may be blamed for a
@@ -73,6 +74,7 @@ class Method:
     is_reference: bool = False
     adds_one_term_per_step: bool = False
     has_lcurve: bool = True
+    mixes_singular_vectors: bool = False
     has_momentum: bool = False
     overshoots: bool = False
     error_falls_steadily: bool = False

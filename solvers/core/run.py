@@ -9,6 +9,7 @@ from solvers.core.error_split import ErrorParts
 from solvers.core.history import History
 from solvers.linalg.basics import Array, Progress, Steps, no_progress
 from solvers.rules.path import SolutionPath
+from solvers.rules.robust_gcv import Samples
 
 NUMBERS_AT_ONCE = 2**21
 """How many numbers a batch of iterates may hold."""
@@ -42,6 +43,10 @@ class Run(ABC):
 
     def filter_factors(self, k: Steps, indices: Steps) -> Array:
         """Return the filter factors f_i at these indices, with a row for each step."""
+        raise NotImplementedError
+
+    def samples(self) -> Samples:
+        """Return what robust GCV compares with a second run."""
         raise NotImplementedError
 
     def projected_sigma(self, steps: int) -> list[Array]:

@@ -110,23 +110,17 @@ class BackTransform:
     form: StandardForm
     x0: Array
     x_true: Array | None
-    pilot: Array | None = None
 
     def __call__(self, Y: Array) -> Array:
         return self.x0 + self.form.M(Y)
 
     def path_in_x(self, path: SolutionPath, batches: Iterable[Array]) -> SolutionPath:
         """Return a path of the standard form with the errors of its solutions x, which come a few at a time."""
-        targets = [np.zeros(1) if z is None else z for z in (self.x_true, self.pilot)]
-        found = [[np.linalg.norm(X - z, axis=1) for z in targets] for X in batches]
-        to_truth, to_pilot = np.hstack([np.zeros((2, 0)), *found])
-        degrees = path.degrees_of_freedom
-        return replace(
-            path,
-            error=to_truth / norm(self.x_true) if self.x_true is not None and self.x_true.any() else None,
-            pilot_distance=None if self.pilot is None else to_pilot,
-            degrees_of_freedom=None if degrees is None else degrees + self.form.rank,
-        )
+        x_true, degrees, error = self.x_true, path.degrees_of_freedom, None
+        if x_true is not None and x_true.any():
+            distances = [np.linalg.norm(X - x_true, axis=1) for X in batches]
+            error = np.concatenate([np.zeros(0), *distances]) / norm(x_true)
+        return replace(path, error=error, degrees_of_freedom=None if degrees is None else degrees + self.form.rank)
 
     def error_parts(self, batches: Iterable[tuple[Array, Array]]) -> Array:
         """Return the two parts of the errors, from solutions y and what the same filter makes of exact data."""

@@ -9,7 +9,7 @@ from solvers.linalg.basics import Array, Operator
 from solvers.linalg.decomposition import Decomposition
 from solvers.rules.photo import photo_pilot
 from solvers.rules.pilot import find_pilot
-from solvers.rules.roughness import guess_noise
+from solvers.rules.robust_gcv import perturbation_size, probe_for
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,6 @@ class System:
         rows: How many rows A has.
         noise_norm: ‖e‖, if known.
         values: The decomposition's values, if there is one.
-        pilot: An estimate of x_true made from the data alone, if there is a decomposition or A blurs an image.
-        noise_guess: An estimate of ‖e‖ from the data alone, if there is no pilot.
         multiplicities: How many of A's values each coordinate stands for.
         back_transform: The way back to x under a smoothness prior, where all else here is of the standard form.
     """
@@ -43,8 +41,6 @@ class System:
     rows: int
     noise_norm: float | None = None
     values: Array | None = None
-    pilot: Array | None = None
-    noise_guess: float | None = None
     multiplicities: Array | float = 1.0
     back_transform: BackTransform | None = None
 
@@ -61,30 +57,34 @@ def data_in_standard_form(data: Data, form: StandardForm) -> Data:
     return Data(data.b - form.AN @ polynomial, y_true, data.noise_norm, back_transform)
 
 
-def prepare_system(
-    data: Data, svd: Decomposition | None, columns: int = 0, finds_pilot: bool = True, blur: Operator | None = None
-) -> System:
-    """Return the system in the basis of `svd`, with its pilot. Without `svd`, `columns` is how many A has.
-
-    `blur` is A. If it blurs an image, the pilot needs no decomposition, and allows for a JPEG's noise.
-    """
-    b, x_true, back_transform = data.b, data.x_true, data.back_transform
-    photo = photo_pilot(blur, b, only_jpeg=svd is not None) if finds_pilot else None
+def prepare_system(data: Data, svd: Decomposition | None) -> System:
+    """Return the system in the basis of `svd`, or without one in the coordinates that A works in."""
+    system = System(data.b, data.x_true, len(data.b), data.noise_norm, back_transform=data.back_transform)
     if svd is None:
-        guess = guess_noise(b, columns) if photo is None else None
-        return System(b, x_true, len(b), data.noise_norm, pilot=photo, noise_guess=guess, back_transform=back_transform)
-    x_true = None if x_true is None else svd.expand_solution(x_true)
-    system = System(svd.expand_data(b), x_true, len(b), data.noise_norm, svd.values, back_transform=back_transform)
-    if not finds_pilot:
         return system
-    pilot = find_pilot(svd, b, system.b) if photo is None else svd.expand_solution(photo)
-    if back_transform:
-        pilot_in_x = back_transform(svd.assemble(pilot[None])[0])
-        back_transform = replace(back_transform, pilot=pilot_in_x)
-    return replace(system, pilot=pilot, back_transform=back_transform)
+    x_true = None if data.x_true is None else svd.expand_solution(data.x_true)
+    return replace(system, b=svd.expand_data(data.b), x_true=x_true, values=svd.values)
 
 
-def in_standard_basis(system: System, svd: Decomposition, data: Data) -> System:
-    """Return the system in the coordinates that A works in, with the pilot that its decomposition gave."""
-    pilot = None if system.pilot is None else svd.assemble(system.pilot[None])[0]
-    return replace(system, b=data.b, x_true=data.x_true, values=None, pilot=pilot)
+def with_pilot_as_truth(
+    data: Data, operator_data: Data, system: System, svd: Decomposition | None, blur: Operator | None
+) -> Data:
+    """Return the data with the pilot solution in place of x_true, or with neither if there is no pilot.
+
+    `operator_data` and `system` are the data as `svd` takes them, and in its basis. `blur` is A, if that blurs an
+    image. Its pilot needs no decomposition, and allows for a JPEG's noise.
+    """
+    pilot = None if blur is None else photo_pilot(blur, data.b, only_jpeg=svd is not None)
+    if pilot is None and svd is not None:
+        coordinates = find_pilot(svd, operator_data.b, system.b)
+        pilot = system.to_x(svd.assemble(coordinates[None])[0])
+    return replace(data, x_true=pilot)
+
+
+def perturbed(data: Data, shape: tuple[int, int], blur: Operator | None) -> Data:
+    """Return the data b + δw of robust GCV's second run, for an A of this shape.
+
+    If `blur` is A and b is a JPEG, they have its pilot in place of x_true.
+    """
+    pilot = None if blur is None else photo_pilot(blur, data.b, only_jpeg=True)
+    return Data(data.b + perturbation_size(data.b) * probe_for(*shape).w, pilot, data.noise_norm)

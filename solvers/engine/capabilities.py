@@ -12,11 +12,6 @@ OF_A_BASIS = ("entries", "ritz", "orthogonality", "basis")
 OF_A_SUBSPACE = ("sigma", "gamma", "angle")
 OF_A_FILTER = ("split", "filters", "gcv")
 OF_THE_SVD = (*OF_A_SUBSPACE, *OF_A_FILTER, "ritz")
-NOT_LINEAR = {
-    "split": "no part of its error that is due to the noise alone",
-    "filters": "no filter factors",
-    "gcv": "no filter factors for GCV to sum",
-}
 
 
 def unavailable_reason(pipeline: Pipeline, key: str, quantity: Quantity, label: str) -> str | None:
@@ -53,8 +48,10 @@ def reason_without_basis(pipeline: Pipeline, key: str, quantity: Quantity, label
         return f"{label} builds no Krylov basis."
     if quantity in OF_A_BASIS or (quantity in OF_A_SUBSPACE and key != "tsvd"):  # TSVD projects on singular vectors
         return f"{label} builds no Krylov basis, so it has no projected matrix."
-    if quantity in OF_A_FILTER and pipeline.is_nonlinear_iteration(key):
-        return f"{label} is not linear in b, so it has {NOT_LINEAR[quantity]}."
+    if quantity == "split" and pipeline.is_nonlinear_iteration(key):
+        return f"{label} is not linear in b and has no filter factors here, so its error cannot be split."
+    if quantity in OF_A_FILTER and (method.mixes_singular_vectors or pipeline.is_clipped(key)):
+        return f"{label} works on the entries of x, which mixes the singular vectors, so it has no filter factors."
     if "rows" in method.needs and (quantity == "filters" or (quantity == "gcv" and not pipeline.has_long_history(key))):
         return f"{label} treats each row of A in its own way, so it has no filter factors on A's singular vectors."
     if quantity in ("filters", "gcv") and getattr(method, "filter_run", None) is None:

@@ -13,6 +13,7 @@ class OperatorInfo:
 
     Attributes:
         decomposition: "dense" for an SVD of the matrix, "structured" for one by a fast transform, or None.
+        is_blur: Whether A blurs an image, and is never formed.
         stored_numbers: How many numbers it takes to hold A.
         nonzeros: A bound on the entries of A as a sparse matrix.
         why_no_svd: What to say where a decomposition is needed and there is none.
@@ -22,6 +23,7 @@ class OperatorInfo:
     symmetric: bool
     decomposition: Literal["dense", "structured"] | None
     _: KW_ONLY
+    is_blur: bool = False
     stored_numbers: int = 0
     nonzeros: int = 0
     why_no_svd: str = "This needs A's singular value decomposition."

@@ -9,7 +9,7 @@ by their keys.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, Literal, TypeVar
 
@@ -21,7 +21,7 @@ from solvers.core.merging import MergedSystem, is_worth_merging, merge_equal_val
 from solvers.core.options import Options
 from solvers.core.run import Run
 from solvers.core.smoothing import StandardForm, TransformedOperator, decompose_transformed, standard_form
-from solvers.core.system import Data, System, data_in_standard_form, in_standard_basis, prepare_system
+from solvers.core.system import Data, System, data_in_standard_form, perturbed, prepare_system, with_pilot_as_truth
 from solvers.engine.operator_info import FLOAT, OperatorInfo
 from solvers.engine.tasks import Keep, Task, cached_method, inline
 from solvers.iterative.iteration import IterativeMethod
@@ -31,14 +31,17 @@ from solvers.iterative.run import IterativeRun, checkpoint_numbers, iterate
 from solvers.krylov import projecting
 from solvers.krylov.method import KrylovMethod
 from solvers.krylov.projected_problem import ProjectedProblem
-from solvers.krylov.run import Basis, KrylovRun, assemble_roughly, basis_of, single_precision_vectors
+from solvers.krylov.run import Basis, KrylovRun, Regularized, assemble_roughly, basis_of, single_precision_vectors
 from solvers.linalg.basics import Array, Operator, Progress, Steps
 from solvers.linalg.decomposition import Decomposition, decompose
 from solvers.linalg.tridiagonal import squared_norm_of
-from solvers.methods.hybrid import HybridMethod, regularize
+from solvers.methods.hybrid import HybridMethod, Perturbed, regularize
 from solvers.methods.own import OwnRun, measure_iterates
 from solvers.methods.registry import METHODS
+from solvers.rules.choice import Stops
+from solvers.rules.photo import SMALLEST_SIDE
 from solvers.rules.pilot import group_starts
+from solvers.rules.robust_gcv import perturbation_size
 
 T = TypeVar("T")
 Precision = Literal["exact", "rough"] | None
@@ -53,8 +56,8 @@ class Pipeline:
         krylov_steps: How many steps the methods with a step limit make. The others make `options.steps`.
         given_svd: A's decomposition, if the caller has it.
         own_iterates: The iterates of each of the user's methods, in rows.
-        finds_pilot: False saves the dearest task of a small run, and leaves Auto without its better form.
-        keeps_bases: False if no iterate is wanted. Fresh memory for an image's basis takes a third of a run's time.
+        keeps_iterates: False if no iterate is wanted, so that no basis or checkpoint is kept. Fresh memory for an
+            image's basis takes a third of a run's time.
     """
 
     info: OperatorInfo
@@ -64,8 +67,7 @@ class Pipeline:
     krylov_steps: int
     given_svd: Task[Decomposition] | None = None
     own_iterates: Mapping[str, Task[Array]] = field(default_factory=dict)
-    finds_pilot: bool = True
-    keeps_bases: bool = True
+    keeps_iterates: bool = True
 
     # The system
 
@@ -104,16 +106,13 @@ class Pipeline:
     @cached_property
     def system(self) -> Task[System]:
         """The system in the basis of the decomposition, if there is one."""
-        inputs = self.operator_data, self.svd, self.shape[1], self.finds_pilot, self.A if self.options.shape else None
+        inputs = self.operator_data, self.svd
         return Task(prepare_system, *inputs, label="Adding noise", memory=self.info.vectors(12), keep="memory")
 
     @cached_property
     def system_in_standard_basis(self) -> Task[System]:
         """The system in the coordinates that `operator` works in."""
-        if self.svd is None:
-            return self.system
-        inputs = self.system, self.svd, self.operator_data
-        return Task(in_standard_basis, *inputs, label="Adding noise", memory=self.info.vectors(5), keep="memory")
+        return inline(prepare_system, self.operator_data, None)
 
     @property
     def leading_count(self) -> int:
@@ -124,6 +123,40 @@ class Pipeline:
     def sampled_indices(self) -> Steps:
         """The indices of the leading singular values, and of a sample of the rest."""
         return sample_indices(self.leading_count, min(self.shape))
+
+    # The two variants of the problem that the rule Auto may go by
+
+    @property
+    def photo_blur(self) -> Task[Operator] | None:
+        """A, if it blurs an image that is large enough to show its spectrum."""
+        return self.A if self.info.is_blur and min(self.options.shape or (0,)) >= SMALLEST_SIDE else None
+
+    @property
+    def has_pilot(self) -> bool:
+        """Whether x_true can be estimated from the data alone."""
+        return self.info.has_svd or self.photo_blur is not None
+
+    @cached_property
+    def with_pilot(self) -> "Pipeline":
+        """The pipeline with the pilot solution in place of x_true. Its errors are distances to the pilot."""
+        return self.with_data(with_pilot_as_truth, self.operator_data, self.system, self.svd, self.photo_blur)
+
+    @cached_property
+    def perturbed(self) -> "Pipeline":
+        """The pipeline for the data b + δw of robust GCV."""
+        return self.with_data(perturbed, self.shape, self.photo_blur)
+
+    def with_data(self, function: Callable[..., Data], *arguments: Any) -> "Pipeline":
+        """Return the pipeline for the data `function(data, *arguments)`, of which no iterate is wanted."""
+        data = Task(
+            function, self.data, *arguments, label="Studying the data", memory=self.info.vectors(12), keep="memory"
+        )
+        return replace(self, data=data, keeps_iterates=False)
+
+    @property
+    def delta(self) -> Task[float]:
+        """δ, the size of that perturbation."""
+        return inline(delta_of, self.data)
 
     # Any method
 
@@ -149,15 +182,13 @@ class Pipeline:
         """Return the task for steps 1 to `steps`, or for all of a user's own."""
         return Task(history_of, self.run(key), self.steps(key), label=running(key))
 
-    def long_history(self, key: str) -> Task[History]:
-        """Return the task for the run well past its turn if the method `has_long_history`, and else `history`."""
-        if not self.has_long_history(key):
-            return self.history(key)
-        return self.task_on_run(key, LongRun.long_history, self.options.steps)
+    def long_history(self, key: str, stops: Stops) -> Task[History]:
+        """Return the task for the run well past its turn and these stops, for a method that `has_long_history`."""
+        return self.task_on_run(key, LongRun.long_history, self.options.steps, stops)
 
-    def history_at(self, key: str, k: Steps) -> Task[History]:
-        """Return the task for the long history at the steps k alone."""
-        return self.task_on_run(key, history_at, self.long_history(key), k, keep="memory")
+    def history_at(self, key: str, k: Steps, history: History) -> Task[History]:
+        """Return the task for the steps k alone, with the best step and the status of `history`."""
+        return self.task_on_run(key, history_at, k, history.best_k, history.status, keep="memory")
 
     def optimum(self, key: str) -> Task[Any]:
         """Return the task for a reference method at its best, over all values of its parameter."""
@@ -174,10 +205,21 @@ class Pipeline:
     # Krylov methods
 
     def krylov_run(self, method: KrylovMethod, precision: Precision) -> Task[Run]:
-        problem, regularized = self.projected_problem(method.key), None
-        if isinstance(method, HybridMethod):
-            regularized = Task(regularize, problem, self.options.only(method.takes), label=running(method.key))
-        return inline(KrylovRun, problem, regularized, precision and self.basis(method.pure, precision))
+        basis = precision and self.basis(method.pure, precision)
+        return inline(KrylovRun, self.projected_problem(method.key), self.regularized(method.key), basis)
+
+    @cached_method
+    def regularized(self, key: str) -> Task[Regularized] | None:
+        """Return the task in which a hybrid regularizes each step, or None for a pure method."""
+        if not isinstance(METHODS[key], HybridMethod):
+            return None
+        options, label = self.options.only(METHODS[key].takes), running(key)
+        if options.rule != "auto":
+            return Task(regularize, self.projected_problem(key), options, label=label)
+        if self.has_pilot:
+            return Task(regularize, self.problem_with_pilot(key), options, label=label)
+        second = inline(Perturbed, self.perturbed.sampled_problem(key), self.delta)
+        return Task(regularize, self.sampled_problem(key), options, second, label=label)
 
     def has_filtered_basis(self, key: str) -> bool:
         """Whether a Krylov method's basis vectors are filtered SVD expansions of b."""
@@ -202,7 +244,7 @@ class Pipeline:
         cost: dict[str, Any] = {
             "label": running(method.key),
             "memory": memory if info.has_svd else memory + FLOAT * info.stored_numbers,  # A is then large too
-            "keep": "memory" if self.keeps_bases else "nowhere",
+            "keep": "memory" if self.keeps_iterates else "nowhere",
         }
         if self.runs_on_diagonal(key):
             inputs: Any = method, self.merged_system(key), steps, self.sampled_indices
@@ -216,11 +258,27 @@ class Pipeline:
     @cached_method
     def projected_problem(self, key: str) -> Task[ProjectedProblem]:
         """Return the task for the small part of the projection, which is all that the curves need."""
-        projection, label = self.projection(METHODS[key].pure), running(METHODS[key].pure)
         if self.options.smooth:
-            inputs, memory = (projection, self.system, self.svd), self.info.vectors(3 * self.krylov_steps)
-            return Task(projecting.problem_in_x, *inputs, label=label, memory=memory, is_excerpt=True)
-        return Task(projecting.drop_basis, projection, label=label, is_excerpt=True)
+            return self.problem_against(key, self.merged_system(key))
+        return Task(projecting.drop_basis, self.projection(key), label=running(METHODS[key].pure), is_excerpt=True)
+
+    def problem_with_pilot(self, key: str) -> Task[ProjectedProblem]:
+        """Return the task for the projected problem with the pilot as its x_true. The method is not run again."""
+        return self.problem_against(key, self.with_pilot.merged_system(key))
+
+    def problem_against(self, key: str, system: Task[MergedSystem]) -> Task[ProjectedProblem]:
+        """Return the task for the projected problem, with its errors measured against the x_true of `system`."""
+        inputs = self.projection(key), system, self.svd, self.options.reorth
+        label, memory = (
+            running(METHODS[key].pure),
+            self.info.vectors(3 * self.krylov_steps if self.options.smooth else 3),
+        )
+        return Task(projecting.measure_against, *inputs, label=label, memory=memory, is_excerpt=True)
+
+    def sampled_problem(self, key: str) -> Task[ProjectedProblem]:
+        """Return the task for the projected problem with the samples that robust GCV needs."""
+        inputs, memory = (self.projection(key), self.operator), self.info.vectors(4)
+        return Task(projecting.sample_basis, *inputs, label="Cross-validating", memory=memory, is_excerpt=True)
 
     @cached_method
     def basis(self, key: str, precision: Precision = "exact") -> Task[Basis]:
@@ -268,7 +326,9 @@ class Pipeline:
         else:
             iteration = inline(method.iteration, self.operator, self.squared_norm, options)
         memory = info.vectors(24) + FLOAT * min(7 * steps * info.size, checkpoint_numbers(info.size))
-        recording = Task(iterate, iteration, system, steps, label=running(method.key), memory=memory)
+        recording = Task(
+            iterate, iteration, system, steps, self.keeps_iterates, label=running(method.key), memory=memory
+        )
         return inline(IterativeRun, iteration, system, recording)
 
     @property
@@ -296,6 +356,10 @@ def sample_indices(leading: int, count: int) -> Steps:
 
 def largest_squared(svd: Decomposition) -> float:
     return float(svd.values[0]) ** 2
+
+
+def delta_of(data: Data) -> float:
+    return perturbation_size(data.b)
 
 
 def history_of(run: Run, steps: int) -> History:

@@ -42,11 +42,6 @@ class Iteration(ABC):
     def step(self, state: Any, b: Array) -> None:
         """Advance, in place, a state that `start` gave."""
 
-    @property
-    def penalty(self) -> Callable[[Array], float] | None:
-        """The function of x that the method keeps small, if that is not ‖x‖."""
-        return None
-
     @cached_property
     def transpose(self) -> Operator:
         return self.A.T

@@ -1,7 +1,6 @@
 """A run of more steps than can be listed, and the few hundred steps that stand for it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from solvers.core.filters import SmoothFilterRun
 from solvers.core.history import COMPLETE, History, SampledHistory, history_from, round_error
 from solvers.core.run import Run, first_steps
 from solvers.linalg.basics import Array, Steps
-from solvers.rules.choice import best, discrepancy
+from solvers.rules.choice import Stops, best
 from solvers.rules.path import SolutionPath
 
 LAST_STEP = 10**12
@@ -26,17 +25,11 @@ def log_spaced_steps(steps: int, last: int) -> Steps:
     return np.unique(np.concatenate([first, spaced[spaced < last], [steps, last]]))
 
 
-def notable_steps(history: History) -> list[int]:
-    """Return the steps that a sample must not skip: the best, the last, and each rule's stop."""
-    return [k for k in (history.best_k, history.steps, *history.stops.values()) if k]
-
-
-def history_at(run: Run, history: History, k: Steps) -> SampledHistory:
-    """Return the norms at the steps k alone, with the best step, the stops and the status of `history`."""
+def history_at(run: Run, k: Steps, best_step: int | None, status: str) -> SampledHistory:
+    """Return the norms at the steps k alone, of a run with this best step and this status."""
     path = run.path(k)
     error = None if path.error is None else round_error(path.error)
-    norms = error, path.residual_norm, path.solution_norm
-    return SampledHistory(*norms, history.stops, None, history.status, sampled_steps=k, best_step=history.best_k)
+    return SampledHistory(error, path.residual_norm, path.solution_norm, None, status, k, best_step)
 
 
 def refine_step(run: Run, k: Steps, index: int, choose: Callable[[SolutionPath], int | None]) -> int:
@@ -63,18 +56,17 @@ class LongRun(SmoothFilterRun):
         path = self.path(first_steps(steps))
         return history_from(path, self.status(path))
 
-    def long_history(self, steps: int) -> SampledHistory:
-        """Return the run well past its turn, with its exact best step and the discrepancy principle's exact stop."""
+    def long_history(self, steps: int, stops: Stops) -> SampledHistory:
+        """Return the run well past its turn and past these stops, with its exact best step.
+
+        Without x_true, Auto's stop stands for the turn.
+        """
         k = log_spaced_steps(steps, LAST_STEP)
         path = self.path(k)
         coarse = history_from(path, self.status(path))  # its "steps" count the entries of k
-        stops = {rule: entry and int(k[entry - 1]) for rule, entry in coarse.stops.items()}
-        if coarse.stops["discrepancy"]:
-            stops["discrepancy"] = refine_step(self, k, coarse.stops["discrepancy"] - 1, discrepancy)
         best_step = coarse.best_k and refine_step(self, k, coarse.best_k - 1, best)
-        turn = best_step or stops["auto"] or steps
+        turn = best_step or stops.get("auto") or steps
         past_the_turn = 10 ** int(np.ceil(np.log10(PAST_THE_TURN * turn)))
         notable = [step for step in (best_step, *stops.values()) if step]
         last = min(LAST_STEP, max(past_the_turn, steps, *notable))
-        history = history_at(self, replace(coarse, stops=stops), np.unique([*notable, last]))
-        return replace(history, best_step=best_step)
+        return history_at(self, np.unique([*notable, last]), best_step, coarse.status)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,15 +12,18 @@ from solvers.core.run import Run, first_steps
 from solvers.core.system import System
 from solvers.iterative.iteration import Iteration, State
 from solvers.iterative.long_run import log_spaced_steps
-from solvers.iterative.recorders import NormRecorder, SpeedRecorder
+from solvers.iterative.recorder import NormRecorder
 from solvers.iterative.rows import status_of
 from solvers.linalg.basics import Array, Progress, Steps, no_progress, norm
 from solvers.rules.path import SolutionPath
+from solvers.rules.robust_gcv import Samples, probe_for
 
 CHECKPOINT_NUMBERS = 2**22
 """How many numbers a run's checkpoints may hold."""
 MOST_CHECKPOINT_NUMBERS = 2**24
 """How many they may hold on a large image, so that no step lies far from a checkpoint."""
+SAMPLE_SPACING = 1.04
+"""The least ratio between two steps that are sampled for robust GCV."""
 
 
 @dataclass
@@ -29,12 +32,14 @@ class Recording:
 
     Attributes:
         path: The norms of every step.
+        samples: What robust GCV needs of some steps.
         checkpoints: The states at some steps, from which any other is soon reached.
         latest: The step and the state where the run or its last replay ended. A reader who steps through a run asks
             for the next.
     """
 
     path: SolutionPath
+    samples: Samples
     checkpoints: dict[int, State]
     latest: tuple[int, State]
 
@@ -53,25 +58,27 @@ def checkpoint_steps(steps: int, room: int) -> set[int]:
     return set(k.tolist())
 
 
-def iterate(iteration: Iteration, system: System, steps: int, progress: Progress = no_progress) -> Recording:
+def iterate(
+    iteration: Iteration, system: System, steps: int, keeps_checkpoints: bool, progress: Progress = no_progress
+) -> Recording:
     """Run an iteration from x = 0, on a system in the coordinates that A works in."""
     state = iteration.start(system.b)
     state_size = sum(np.size(part) for part in vars(state).values())
-    to_keep = checkpoint_steps(steps, checkpoint_numbers(max(iteration.A.shape)) // state_size)
+    room = checkpoint_numbers(max(iteration.A.shape)) // state_size
+    to_keep = checkpoint_steps(steps, room) if keeps_checkpoints else set()
+    probe = probe_for(*iteration.A.shape)
     norms, checkpoints = NormRecorder(system), {}
-    speeds = SpeedRecorder(steps, iteration.penalty) if iteration.penalty or iteration.nonnegative else None
+    samples, last_sampled = {}, 0
     for k in range(1, steps + 1):
         iteration.step(state, system.b)
         norms.record(state.x, state.residual)
-        if speeds:
-            speeds.record(k, state.x)
+        if k >= SAMPLE_SPACING * last_sampled:
+            samples[k], last_sampled = probe.sample(state.x, system.b - state.residual), k
         if k in to_keep:
             checkpoints[k] = deepcopy(state)
         progress(k / steps)
-    path = norms.path()
-    if speeds:
-        path = replace(path, speed=speeds.speed, variation=speeds.variation)
-    return Recording(path, checkpoints, latest=(steps, state))
+    sampled = Samples(np.array(list(samples)), np.array(list(samples.values())))
+    return Recording(norms.path(), sampled, checkpoints, latest=(steps, state))
 
 
 @dataclass(frozen=True)
@@ -100,6 +107,9 @@ class IterativeRun(Run):
             return ErrorParts(*back_transform.error_parts(pairs))
         norms = [(norm(clean.x - x_true), norm(noise.x)) for clean, noise in runs]
         return ErrorParts(*np.transpose(norms) / norm(x_true))
+
+    def samples(self) -> Samples:
+        return self.recording.samples
 
     def recomputes(self, k: int) -> bool:
         return k not in self.recording.checkpoints and k != self.recording.latest[0]

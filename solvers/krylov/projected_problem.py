@@ -10,6 +10,7 @@ from solvers.krylov.method import KrylovSolution
 from solvers.linalg.basics import EPS, Array, Steps, norm, row_norms
 from solvers.linalg.lapack import small_svd
 from solvers.rules.path import SolutionPath
+from solvers.rules.robust_gcv import Samples
 
 COLUMNS_AT_ONCE = 4096
 
@@ -26,12 +27,13 @@ class ProjectedProblem:
         rhs, Y: As in `KrylovSolution`.
         singular_values: Those of T_1, T_2, …
         V: The compressed basis, in rows.
-        MV, x_true, pilot: The basis and the two vectors where errors are measured. MV is V, but for a smoothness prior.
+        MV, x_true: The basis and the true solution, where errors are measured. MV is V, but for a smoothness prior.
         truth_norm: ‖x_true‖, or 0 if it is not known.
         AV, b: The rows A v_j and the data, compressed together.
-        rows, noise_norm, noise_guess: As in `System`.
+        rows, noise_norm: As in `System`.
         trace_weights, trace_offset: Where V_k y has filter factors, they sum to trace_weights · y + trace_offset.
         sampled_indices, basis_filters: The filter factors of V_k y at those indices are y · basis_filters.
+        basis_samples: If robust GCV has asked for them, `Probe.sample` of V_k y is y · basis_samples.
     """
 
     T: Array
@@ -43,16 +45,15 @@ class ProjectedProblem:
     MV: Array
     truth_norm: float
     x_true: Array | None
-    pilot: Array | None
     AV: Array
     b: Array
     rows: int
     noise_norm: float | None
-    noise_guess: float | None
     trace_weights: Array | None = None
     trace_offset: int = 0
     sampled_indices: Steps | None = None
     basis_filters: Array | None = None
+    basis_samples: Array | None = None
 
     @property
     def steps(self) -> int:
@@ -68,7 +69,7 @@ class ProjectedProblem:
         """The first step at which T_k is singular to working precision."""
         return next((len(s) for s in self.singular_values if s[-1] <= 4 * EPS * s[0]), None)
 
-    def path_for(self, Y: Array, *, complete: bool) -> SolutionPath:
+    def path_for(self, Y: Array) -> SolutionPath:
         """Return the norms of the solutions V_k y, for each row y of Y."""
         k = Y.shape[1]
         X = Y @ self.MV[:k]
@@ -76,13 +77,15 @@ class ProjectedProblem:
             residual_norm=row_norms(Y @ self.AV[:k] - self.b),
             solution_norm=row_norms(Y @ self.V[:k]),
             error=row_norms(X - self.x_true) / self.truth_norm if self.x_true is not None and self.truth_norm else None,
-            pilot_distance=None if self.pilot is None else row_norms(X - self.pilot),
             degrees_of_freedom=None if self.trace_weights is None else Y @ self.trace_weights[:k] + self.trace_offset,
             rows=self.rows,
             noise_norm=self.noise_norm,
-            complete=complete,
-            noise_guess=self.noise_guess,
         )
+
+    def samples_for(self, Y: Array) -> Samples:
+        """Return the samples of the solutions V_k y, for each row y of Y."""
+        assert self.basis_samples is not None
+        return Samples(np.arange(1, len(Y) + 1), Y @ self.basis_samples[: Y.shape[1]])
 
 
 def compress_AV_and_b(solution: KrylovSolution, b: Array, orthonormal: bool = True) -> tuple[Array, Array]:
@@ -90,7 +93,7 @@ def compress_AV_and_b(solution: KrylovSolution, b: Array, orthonormal: bool = Tr
     U, T = solution.factorization.U, solution.factorization.T
     if U is None:
         U, b = np.eye(len(T)), solution.rhs
-    compressed_U, (compressed_b,) = compress_basis(U, [b], orthonormal)
+    compressed_U, compressed_b = compress_basis(U, b, orthonormal)
     assert compressed_b is not None
     return T.T @ compressed_U, compressed_b
 
@@ -100,7 +103,7 @@ def projected_problem_of(
 ) -> ProjectedProblem:
     """Return the projected problem, given the compressed AV and b, and the basis V in the coordinates of `system`."""
     T = solution.factorization.T
-    compressed_V, (x_true, pilot) = compress_basis(V, [system.x_true, system.pilot], orthonormal)
+    compressed_V, x_true = compress_basis(V, system.x_true, orthonormal)
     return ProjectedProblem(
         T=T,
         status=solution.factorization.status,
@@ -111,32 +114,27 @@ def projected_problem_of(
         MV=compressed_V,
         truth_norm=0.0 if x_true is None else norm(x_true),
         x_true=x_true,
-        pilot=pilot,
         AV=AV_and_b[0],
         b=AV_and_b[1],
         rows=system.rows,
         noise_norm=system.noise_norm,
-        noise_guess=system.noise_guess,
     )
 
 
-def compress_basis(basis: Array, vectors: list[Array | None], orthonormal: bool) -> tuple[Array, list[Array | None]]:
-    """Rewrite a basis and some vectors in few coordinates, keeping each vector's distance to every combination."""
+def compress_basis(basis: Array, x: Array | None, orthonormal: bool) -> tuple[Array, Array | None]:
+    """Rewrite a basis and a vector in few coordinates, keeping the vector's distance to every combination."""
     size = len(basis)
     if orthonormal:
-
-        def compress(x: Array) -> Array:
+        if x is not None:
             inside = basis @ x
-            return np.append(inside, np.linalg.norm(x - inside @ basis))
-
-        return np.eye(size, size + 1), [None if x is None else compress(x) for x in vectors]
+            x = np.append(inside, np.linalg.norm(x - inside @ basis))
+        return np.eye(size, size + 1), x
 
     # The R of a QR factorization keeps all inner products. Built block by block, it needs no copy of the basis.
-    given = [x for x in vectors if x is not None]
+    given = [] if x is None else [x]
     R: Any = np.zeros((0, size + len(given)))
     for start in range(0, basis.shape[1], COLUMNS_AT_ONCE):
         columns = slice(start, start + COLUMNS_AT_ONCE)
-        block = np.vstack([basis[:, columns], *(x[columns] for x in given)])
+        block = np.vstack([basis[:, columns], *(vector[columns] for vector in given)])
         R = np.linalg.qr(np.vstack([R, block.T]), mode="r")
-    compressed = iter(R.T[size:])
-    return R.T[:size], [None if x is None else next(compressed) for x in vectors]
+    return R.T[:size], None if x is None else R.T[size]

@@ -13,6 +13,7 @@ from solvers.krylov.projected_problem import ProjectedProblem, compress_AV_and_b
 from solvers.linalg.basics import Array, Operator, Progress, Steps, divide, norm
 from solvers.linalg.decomposition import Decomposition
 from solvers.linalg.operators import Diagonal
+from solvers.rules.robust_gcv import probe_for
 
 NO_W = "No step was possible: with this smoothness prior, A's symmetry cannot be kept. LSQR does not need it."
 
@@ -84,7 +85,7 @@ def project_symmetrized(
         zeros = np.zeros(A_bar.shape[1])
         solution = method.solve(Diagonal(zeros), zeros, steps, reorth, progress)  # which makes no step
     products = np.reshape([A_bar @ v for v in solution.factorization.V], (-1, len(data.b)))
-    AV, (b,) = compress_basis(products, [data.b], orthonormal=False)
+    AV, b = compress_basis(products, data.b, orthonormal=False)
     assert b is not None
     V = to_svd_coordinates(svd, solution.factorization.V)
     problem = projected_problem_of(solution, (AV, b), V, system, reorth)
@@ -95,16 +96,32 @@ def drop_basis(projected: ProblemAndBasis) -> ProjectedProblem:
     return projected.problem
 
 
-def problem_in_x(projected: ProblemAndBasis, system: System, svd: Decomposition | None) -> ProjectedProblem:
-    """Return the projected problem of a standard form, with the errors of x = x0 + M y."""
-    back = system.back_transform
-    assert back is not None
-    MV = back.form.M(projected.V if svd is None else svd.assemble(projected.V))
-    targets: list[Array | None] = [None if z is None else z - back.x0 for z in (back.x_true, back.pilot)]
-    MV, (x_true, pilot) = compress_basis(MV, targets, orthonormal=False)
-    truth_norm = 0.0 if back.x_true is None else norm(back.x_true)
-    problem = replace(projected.problem, MV=MV, x_true=x_true, pilot=pilot, truth_norm=truth_norm)
-    return replace(problem, trace_offset=back.form.rank)
+def measure_against(
+    projected: ProblemAndBasis, merged: MergedSystem, svd: Decomposition | None, orthonormal: bool
+) -> ProjectedProblem:
+    """Return the projected problem with its errors measured against the x_true of a system with the same b.
+
+    Under a smoothness prior they are the errors of x = x0 + M y.
+    """
+    problem, basis, x_true = projected.problem, projected.V, merged.system.x_true
+    target = x_true
+    if back := merged.system.back_transform:
+        basis, orthonormal = back.form.M(basis if svd is None else svd.assemble(basis)), False
+        x_true = back.x_true
+        target = None if x_true is None else x_true - back.x0
+        problem = replace(problem, trace_offset=back.form.rank)
+    MV, target = compress_basis(basis, target, orthonormal)
+    return replace(problem, MV=MV, x_true=target, truth_norm=0.0 if x_true is None else norm(x_true))
+
+
+def sample_basis(projected: ProblemAndBasis, A: Operator, progress: Progress) -> ProjectedProblem:
+    """Return the projected problem with its `basis_samples`. The basis must be in the coordinates that A works in."""
+    probe, samples = probe_for(*A.shape), []
+    for v in projected.V:
+        samples.append(probe.sample(v, A @ v))
+        progress(len(samples) / len(projected.V))
+    length = 1 + len(probe.rows) + len(probe.columns)
+    return replace(projected.problem, basis_samples=np.reshape(samples, (-1, length)))
 
 
 def to_svd_coordinates(svd: Decomposition | None, V: Array) -> Array:

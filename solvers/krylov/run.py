@@ -1,11 +1,12 @@
 """A Krylov method's run: a projected problem, its solutions y_k, and the basis that makes them iterates."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.core.error_split import ErrorParts, split_error
-from solvers.core.history import COMPLETE, History, history_from, withhold_doubtful_residuals
+from solvers.core.history import History, history_from, withhold_doubtful_residuals
 from solvers.core.merging import MergedSystem
 from solvers.core.run import Run
 from solvers.core.system import System
@@ -14,6 +15,7 @@ from solvers.krylov.projecting import ProblemAndBasis
 from solvers.linalg.basics import Array, Progress, Steps, divide, no_progress, norm
 from solvers.linalg.decomposition import Decomposition, DenseDecomposition
 from solvers.rules.path import SolutionPath
+from solvers.rules.robust_gcv import Samples
 
 INVISIBLE = 1e-8
 """The size below which a coordinate of a basis vector cannot show in a plot."""
@@ -54,6 +56,13 @@ def assemble_roughly(basis: Basis, vectors: Array) -> Array:
     return V[:, :used] @ vectors[:used]
 
 
+class Regularized(NamedTuple):
+    """A hybrid's y_1, y_2, … in rows, and which of its candidates it chose at each step."""
+
+    Y: Array
+    choices: list[int]
+
+
 @dataclass(frozen=True)
 class KrylovRun(Run):
     """x_k = V_k y_k, with the y_k in the rows of Y. Only iterates and their parts need the basis, which is large.
@@ -62,21 +71,23 @@ class KrylovRun(Run):
     """
 
     problem: ProjectedProblem
-    regularized: Array | None = None
+    regularized: Regularized | None = None
     basis: Basis | None = None
 
     @property
     def Y(self) -> Array:
-        return self.problem.Y if self.regularized is None else self.regularized
+        return self.problem.Y if self.regularized is None else self.regularized.Y
 
     def history(self, steps: int) -> History:
         problem = self.problem
-        path = problem.path_for(self.Y, complete=problem.status != COMPLETE)
-        history = history_from(path, problem.status, problem.rounding_k)
+        history = history_from(problem.path_for(self.Y), problem.status, problem.rounding_k)
         return withhold_doubtful_residuals(history, problem.norm_A, norm(problem.b))
 
     def path(self, k: Steps) -> SolutionPath:
-        return self.problem.path_for(self.Y[k - 1], complete=False)
+        return self.problem.path_for(self.Y[k - 1])
+
+    def samples(self) -> Samples:
+        return self.problem.samples_for(self.Y)
 
     def iterates(self, k: Steps, progress: Progress = no_progress) -> Array:
         assert self.basis is not None

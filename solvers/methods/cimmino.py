@@ -61,9 +61,9 @@ class CimminoFilter(LandweberFilter):
 def cimmino_filter(A: Operator, system: System, weighted: WeightedDecomposition, options: Options) -> CimminoFilter:
     """Return the run by filter factors, for a system in the coordinates that A works in."""
     svd = weighted.svd
-    x_true, pilot = (None if x is None else svd.expand_solution(x) for x in (system.x_true, system.pilot))
+    x_true = None if system.x_true is None else svd.expand_solution(system.x_true)
     b = svd.expand_data(weighted.row_scales * system.b)
-    expanded = replace(system, b=b, x_true=x_true, values=svd.values, pilot=pilot)
+    expanded = replace(system, b=b, x_true=x_true, values=svd.values)
     return CimminoFilter(expanded, svd, options, A, system.b, weighted.row_scales)
 
 

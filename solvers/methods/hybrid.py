@@ -11,6 +11,7 @@ for the filter factors f_i of TSVD or of Tikhonov. A rule chooses the truncation
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,27 +19,55 @@ from solvers.core.method import Card
 from solvers.core.options import Options
 from solvers.krylov.method import KrylovMethod
 from solvers.krylov.projected_problem import ProjectedProblem
+from solvers.krylov.run import Regularized
 from solvers.linalg.basics import EPS, Array, divide, row_norms
 from solvers.linalg.lapack import small_svd
 from solvers.methods.tikhonov import tikhonov_filter
 from solvers.rules.choice import RULES
+from solvers.rules.robust_gcv import robust_gcv_function
 
 LAMBDAS_PER_DECADE = 24
 
 
-def regularize(problem: ProjectedProblem, options: Options) -> Array:
-    """Return the regularized y_1, y_2, … in rows. Where the rule finds no stop, the least regularized is taken."""
-    Y = np.copy(problem.Y)
+class Perturbed(NamedTuple):
+    """The projected problem for the data b + δw of robust GCV."""
+
+    problem: ProjectedProblem
+    delta: float
+
+
+def regularize(problem: ProjectedProblem, options: Options, perturbed: Perturbed | None = None) -> Regularized:
+    """Return the regularized y_1, y_2, … Where the rule finds no stop, the least regularized is taken.
+
+    For Auto, `problem` has the pilot as its x_true. Where there is no pilot, Auto goes by `perturbed`.
+    """
+    Y, choices = np.copy(problem.Y), []
     for k in range(1, problem.steps + 1):
-        P, sigma, Qt = small_svd(problem.T[: k + 1, :k])
-        # Singular values at rounding level carry no information, and would mislead the rules.
-        rank = np.count_nonzero(sigma > EPS * sigma[0])
-        if rank:
-            unregularized = problem.rhs[: k + 1] @ P[:, :rank] / sigma[:rank]
-            factors = REGULARIZERS[options.inner](sigma[:rank])
-            candidates = (factors * unregularized) @ Qt[:rank]
-            Y[k - 1, :k] = candidates[choose(problem, candidates, factors, options.rule)]
-    return Y
+        candidates, factors = candidates_at(problem, k, options.inner)
+        choices.append(choose(problem, candidates, factors, options, perturbed))
+        Y[k - 1, :k] = candidates[choices[-1]]
+    return Regularized(Y, choices)
+
+
+def regularize_alike(problem: ProjectedProblem, inner: str, other: Regularized) -> Regularized:
+    """Return the y_1, y_2, … with the truncations or the λ that were chosen for other data."""
+    Y = np.copy(problem.Y)
+    for k, choice in enumerate(other.choices[: problem.steps], 1):
+        candidates, _ = candidates_at(problem, k, inner)
+        Y[k - 1, :k] = candidates[min(choice, len(candidates) - 1)]
+    return Regularized(Y, other.choices)
+
+
+def candidates_at(problem: ProjectedProblem, k: int, inner: str) -> tuple[Array, Array]:
+    """Return the y to choose from at step k, in rows from the most regularized to the least, and their factors f_i."""
+    P, sigma, Qt = small_svd(problem.T[: k + 1, :k])
+    # Singular values at rounding level carry no information, and would mislead the rules.
+    rank = np.count_nonzero(sigma > EPS * sigma[0])
+    if not rank:
+        return problem.Y[k - 1 : k, :k], np.zeros((1, 0))
+    unregularized = problem.rhs[: k + 1] @ P[:, :rank] / sigma[:rank]
+    factors = REGULARIZERS[inner](sigma[:rank])
+    return (factors * unregularized) @ Qt[:rank], factors
 
 
 def tsvd_factors(sigma: Array) -> Array:
@@ -62,14 +91,23 @@ def tikhonov_factors(sigma: Array) -> Array:
 REGULARIZERS: dict[str, Callable[[Array], Array]] = {"tsvd": tsvd_factors, "tikhonov": tikhonov_factors}
 
 
-def choose(problem: ProjectedProblem, candidates: Array, factors: Array, rule: str) -> int:
-    """Return the index of the candidate y that the rule picks, or of the last if it picks none."""
-    if rule == "best" and problem.x_true is not None and problem.truth_norm:  # the default needs no other norm
-        return int(row_norms(candidates @ problem.MV[: candidates.shape[1]] - problem.x_true).argmin())
-    path = problem.path_for(candidates, complete=True)
+def choose(
+    problem: ProjectedProblem, candidates: Array, factors: Array, options: Options, perturbed: Perturbed | None
+) -> int:
+    """Return the index of the candidate y that the rule picks, or −1 if it picks none."""
+    k = candidates.shape[1]
+    if options.rule == "best" and problem.x_true is not None and problem.truth_norm:  # the default needs no other norm
+        return int(row_norms(candidates @ problem.MV[:k] - problem.x_true).argmin())
+    path = problem.path_for(candidates)
     if path.degrees_of_freedom is None:  # x has no filter factors, so GCV gets those of the projected problem
         path = replace(path, degrees_of_freedom=factors.sum(axis=1) + problem.trace_offset)
-    choice = RULES[rule].choose(path)
+    if perturbed is None:
+        path = replace(path, pilot_distance=path.error)
+    elif k <= perturbed.problem.steps:
+        others, _ = candidates_at(perturbed.problem, k, options.inner)
+        samples = problem.samples_for(candidates), perturbed.problem.samples_for(others)
+        path = replace(path, robust_gcv=robust_gcv_function(path, *samples, perturbed.delta))
+    choice = RULES[options.rule].choose(path)
     return -1 if choice is None else choice
 
 

@@ -6,7 +6,7 @@ from solvers.core.history import COMPLETE, History, history_from
 from solvers.core.method import Card, Method
 from solvers.core.run import Run
 from solvers.core.system import System
-from solvers.iterative.recorders import NormRecorder
+from solvers.iterative.recorder import NormRecorder
 from solvers.linalg.basics import Array, Operator, Progress, Steps, no_progress
 from solvers.rules.path import SolutionPath
 

@@ -14,7 +14,7 @@ from solvers.core.filters import SmoothFilterRun
 from solvers.core.history import round_error
 from solvers.core.method import NEEDS_ARRAY, Card
 from solvers.linalg.basics import Array, Steps
-from solvers.rules.choice import auto
+from solvers.rules.choice import nearest_to_pilot
 
 LAMBDAS_PER_DECADE = 12
 REFINEMENTS = 4
@@ -53,8 +53,7 @@ class Tikhonov(SmoothFilterRun, DirectRun):
         grid = self.grid()
         path = self.path_for(grid)
         if path.error is None:
-            choice = auto(path)
-            return TikhonovOptimum(None, None, self.norm * float(grid[-1 if choice is None else choice]))
+            return TikhonovOptimum(None, None, self.norm)
         error = round_error(path.error)
         for _ in range(REFINEMENTS):
             best = int(np.argmin(error))
@@ -62,6 +61,12 @@ class Tikhonov(SmoothFilterRun, DirectRun):
             error = round_error(self.path_for(grid).error)  # type: ignore[arg-type]
         best_lambda = self.norm * float(grid[np.argmin(error)])
         return TikhonovOptimum(best_lambda, float(error.min()), best_lambda)
+
+    def auto_optimum(self) -> TikhonovOptimum:
+        grid = self.grid()
+        path = self.path_for(grid)
+        choice = None if path.error is None else nearest_to_pilot(path, path.error)
+        return TikhonovOptimum(None, None, self.norm * float(grid[choice or 0]))
 
     def grid(self) -> Array:
         """Return falling values of λ / σ_1 that cover all that are useful."""
@@ -72,8 +77,8 @@ class Tikhonov(SmoothFilterRun, DirectRun):
         lowest = smallest * 1e-8 if has_full_rank else smallest
         return 10 ** np.arange(2, np.log10(lowest), -1 / LAMBDAS_PER_DECADE)
 
-    def best_solution(self) -> Array:
-        parameter = np.array([[self.optimum().lambda0 / self.norm]])
+    def solution_at(self, optimum: TikhonovOptimum) -> Array:
+        parameter = np.array([[optimum.lambda0 / self.norm]])
         return self.solutions(self.filter(parameter, self.relative_sigma))[0]
 
 

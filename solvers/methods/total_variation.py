@@ -8,7 +8,6 @@ differences, in each colour apart. With the dual variables u and q, and x̄ = 2 
 The error of x oscillates, so the iterate shown is the running mean z += 4 (x − z) / (k + 3).
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -98,17 +97,6 @@ class TotalVariation(Iteration):
         np.maximum(lengths, mu, out=lengths)
         q *= np.divide(mu, lengths, out=lengths)
 
-    @property
-    def penalty(self) -> Callable[[Array], float]:
-        return self.variation
-
-    def variation(self, x: Array) -> float:
-        """Return TV(x)."""
-        squares = np.zeros(len(x))
-        for stride, length in self.axes:
-            squares.reshape(-1, length, stride)[:, :-1] += np.diff(x.reshape(-1, length, stride), axis=1) ** 2
-        return float(np.sqrt(squares).sum())
-
 
 def total_variation(A: Operator, squared_norm: float, options: Options) -> TotalVariation:
     axes = ((1, A.shape[1]),) if options.shape is None else ((1, options.shape[0]), options.shape)
@@ -143,12 +131,14 @@ METHOD = IterativeMethod(
     takes=("nonnegative", "shape"),
     products=lambda k: 2 * k,
     has_lcurve=False,
+    mixes_singular_vectors=True,
     has_momentum=True,
     card=Card(
         formula=r"\min_x \sum_i | (\nabla x)_i | \quad \text{subject to} \quad A x = b",
-        about="Heads for the x with the least total of jumps that fits the data, by a primal-dual iteration. Flat "
-        "patches and sharp edges come first and the noise later, so only the step regularizes. A smooth x comes out in "
-        "stairs. The iterate shown is a running mean.",
+        about="Fits the data step by step while it holds down the total of x’s jumps, by a primal-dual iteration. With "
+        "noise, the limit in the formula is useless or does not exist. But flat patches and sharp edges come first and "
+        "the noise later, so the step regularizes. A smooth x comes out in stairs. The iterate shown is a running "
+        "mean.",
         cost="One product with A and one with Aᵀ for each step, and 20 steps of Landweber to set the pace.",
         source="Chambolle and Pock, 2011, as stated in PyProximal's documentation",
         listing=LISTING,

@@ -17,7 +17,7 @@ from solvers.core.history import round_error
 from solvers.core.method import NEEDS_ARRAY, Card
 from solvers.linalg.basics import Array, Progress, Steps, divide, no_progress, norm
 from solvers.linalg.decomposition import DenseDecomposition
-from solvers.rules.choice import auto
+from solvers.rules.choice import nearest_to_pilot
 from solvers.rules.path import SolutionPath
 
 
@@ -51,11 +51,9 @@ class Tsvd(DirectRun):
             residual_norm=np.sqrt(tail_squares(system.b, count)),
             solution_norm=np.sqrt(np.cumsum(terms**2)),
             error=distances(terms, x_true) / norm(x_true) if x_true is not None and x_true.any() else None,
-            pilot_distance=None if system.pilot is None else distances(terms, system.pilot),
             degrees_of_freedom=np.arange(1.0, count + 1),
             rows=system.rows,
             noise_norm=system.noise_norm,
-            complete=True,
         )
         if system.back_transform is None:
             return path
@@ -87,18 +85,20 @@ class Tsvd(DirectRun):
 
     def optimum(self) -> TsvdOptimum:
         rank = numerical_rank(self.system)
-        if not rank:
+        if not rank or self.system.x_true is None or (path := self.path_up_to(rank)).error is None:
             return TsvdOptimum(None, None, 1)
-        path = self.path_up_to(rank)
-        if path.error is None:
-            return TsvdOptimum(None, None, (auto(path) or 0) + 1)
         near_best = np.flatnonzero(path.error <= (1 + 1e-9) * path.error.min())
         errors = round_error(path.error[near_best])
         best_k = int(near_best[np.argmin(errors)]) + 1
         return TsvdOptimum(best_k, float(errors.min()), best_k)
 
-    def best_solution(self) -> Array:
-        return self.iterates(np.array([self.optimum().k0]))[0]
+    def auto_optimum(self) -> TsvdOptimum:
+        path = self.path_up_to(numerical_rank(self.system))
+        choice = None if path.error is None else nearest_to_pilot(path, path.error)
+        return TsvdOptimum(None, None, (choice or 0) + 1)
+
+    def solution_at(self, optimum: TsvdOptimum) -> Array:
+        return self.iterates(np.array([optimum.k0]))[0]
 
 
 def tail_squares(x: Array, count: int) -> Array:

@@ -9,20 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.linalg.basics import Array
-from solvers.rules.lcurve import lcurve
+from solvers.rules.guess import guess_stop
+from solvers.rules.lcurve import lcurve, reginska
 from solvers.rules.path import SolutionPath
-from solvers.rules.quasi_optimality import quasi_optimal
 
 DISCREPANCY_FACTOR = 1.01
-SIGNIFICANT_DROP = 16
+NEAR_THE_LEAST = 2
+"""How many times its least value the GCV function may be at a minimum that counts."""
 NEARLY_CLOSEST = 1.01
 MOST_NORM_OVER_CORNER = 2.0
-WITHIN_GUESS = 0.9
+ROBUST_GCV_RISE = 1.5
+"""The rise of the robust GCV function that leaves no doubt. It is far flatter than an error."""
 
-
-def unless_last(index: int, path: SolutionPath) -> int | None:
-    """Return the index, or None if it ends a path that goes on. A minimum there is no evidence of a turn."""
-    return index if path.complete or index < len(path.residual_norm) - 1 else None
+Stops = dict[str, int | None]
+"""For each stopping rule, the step that it picks, or None if it finds no stop."""
 
 
 def best(path: SolutionPath) -> int | None:
@@ -48,7 +48,7 @@ def gcv(path: SolutionPath) -> int | None:
     """Choose by generalized cross-validation (Golub, Heath and Wahba, 1979).
 
     The function is so flat after the turn that its global minimum often lies deep in the noise. So this takes the
-    first minimum that lasts, and then the first solution within two standard errors of it.
+    first minimum that lasts and is about as low, and then the first solution within two standard errors of it.
     """
     degrees = path.degrees_of_freedom
     if degrees is None:
@@ -59,33 +59,47 @@ def gcv(path: SolutionPath) -> int | None:
     least_before = np.fmin.accumulate(np.append(np.inf, values[:-1]))
     new_minima = np.flatnonzero(values < least_before)
     lasts = np.append(np.diff(new_minima) > 2 + new_minima[:-1] // 10, True)
-    lowest = new_minima[lasts][0]
+    # The function is erratic once few degrees of freedom are left, or a Krylov method's filter factors have run wild.
+    is_regular = (degrees >= 0) & (degrees <= path.rows / 2)
+    is_low = values[new_minima] <= NEAR_THE_LEAST * np.min(values[is_regular], initial=np.inf)
+    lowest = new_minima[lasts & is_low][0]
     standard_error = np.sqrt(2 * np.abs(degrees[lowest] - degrees)) / (path.rows - degrees[lowest])
-    return unless_last(int(np.argmax(values <= values[lowest] * (1 + 2 * standard_error))), path)
+    return path.if_passed(int(np.argmax(values <= values[lowest] * (1 + 2 * standard_error))), values)
 
 
 def auto(path: SolutionPath) -> int | None:
+    """Choose from the data alone, by the best means that the path has."""
+    if path.pilot_distance is not None:
+        return nearest_to_pilot(path, path.pilot_distance)
+    if path.robust_gcv is not None:
+        return first_lasting_minimum(path, path.robust_gcv)
+    return guess_stop(path)
+
+
+def nearest_to_pilot(path: SolutionPath, distance: Array) -> int | None:
     """Choose the first solution that is nearly the closest to the pilot solution, an estimate of x_true.
 
     If its norm is far above that at the L-curve's corner, the pilot has taken noise for signal, and the corner is used.
-
-    With no pilot it is the last solution, up to the corner, that lowered ‖r‖² by more than fitting noise would. Under a
-    mild blur ‖r‖ falls for ever, so an earlier solution is taken if it already fits the data to within their roughness.
     """
-    if path.speed is not None:
-        return quasi_optimal(path)
-    corner = lcurve(path)
-    if path.pilot_distance is not None:
-        closest = int(np.argmax(path.pilot_distance <= NEARLY_CLOSEST * path.pilot_distance.min()))
-        if corner is not None and path.solution_norm[closest] > MOST_NORM_OVER_CORNER * path.solution_norm[corner]:
-            return corner
-        return unless_last(closest, path)
-    squares = path.residual_norm[: None if corner is None else corner + 1] ** 2
-    earlier = squares[15 * np.arange(len(squares)) // 16]  # a slow method's single steps are never significant
-    significant = np.flatnonzero(earlier - squares > SIGNIFICANT_DROP / path.rows * squares)
-    last = int(significant[-1]) if len(significant) else 0
-    fitting = np.flatnonzero(path.residual_norm[:last] <= WITHIN_GUESS * (path.noise_guess or 0))
-    return int(fitting[0]) if len(fitting) else unless_last(last, path)
+    closest, corner = int(np.argmax(distance <= NEARLY_CLOSEST * distance.min())), reginska(path)
+    if corner is not None and path.solution_norm[closest] > MOST_NORM_OVER_CORNER * path.solution_norm[corner]:
+        return corner
+    return path.if_passed(closest, distance)
+
+
+def first_lasting_minimum(path: SolutionPath, values: Array) -> int | None:
+    """Choose the first solution whose value is not undercut within the path's patience. NaNs are passed over.
+
+    No later step can then move the choice.
+    """
+    known = np.flatnonzero(np.isfinite(values))
+    if not len(known):
+        return None
+    least_so_far = np.minimum.accumulate(values[known])
+    last_seen = np.searchsorted(known + 1, path.patience.horizon(known + 1)).clip(max=len(known) - 1)
+    first = int(np.argmax(values[known] <= least_so_far[last_seen]))
+    chosen = path.at(known + 1).if_passed(first, values[known], ROBUST_GCV_RISE)
+    return None if chosen is None else int(known[chosen])
 
 
 @dataclass(frozen=True)
@@ -106,7 +120,7 @@ RULES = {
 STOPPING_RULES = [key for key in RULES if key != "best"]
 
 
-def stops(path: SolutionPath) -> dict[str, int | None]:
-    """Return the step, counted from 1, at which each rule stops, or None if it finds no stop."""
+def choose_stops(path: SolutionPath) -> Stops:
+    """Return the place on the path, counted from 1, at which each rule stops."""
     choices = {key: RULES[key].choose(path) if len(path.residual_norm) else None for key in STOPPING_RULES}
     return {key: None if index is None else index + 1 for key, index in choices.items()}

@@ -1,55 +1,93 @@
 """The corner of the L-curve, which is the curve (log ‖r‖, log ‖x‖)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from solvers.linalg.basics import Array
+from solvers.linalg.basics import Array, Steps
 from solvers.rules.path import SolutionPath
 
 OVERSHOOT = 1.05
 CORNER_SLOPE = 0.5
-LEAST_DEPTH = 1e-5
+STEEPER_SLOPES = (2, 8, 32)
 RIPPLE = 0.03
-"""The depth below which a valley does not count, if the curve goes on for a leg and then lies lower."""
+"""The depth of a valley that always counts."""
+VISIBLE_SHARE = 0.05
+"""The share of the curve's height at which a shallower valley counts too, unless the curve lies lower further on."""
 PLAIN_BEND = 0.25
 """How deep a bend must be, on a plot that the curve fills, where a right angle has the depth 1."""
-SHARP_BEND = 0.5
-"""How deep a bend must be in a steep curve, whose upright leg is often a staircase."""
 NEAR_THE_BEND = 0.9
 SHORTEST_LEG = 8
-"""How many steps each side of an L takes at least."""
+"""How many steps the upright leg takes at least, where it is not steep."""
+
+
+@dataclass(frozen=True)
+class LCurve:
+    """The points (x, y) = (log ‖r‖, log ‖x‖) that belong to some `indices` of a path. x never rises, nor y falls."""
+
+    x: Array
+    y: Array
+    indices: Steps
+
+    def index_of(self, point: int | None) -> int | None:
+        return None if point is None else int(self.indices[point])
+
+    def turn_past(self, slope: float) -> int | None:
+        """Return the point where the curve turns steeper than −slope: the deepest valley of ‖r‖^slope ‖x‖."""
+        level = slope * self.x + self.y
+        depth = depths(level)
+        lowest_later = np.append(least_from_here(level), np.full(SHORTEST_LEG, np.inf))[SHORTEST_LEG:]
+        visible = min(RIPPLE, VISIBLE_SHARE * float(np.ptp(self.y)))
+        depth[depth < np.where(lowest_later < level, RIPPLE, visible)] = 0
+        return int(np.argmax(depth)) if depth.any() else None
+
+    def corner(self) -> int | None:
+        """Return the point where the slope passes −½, as Regińska (1996) has it, or else where a plot plainly bends."""
+        corner = self.turn_past(CORNER_SLOPE)
+        width, height = np.ptp(self.x), np.ptp(self.y)
+        if height >= CORNER_SLOPE * width:
+            # With much noise or a smoothness prior, the curve may be steeper than −½ from its start.
+            turns = (corner, *map(self.turn_past, STEEPER_SLOPES))
+            return next((turn for turn in turns if turn is not None), None)
+        if not height:
+            return None
+        # On a photo ‖x‖ is mostly the mean brightness, and grows by a few percent. A plot stretches that to its height.
+        as_plotted = depths(self.x / width + self.y / height)
+        bend = int(np.argmax(as_plotted))
+        is_plain = as_plotted[bend] >= PLAIN_BEND and max(bend + SHORTEST_LEG, 2 * bend) < len(self.x)
+        if is_plain and (corner is None or as_plotted[corner] < NEAR_THE_BEND * as_plotted[bend]):
+            return bend
+        return corner
+
+
+def lcurve_of(path: SolutionPath) -> LCurve | None:
+    """Return a path's L-curve, or None if it has too few points.
+
+    Only new lows of ‖r‖ and new highs of ‖x‖ move it. A residual that swings under momentum, or with rounding, would
+    else make valleys on a level line.
+    """
+    norm = path.solution_norm
+    is_kept = (norm > 0) & (path.residual_norm > 0)
+    if len(norm) > 1 and norm[0] > OVERSHOOT * norm[1]:  # as Landweber's odd steps overshoot, they are left out
+        is_kept &= norm <= least_from_here(norm)
+    indices = np.flatnonzero(is_kept)
+    if len(indices) < 3:
+        return None
+    x = np.log(np.minimum.accumulate(path.residual_norm[indices]))
+    y = np.log(np.maximum.accumulate(norm[indices]))
+    return LCurve(x, y, indices)
 
 
 def lcurve(path: SolutionPath) -> int | None:
-    """Choose the corner: where the curve's slope passes −½, unless a plot of it plainly bends elsewhere.
-
-    On a photo ‖x‖ is mostly the mean brightness and grows by a few percent. A plot stretches that to its full height,
-    and shows a bend where the slope is nowhere near −½. Under a smoothness prior the curve may be steeper than −½ from
-    its start. TV has no corner: it does not keep ‖x‖ small, and its curve is a scribble.
-    """
-    norm, steady = path.solution_norm, np.arange(len(path.solution_norm))
-    if len(norm) > 1 and norm[0] > OVERSHOOT * norm[1]:  # as Landweber's odd steps overshoot, they are left out
-        steady = np.flatnonzero(norm <= least_from_here(norm))
-    if len(steady) < 3 or path.variation is not None:
-        return None
-    with np.errstate(divide="ignore", invalid="ignore"):
-        x, y = np.log(path.residual_norm[steady]), np.log(np.maximum.accumulate(norm[steady]))
-        corner, width, height = deepest_valley(CORNER_SLOPE * x + y), np.ptp(x), np.ptp(y)
-        as_plotted = depths(x / width + y / height)
-    bend = int(np.argmax(as_plotted))
-    is_flat, depth = height < CORNER_SLOPE * width, as_plotted[bend] * (bend + SHORTEST_LEG < len(x))
-    if corner is None:
-        corner = bend if depth >= (PLAIN_BEND if is_flat else SHARP_BEND) else None
-    elif is_flat and depth >= PLAIN_BEND and as_plotted[corner] < NEAR_THE_BEND * depth:
-        corner = bend
-    return None if corner is None else int(steady[corner])
+    """Choose the corner, where the fit stalls and ‖x‖ starts to grow."""
+    curve = lcurve_of(path)
+    return None if curve is None else curve.index_of(curve.corner())
 
 
-def deepest_valley(level: Array) -> int | None:
-    """Return the bottom of the deepest valley that is no ripple. For ‖r‖^½ ‖x‖ this is Regińska's corner (1996)."""
-    depth = depths(level)
-    lowest_later = np.append(least_from_here(level), np.full(SHORTEST_LEG, np.inf))[SHORTEST_LEG:]
-    depth[depth < np.where(lowest_later < level, RIPPLE, LEAST_DEPTH)] = 0
-    return int(np.argmax(depth)) if depth.any() else None
+def reginska(path: SolutionPath) -> int | None:
+    """Choose the point where the slope passes −½. After it ‖x‖ grows far faster than the fit improves."""
+    curve = lcurve_of(path)
+    return None if curve is None else curve.index_of(curve.turn_past(CORNER_SLOPE))
 
 
 def depths(level: Array) -> Array:

@@ -13,10 +13,10 @@ import problems
 from benchmarks.rules import FREDHOLM, by_noise, loss
 from solvers import decompose, solve
 from solvers.rules.choice import STOPPING_RULES
+from solvers.rules.guess import guess_noise
 from solvers.rules.lcurve import lcurve
 from solvers.rules.path import SolutionPath
 from solvers.rules.photo import photo_pilot
-from solvers.rules.roughness import guess_noise
 
 # These tests give every method the same options.
 pytestmark = pytest.mark.filterwarnings("ignore:shape is ignored by ")
@@ -58,7 +58,7 @@ def test_a_ripple_on_a_straight_curve_is_no_corner(depth):
     x = -np.linspace(0, 1, 60)
     y = -0.45 * x
     y[30:] += 0.05 / 59 + depth
-    assert lcurve(SolutionPath(np.exp(x), np.exp(y), None, None, None, 100, None, complete=False)) is None
+    assert lcurve(SolutionPath(np.exp(x), np.exp(y), None, None, 100, None)) is None
 
 
 def test_a_curve_that_is_steep_from_its_start_has_its_corner_at_the_bend():

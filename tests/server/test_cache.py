@@ -45,14 +45,13 @@ def draw(app, keys):
         pass
 
 
-def test_moving_k_and_ticking_a_hybrid_solve_nothing_again_and_the_stopping_tab_once(new_app, work):
+def test_moving_k_ticking_a_hybrid_and_opening_the_stopping_tab_solve_nothing_again(new_app, work):
     app = new_app()
     for more in "", "k=9", "methods=minres,mr2,hybrid-mr2", "methods=mr2", "inner=tikhonov":
         draw(app, f"n=96&{more}")
-    assert work == {"decompose": 1, "project": 2}
-    for more in "view=stopping", "", "view=stopping&k=3":  # Explore leaves out what only the rules need
+    for more in "view=stopping", "", "view=stopping&k=3":
         draw(app, f"n=96&{more}")
-    assert work == {"decompose": 1, "project": 4}
+    assert work == {"decompose": 1, "project": 2}
 
 
 def test_new_noise_does_not_decompose_again(new_app, work):
@@ -105,7 +104,7 @@ def test_an_upgrade_uses_none_of_the_old_results(new_app, work, monkeypatch, tmp
     [
         lambda data: data[: len(data) // 2],
         lambda data: b"",
-        lambda data: data[:-99] + bytes([data[-99] ^ 1]) + data[-98:],
+        lambda data: data[:-30] + bytes([data[-30] ^ 1]) + data[-29:],
     ],
     ids=["cut off", "empty", "one bit"],
 )

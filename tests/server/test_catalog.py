@@ -136,4 +136,4 @@ def test_the_page_stops_a_tomography_where_the_solver_does(run):
     experiment = run("problem=tomo&methods=lsqr")
     problem = experiment.problem()
     alone = solve(problem.A, experiment.data().b, "lsqr")
-    assert experiment.plotted_history("lsqr").stops["auto"] == alone.stops["auto"]
+    assert experiment.stops("lsqr")["auto"] == alone.stops["auto"]

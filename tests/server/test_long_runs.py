@@ -123,14 +123,6 @@ def test_what_cannot_run_is_left_out_with_a_note(experiment, keys, methods, note
     assert note in " ".join(run.notes)
 
 
-def test_the_first_screen_finds_no_pilot_and_still_gives_the_apis_stops(client, experiment):
-    run, answer = experiment("n=40&seed=5"), client.get("/api/run?n=40&seed=5").json["methods"]
-    assert run.system().pilot is None
-    assert {key: dict(run.plotted_history(key).stops) for key in answer} == {
-        key: answer[key]["stops"] for key in answer
-    }
-
-
 @pytest.mark.parametrize("keys", ["n=64", "problem=baart&n=64", "n=64&reorth=0"])
 def test_plotted_iterates_are_the_real_ones_to_a_plots_precision(experiment, keys):
     run = experiment(f"{keys}&steps=12")

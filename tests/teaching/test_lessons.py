@@ -75,11 +75,11 @@ def as_image(run, x):
 
 
 def stop(run, rule):
-    return run.plotted_history(run.shown_method).stops[rule]
+    return run.stops(run.shown_method)[rule]
 
 
 def lost(run, rule):
-    return error_over_least(run.plotted_history(run.shown_method), stop(run, rule))
+    return error_over_least(run, run.shown_method, stop(run, rule))
 
 
 def rises(values):
@@ -295,10 +295,9 @@ def ringing(run, end):
 
 @part(5, 4)
 def rules(run, too_low):
-    history = run.plotted_history("mr2")
     assert max(lost(run, rule) for rule in ("auto", "discrepancy", "gcv")) < 1.1
     assert stop(run, "lcurve") > 2 * turn(run) and 1.25 < lost(run, "lcurve") < 1.5
-    assert stop(too_low, "discrepancy") > 1.5 * history.stops["discrepancy"]
+    assert stop(too_low, "discrepancy") > 1.5 * stop(run, "discrepancy")
 
 
 @part(5, 5)
@@ -441,6 +440,9 @@ def discrepancy(run, too_high, too_low):
 def cross_validation(run, second, third):
     curve, k = theory.gcv_curve(run, "lsqr"), stop(run, "gcv")
     assert curve[k - 1 : k + 5] == pytest.approx(curve[:15].min(), rel=0.02)
+    rings = [1 + np.nanargmin(theory.gcv_curve(each, "lsqr")) for each in (run, second, third)]
+    assert error(run, "lsqr", rings[0]) > 100
+    assert np.ptp(rings) > 5 * np.ptp([stop(each, "gcv") for each in (run, second, third)])
     assert max(lost(run, "gcv"), lost(second, "gcv")) < 1.2 and lost(third, "gcv") > 5
 
 

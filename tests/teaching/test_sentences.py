@@ -126,12 +126,15 @@ def test_a_plot_of_the_transformed_problem_says_so(run, name):
 @pytest.mark.parametrize("keys", ["methods=tv", "methods=landweber,fista&nonnegative=1"])
 def test_what_means_nothing_for_a_nonlinear_method_says_why(run, keys):
     experiment = run(f"n=32&{keys}")
-    for tile in tiles([Cell(name, experiment) for name in ("split", "filters", "gcv", "losses")]):
-        assert "not linear in b" in tile["body"]
+    split, filters, gcv, losses = tiles([Cell(name, experiment) for name in ("split", "filters", "gcv", "losses")])
+    assert "not linear in b and has no filter factors" in split["body"]
+    for tile in filters, gcv:
+        assert "mixes the singular vectors" in tile["body"] and "not linear" not in tile["body"]
+    assert "no filter factors" in losses["body"]
 
 
 def test_total_variation_has_no_corner_and_says_why(run):
     experiment = run("n=32&methods=tv&steps=500")
-    assert experiment.plotted_history("tv").stops["lcurve"] is None
+    assert experiment.stops("tv")["lcurve"] is None
     curve, table = tiles([Cell("lcurve", experiment), Cell("losses", experiment)])
     assert "no corner" in curve["head"] and "has no L" in table["body"]

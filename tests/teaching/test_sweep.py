@@ -13,9 +13,9 @@ import pytest
 import problems
 from semiconv.link import query
 from semiconv.runs import theory
-from semiconv.teaching import headlines, narration, remarks
+from semiconv.teaching import headlines, narration, remarks, rule_remarks
 from semiconv.teaching.error_sources import explain_split
-from semiconv.teaching.scoring import method_name, verdict
+from semiconv.teaching.scoring import is_best_known, method_name, verdict
 from solvers import solve
 from solvers.methods.registry import BUILT_IN
 from tests.files.writing import npz
@@ -78,6 +78,7 @@ TRICKY = [
     "problem=shaw&n=128&methods=kaczmarz&steps=200",
     "problem=spectrum&n=64&beta=10&methods=minres,mr2",
     "problem=blur&n=64&band=7&sigma=2&methods=mr2",
+    "problem=deriv2&n=64&noise=0&methods=mr2,lsqr",
     "problem=gravity&n=64&smooth=2&methods=minres,lsqr,hybrid-mr2,landweber,tikhonov",
     "problem=deriv2&n=64&smooth=1&noise=0&methods=lsqr",
     "problem=heat&n=64&solution=step&noise=0.02&steps=1000&methods=tv,fista,landweber&nonnegative=1",
@@ -134,7 +135,8 @@ def is_noisy(experiment):
     """Whether the noise added is a fair share of b − A x_true. An upload's own misfit is its noise."""
     problem = experiment.problem()
     own = np.linalg.norm(problem.b - problem.A @ problem.x_true)
-    return experiment.settings.problem == "upload" or experiment.settings.noise * np.linalg.norm(problem.b) >= own
+    added = experiment.settings.noise * np.linalg.norm(problem.b)
+    return experiment.settings.problem == "upload" or (added > 0 and added >= own)
 
 
 def is_mostly_noise(experiment, method, index):
@@ -148,7 +150,7 @@ def is_mostly_noise(experiment, method, index):
 def facts(experiment, method, k):
     """Each phrase of the narration, in the singular and the plural, and a test of it."""
     history = experiment.plotted_history(method)
-    errors, i, best, stop = history.error, history.index(k), history.best_k, history.stops["auto"]
+    errors, i, best, stop = history.error, history.index(k), history.best_k, experiment.stops(method)["auto"]
 
     def fits_with_a_larger_norm(earlier):
         norms, residuals = history.solution_norm, history.residual_norm
@@ -193,6 +195,7 @@ def test_the_sentence_of_each_step(experiment):
     phrases = list(facts(experiment, experiment.shown_method, 1))
     for k, sentence in zip(experiment.slider_steps(), sentences, strict=True):
         assert len(sentence) <= narration.MAX_LENGTH
+        assert "noise" not in sentence or shown.error is None or is_noisy(experiment)
         named = set()
         for clause in sentence.removeprefix(f"At step {k:,} ").split("; "):
             phrase, found = next((each, found) for each in phrases if (found := re.search(f" {each}", clause)))
@@ -210,7 +213,11 @@ def test_the_sentence_of_each_step(experiment):
             says(sentence, "error (?:of|is down to|stays at|is) #(?![\\d.×⁰-⁹¹²³⁻]* times)", error)
             says(sentence, "is # times that of step #", error / max(shown.best_error, 1e-12), shown.best_k)
             says(sentence, "(?:up from|against) #", shown.error[: shown.index(k) + 1].min())
-            says(sentence, "at its best, with an error of #", verdict(experiment, experiment.shown_method).error)
+            says(
+                sentence,
+                "at its best(?: so far)?, with an error of #",
+                verdict(experiment, experiment.shown_method).error,
+            )
         if reason := re.search("(?: and |all methods).*: (.*)\\.", sentence):
             assert reason[1] in REASONS, sentence
 
@@ -221,13 +228,14 @@ def test_the_headline(experiment):
     if not history.steps:
         assert text == history.status
     elif history.error is None:
-        assert says(text, "at step #", history.stops["auto"]) or says(text, "no stop for .* in #", history.steps)
+        stop = experiment.stops(experiment.shown_method)["auto"]
+        assert says(text, "at step #", stop) or says(text, "no stop for .* in #", history.steps)
     else:
         least, best, after = history.best_error, history.best_k, history.error[history.index(history.best_k) :]
         assert (
             says(text, "falls to # at step #", least, best)
             or says(text, "is least, #, at step #", least, best)
-            or (says(text, "never beats x = 0: its least error is #", least) and least >= 1)
+            or (says(text, "(?:never beats|has yet to beat) x = 0: its least error is #", least) and least >= 1)
         )
         says(text, "ends # times as high", after[-1] / max(least, 1e-12))
         assert "may fall further" not in text or after[-1] <= 1.05 * least
@@ -238,7 +246,7 @@ def test_the_headline(experiment):
         if rival := re.search("; (.*?) reaches", text):
             other = experiment.plotted_history(key_of(experiment, rival[1]))
             assert says(text, "reaches # at step #", other.best_error, other.best_k) and other.best_error < 1
-        if rival := re.search("; (.*?) never beats", text):
+        if rival := re.search("; (.*?) (?:never beats|has yet to beat)", text):
             assert experiment.plotted_history(key_of(experiment, rival[1])).best_error >= 1
         says(text, "TSVD’s best is #", experiment.best_tsvd() and experiment.best_tsvd().best_error)
 
@@ -296,18 +304,28 @@ def test_the_law_of_decay(experiment):
 
 
 def test_what_is_said_of_the_rules(experiment):
+    experiment = experiment.with_settings(view="stopping")
     text, history = headlines.stopping(experiment), experiment.plotted_history(experiment.shown_method)
     assert len(text) <= headlines.MAX_LENGTH
-    if stop := history.stops["auto"]:
+    method, stops = experiment.shown_method, experiment.stops(experiment.shown_method)
+    is_finished = history.error is not None and is_best_known(experiment, method)
+    assert is_finished or not re.search("error is least|times the least", text)
+    if stop := stops["auto"]:
         assert says(text, "Auto stops .*? at step #", stop)
-        assert ("error is least" in text) == (stop == history.best_k)
-        if history.error is not None and stop != history.best_k:
+        assert ("error is least" in text) == (is_finished and stop == history.best_k)
+        assert ("only a guess" in text) == method.startswith("own")
+        if is_finished and stop != history.best_k:
             loss = max(history.error[history.index(stop)], 1e-12) / max(history.best_error, 1e-12)
             assert says(text, "is # times the least, at step #", loss, history.best_k)
     peeks = experiment.shown_method.startswith("hybrid") and experiment.settings.rule == "best"
     assert not (peeks and "data alone" in text)
-    for rule, k in history.stops.items():
-        assert remarks.stop_cell(experiment, experiment.shown_method, rule).k == k
+    for rule, k in stops.items():
+        cell = rule_remarks.stop_cell(experiment, method, rule)
+        assert (cell.k, "×" in cell.text) == (k, bool(k and is_finished))
+        assert not k or k in history.k
+    if offer := rule_remarks.longer_run(experiment):
+        longer = experiment.with_settings(steps=offer.steps)
+        assert longer.settings.steps == offer.steps > history.steps
 
 
 def test_the_remarks(experiment):

@@ -1,0 +1,126 @@
+"""What is said of the stopping rules: what they assume, what they lose, and why one finds no stop."""
+
+from dataclasses import dataclass
+
+from semiconv.runs import theory
+from semiconv.runs.adapt_settings import most_steps, steps_to_turn
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.formatting import count_of, factor, join_with_and
+from semiconv.teaching.scoring import error_over_least, is_best_known, method_name
+from solvers.core.history import COMPLETE
+from solvers.engine.stopping import auto_basis
+from solvers.methods.registry import METHODS
+from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
+
+NO_STOP = "no stop found"
+LENGTHENING = 4
+"""By what factor a run that is too short is offered more steps."""
+
+
+def names_in_sentence(experiment: Experiment, methods: list[str]) -> str:
+    return join_with_and([method_name(experiment, key) for key in methods])
+
+
+def auto_assumptions(experiment: Experiment) -> str:
+    """Return what the rule Auto goes by in this run, and what that assumes."""
+    methods, sentences = experiment.settings.methods, []
+    bases = {key: auto_basis(experiment.pipeline, key) for key in methods if METHODS[key].can_rerun}
+    if "pilot" in bases.values():
+        other_noise = "or that of a JPEG" if experiment.info.is_blur else "unless the data show that it is correlated"
+        sentences.append(f"Auto assumes white noise, {other_noise}.")
+    if cross_validated := [key for key in bases if bases[key] == "robust GCV"]:
+        opening = f"For {names_in_sentence(experiment, cross_validated)} it" if sentences else "Auto"
+        sentences.append(f"{opening} is robust GCV, from a second run. Correlated noise can make that stop late.")
+    if own := [key for key in methods if key not in bases]:
+        names = names_in_sentence(experiment, own)
+        sentences.append(f"For {names} Auto is only a guess: it cannot make those iterates again from other data.")
+    return " ".join(sentences)
+
+
+def no_corner_note(experiment: Experiment) -> str:
+    """Return the L-curve's note on the methods whose curves have no corner."""
+    without = [METHODS[key].label for key in experiment.plotted_methods if not METHODS[key].has_lcurve]
+    return " ".join(f"{label} does not keep ‖xₖ‖ small, so its curve has no corner." for label in without)
+
+
+def no_fit_note(experiment: Experiment) -> str:
+    """Return the residual's note on the methods that the discrepancy principle does not stop."""
+    methods = [key for key in experiment.plotted_methods if stop_cell(experiment, key, "discrepancy").text == NO_STOP]
+    if not methods:
+        return ""
+    names = names_in_sentence(experiment, methods)
+    return f"The discrepancy principle never stops {names} in this run: no step gets under {DISCREPANCY_FACTOR} ‖e‖."
+
+
+def no_stop_note(experiment: Experiment) -> str:
+    """Return the note on the rules that apply to the method shown, but find no stop."""
+    method = experiment.shown_method
+    rules = [rule for rule in experiment.stops(method) if stop_cell(experiment, method, rule).text == NO_STOP]
+    return f"No stop in this run: {', '.join(RULES[rule].label for rule in rules)}." if rules else ""
+
+
+@dataclass(frozen=True)
+class StopCell:
+    """A cell of the table of rules: a step and its loss, such as "×1.02", or no step and the reason."""
+
+    k: int | None
+    text: str
+
+
+def stop_cell(experiment: Experiment, method: str, rule: str) -> StopCell:
+    if k := experiment.stops(method)[rule]:
+        excess = error_over_least(experiment, method, k)
+        return StopCell(k, f"×{factor(excess)}" if excess else "")
+    if rule == "discrepancy" and not experiment.data().noise_norm:
+        return StopCell(None, "needs ‖e‖")
+    if rule == "lcurve" and not METHODS[method].has_lcurve:
+        return StopCell(None, "has no L")
+    if rule == "gcv" and (reason := theory.unavailable_reason(experiment, method, "gcv")):
+        return StopCell(None, "needs SVD" if reason == experiment.info.why_no_svd else "no filter factors")
+    return StopCell(None, NO_STOP)
+
+
+def stops_caption(experiment: Experiment) -> tuple[str, str]:
+    """Return the title of the table of rules, and its hint."""
+    hint = f"Click a step to see it. {auto_assumptions(experiment)} GCV assumes white noise."
+    if not experiment.info.has_truth:
+        return "Where each rule stops", hint
+    if unfinished := [key for key in experiment.plotted_methods if not is_best_known(experiment, key)]:
+        hint = f"The least error of {names_in_sentence(experiment, unfinished)} is not known yet. {hint}"
+    return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
+
+
+@dataclass(frozen=True)
+class LongerRun:
+    """Why the run is too short, and how many steps to try."""
+
+    text: str
+    steps: int
+
+
+def gains_by_more_steps(experiment: Experiment, method: str) -> bool:
+    """Whether a larger `steps` would show more of a method. On an image, TSVD would need thousands more."""
+    entry, history = METHODS[method], experiment.long_history(method)
+    if entry.can_run_long:
+        return not experiment.pipeline.has_long_history(method)
+    if not entry.can_rerun or (entry.adds_one_term_per_step and experiment.info.image_shape):
+        return False
+    return history.status == COMPLETE and not history.rounding_k
+
+
+def longer_run(experiment: Experiment) -> LongerRun | None:
+    """Return an offer of more steps, where the page goes by the rules and the method shown has not gone far enough."""
+    method, info = experiment.shown_method, experiment.info
+    history, entry = experiment.plotted_history(method), METHODS[method]
+    if not experiment.shows_stops or not gains_by_more_steps(experiment, method):
+        return None
+    if not experiment.stops(method)["auto"]:
+        aim = "Auto to find a stop"
+    elif history.error is not None and not is_best_known(experiment, method):
+        aim = "the least error to show"
+    else:
+        return None
+    wanted = max(LENGTHENING * history.steps, steps_to_turn(info) if entry.has_momentum else 0)
+    steps = min(wanted, most_steps(method, info))
+    run = f"A run of {count_of(history.steps, 'step')} of {method_name(experiment, method)}"
+    return LongerRun(f"{run} is too short for {aim}.", steps) if steps > history.steps else None

@@ -1,0 +1,142 @@
+"""The tasks that find where the rules stop a run. Nothing here is computed until a stop is asked for.
+
+Three of the rules read the run's norms alone. Auto needs more, which may cost a second run: see `auto_basis`.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from solvers.core.direct import DirectRun
+from solvers.core.history import COMPLETE, History
+from solvers.core.method import Method
+from solvers.core.run import Run, first_steps
+from solvers.core.system import Data
+from solvers.engine.pipeline import Pipeline
+from solvers.engine.tasks import Task, inline
+from solvers.iterative.long_run import LAST_STEP, log_spaced_steps, refine_step
+from solvers.krylov.run import KrylovRun
+from solvers.linalg.basics import Steps
+from solvers.methods.hybrid import regularize_alike
+from solvers.methods.registry import METHODS
+from solvers.rules.choice import Stops, choose_stops, discrepancy
+from solvers.rules.guess import guess_noise
+from solvers.rules.path import SolutionPath
+from solvers.rules.robust_gcv import robust_gcv_function
+from solvers.rules.turning import USUAL_PATIENCE, Patience
+
+LABEL = "Finding where the rules stop"
+
+
+def auto_basis(pipeline: Pipeline, key: str) -> Literal["pilot", "robust GCV", "guess"]:
+    """Return what Auto goes by for a method. A nonlinear one can beat the pilot, which would stop it too soon."""
+    if pipeline.has_pilot and not pipeline.is_nonlinear_iteration(key):
+        return "pilot"
+    return "robust GCV" if METHODS[key].can_rerun else "guess"
+
+
+def patience_with(method: Method, is_image: bool) -> Patience:
+    """Return how far a method must run past a stop. The curves of a repeated step may zigzag or ring at first."""
+    if method.has_momentum:  # on a curve, its false minima are deep and last long
+        return Patience(ratio=1.5 if is_image else 3, extra_steps=16, trusts_a_rise=False)
+    return Patience(extra_steps=16, trusts_a_rise=False) if method.overshoots else USUAL_PATIENCE
+
+
+def stops(pipeline: Pipeline, key: str) -> Task[Stops]:
+    """Return the task for the stops within `pipeline.history`."""
+    method = METHODS[key]
+    patience = patience_with(method, is_image=pipeline.options.shape is not None)
+    inputs = pipeline.run(key), evidence(pipeline, key), pipeline.history(key), method, patience
+    return Task(find_stops, *inputs, label=LABEL, memory=pipeline.info.vectors(8))
+
+
+def long_stops(pipeline: Pipeline, key: str) -> Task[Stops]:
+    """Return the task for the stops over any number of steps, for a method that `has_long_history`."""
+    inputs = pipeline.run(key), evidence(pipeline, key), pipeline.options.steps
+    return Task(find_long_stops, *inputs, label=LABEL, memory=pipeline.info.vectors(8))
+
+
+def auto_optimum(pipeline: Pipeline, key: str) -> Task[Any]:
+    """Return the task for a reference method at the parameter that Auto picks, among all that it can take."""
+    return pipeline.with_pilot.task_on_run(key, auto_optimum_of)
+
+
+@dataclass(frozen=True)
+class PilotEvidence:
+    """The same run, with the pilot in place of x_true."""
+
+    with_pilot: Run
+
+    def add_to(self, path: SolutionPath, k: Steps) -> SolutionPath:
+        return replace(path, pilot_distance=self.with_pilot.path(k).error)
+
+
+@dataclass(frozen=True)
+class PerturbationEvidence:
+    """The runs on b and on b + δw, both with their samples."""
+
+    run: Run
+    perturbed: Run
+    delta: float
+
+    def add_to(self, path: SolutionPath, k: Steps) -> SolutionPath:
+        second = self.perturbed.samples()
+        function = robust_gcv_function(path, self.run.samples(), second, self.delta)
+        # A JPEG's noise is far from white, so that cross-validation alone stops late. Its pilot allows for that.
+        pilot_distance = self.perturbed.path(k[: second.k.max(initial=0)]).error
+        if pilot_distance is not None:
+            function[: len(pilot_distance)] *= pilot_distance
+        return replace(path, robust_gcv=function)
+
+
+@dataclass(frozen=True)
+class NoiseEvidence:
+    """The data alone, for an A with so many columns."""
+
+    data: Data
+    columns: int
+
+    def add_to(self, path: SolutionPath, k: Steps) -> SolutionPath:
+        return replace(path, noise_guess=guess_noise(self.data.b, self.columns))
+
+
+Evidence = PilotEvidence | PerturbationEvidence | NoiseEvidence
+
+
+def evidence(pipeline: Pipeline, key: str) -> Task[Evidence]:
+    """Return the task for what Auto needs besides a run's own norms."""
+    basis, is_krylov = auto_basis(pipeline, key), bool(METHODS[key].space)
+    if basis == "guess":
+        return inline(NoiseEvidence, pipeline.data, pipeline.shape[1])
+    if basis == "pilot" and is_krylov:
+        return inline(PilotEvidence, inline(KrylovRun, pipeline.problem_with_pilot(key), pipeline.regularized(key)))
+    if basis == "pilot":
+        return inline(PilotEvidence, pipeline.with_pilot.run(key))
+    if not is_krylov:
+        return inline(PerturbationEvidence, pipeline.run(key), pipeline.perturbed.run(key), pipeline.delta)
+    regularized, problem = pipeline.regularized(key), pipeline.perturbed.sampled_problem(key)
+    alike = regularized and Task(regularize_alike, problem, pipeline.options.inner, regularized, label=LABEL)
+    run = inline(KrylovRun, pipeline.sampled_problem(key), regularized)
+    return inline(PerturbationEvidence, run, inline(KrylovRun, problem, alike), pipeline.delta)
+
+
+def find_stops(run: Run, evidence: Evidence, history: History, method: Method, patience: Patience) -> Stops:
+    """Return the stops within a history. The rules see no step that rounding has taken over."""
+    k = first_steps(history.rounding_k - 1 if history.rounding_k else history.steps)
+    has_ended = method.has_step_limit and (history.rounding_k or history.status != COMPLETE)
+    path = replace(run.path(k), k=None if has_ended else k, patience=patience)
+    found = choose_stops(evidence.add_to(path, k))
+    return found if method.has_lcurve else found | {"lcurve": None}
+
+
+def find_long_stops(run: Run, evidence: Evidence, steps: int) -> Stops:
+    """Return the stops among log-spaced steps, and the discrepancy principle's to the very step."""
+    k = log_spaced_steps(steps, LAST_STEP)
+    places = choose_stops(evidence.add_to(replace(run.path(k), k=k), k))
+    found = {rule: place and int(k[place - 1]) for rule, place in places.items()}
+    if place := places["discrepancy"]:
+        found["discrepancy"] = refine_step(run, k, place - 1, discrepancy)
+    return found
+
+
+def auto_optimum_of(run: DirectRun) -> Any:
+    return run.auto_optimum()
