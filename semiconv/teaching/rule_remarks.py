@@ -10,7 +10,7 @@ from semiconv.teaching.scoring import error_over_least, is_best_known, method_na
 from solvers.core.history import COMPLETE
 from solvers.engine.stopping import auto_basis
 from solvers.methods.registry import METHODS
-from solvers.rules.choice import DISCREPANCY_FACTOR, RULES
+from solvers.rules.choice import RULES
 
 NO_STOP = "no stop found"
 LENGTHENING = 4
@@ -49,7 +49,7 @@ def no_fit_note(experiment: Experiment) -> str:
     if not methods:
         return ""
     names = names_in_sentence(experiment, methods)
-    return f"The discrepancy principle never stops {names} in this run: no step gets under {DISCREPANCY_FACTOR} ‖e‖."
+    return f"No step of {names} gets under the line, so the discrepancy principle finds no stop."
 
 
 def no_stop_note(experiment: Experiment) -> str:

@@ -12,7 +12,7 @@ CORNER_SLOPE = 0.5
 STEEPER_SLOPES = (2, 8, 32)
 RIPPLE = 0.03
 """The depth of a valley that always counts."""
-VISIBLE_SHARE = 0.05
+VISIBLE_SHARE = 0.01
 """The share of the curve's height at which a shallower valley counts too, unless the curve lies lower further on."""
 PLAIN_BEND = 0.25
 """How deep a bend must be, on a plot that the curve fills, where a right angle has the depth 1."""
@@ -81,7 +81,10 @@ def lcurve_of(path: SolutionPath) -> LCurve | None:
 def lcurve(path: SolutionPath) -> int | None:
     """Choose the corner, where the fit stalls and ‖x‖ starts to grow."""
     curve = lcurve_of(path)
-    return None if curve is None else curve.index_of(curve.corner())
+    corner = None if curve is None else curve.index_of(curve.corner())
+    if corner is None or path.patience.trusts_a_rise:  # the upright leg is such a rise
+        return corner
+    return path.if_passed(corner, path.solution_norm)
 
 
 def reginska(path: SolutionPath) -> int | None:

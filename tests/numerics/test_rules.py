@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
@@ -25,7 +26,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:shape is ignored by ")
 @cache
 def losses(n=1024, first_seed=0):
     """For each rule: the median, the 90th percentile and the worst of MR-II's chosen error over its best."""
-    found = {rule: [] for rule in STOPPING_RULES}
+    found = defaultdict(list)
     for problem in (make(n) for make in FREDHOLM):
         svd = decompose(problem.A)
         for level, seed in ((level, first_seed + seed) for level in (1e-2, 1e-3, 1e-4) for seed in range(20)):
@@ -33,6 +34,7 @@ def losses(n=1024, first_seed=0):
             result = solve(problem.A, b, "mr2", x_true=problem.x_true, svd=svd, noise_norm=noise_norm)
             for rule, k in result.stops.items():
                 found[rule].append(result.error[(k or result.steps) - 1] / result.best_error)
+                found[f"{rule}, where it stops"] += found[rule][-1:] if k else []
     return {rule: np.percentile(values, [50, 90, 100]) for rule, values in found.items()}
 
 
@@ -42,7 +44,8 @@ def test_auto_loses_little(grid):
 
 
 def test_the_l_curve_does_no_worse_than_the_corner_of_regularization_tools_on_the_same_runs():
-    assert (losses()["lcurve"] <= [1.61, 8.6, 42]).all()
+    assert (losses()["lcurve"][:2] <= [1.61, 8.6]).all()
+    assert losses()["lcurve, where it stops"][2] <= 42  # `corner` also picks a step in a run that is too short
 
 
 @pytest.mark.parametrize("steps", [40, 60, 80])
@@ -65,6 +68,34 @@ def test_a_curve_that_is_steep_from_its_start_has_its_corner_at_the_bend():
     problem = problems.with_solution(problems.foxgood(128), "step")
     result = solve(problem.A, problems.add_noise(problem.b, 1e-2), "lsqr", x_true=problem.x_true, smooth=1)
     assert result.stops["lcurve"] == result.best_k
+
+
+@pytest.mark.parametrize("seed", [11, 12, 13])
+def test_a_right_angle_is_found_in_a_curve_of_few_points(seed):
+    problem = problems.baart(300)
+    result = solve(problem.A, problems.add_noise(problem.b, 1e-3, seed=seed), "lsqr", smooth=1)
+    k = result.stops["lcurve"]
+    assert result.residual_norm[k - 1] < 1.1 * np.nanmin(result.residual_norm) < result.residual_norm[k - 2]
+
+
+@pytest.mark.parametrize(
+    ("problem", "level", "seed", "method", "steps"),
+    [(problems.blur(40), 5e-3, 4, "minres", 110), (problems.phillips(100), 1e-4, 1, "fista", 2000)],
+)
+def test_a_residual_that_swings_on_a_level_line_makes_no_corner(problem, level, seed, method, steps):
+    b = problems.add_noise(problem.b, level, seed=seed)
+    result = solve(problem.A, b, method, steps=steps, svd=decompose(problem.A))
+    assert result.solution_norm[20:] == pytest.approx(result.solution_norm[-1], rel=5e-3)
+    assert result.stops["lcurve"] is None
+
+
+@pytest.mark.parametrize("n", [64, 100, 128, 200])
+@pytest.mark.parametrize("seed", range(3))
+def test_gcv_does_not_stop_on_a_plateau_far_above_its_minimum(n, seed):
+    problem = problems.with_solution(problems.gravity(n), "spikes")
+    result = solve(problem.A, problems.add_noise(problem.b, 1e-3, seed=seed), "tsvd")
+    function = (result.residual_norm / (n - result.k)) ** 2
+    assert function[result.stops["gcv"] - 1] < 3 * function.min()
 
 
 def test_gcv_with_real_degrees_of_freedom_is_good_in_nine_runs_of_ten():

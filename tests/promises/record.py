@@ -1,5 +1,7 @@
 """Records what a release offers, for test_promises.py. Records are never edited or replaced.
 
+A wrong result that a later release corrects goes in corrections.json.
+
 git worktree add /tmp/release COMMIT
 python -m tests.promises.record /tmp/release COMMIT
 """

@@ -7,6 +7,9 @@ import shutil
 import subprocess
 import sys
 import warnings
+from copy import deepcopy
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import pytest
@@ -17,6 +20,7 @@ from tests.promises.answers import answer, upload
 from tests.promises.comparing import ANY, differences
 
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
+CORRECTIONS = json.loads(Path(__file__).with_name("corrections.json").read_text(encoding="utf-8"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
 
@@ -31,6 +35,15 @@ def each_recorded(part):
         for key, record in recorded(release, part).items()
     ]
     return pytest.mark.parametrize(("release", "key", "record"), cases)
+
+
+def corrected(release, key, record):
+    """Return a record with the results that a later release corrected, each of which has its path and new value."""
+    record = deepcopy(record)
+    for path, value in CORRECTIONS.get(f"{release.name} {key}", {}).items():
+        *parents, name = path.split("/")
+        reduce(getitem, parents, record)[name] = value
+    return record
 
 
 def assert_kept(record, now):
@@ -49,14 +62,15 @@ def server(tmp_path_factory):
 
 @each_recorded("links")
 def test_a_link_gives_the_same_answer(server, release, key, record):
-    assert_kept(record, answer(server, key))
+    assert_kept(corrected(release, key, record), answer(server, key))
 
 
 @each_recorded("bundles")
 def test_an_exported_bundle_gives_the_same_link_and_run(server, release, key, record):
     status, taken = upload(server, bundle=(release / "bundles" / key).read_bytes())
     assert status == 200, taken
-    assert_kept(record, {"query": taken["query"], "run": answer(server, f"api/run?{taken['query']}")})
+    now = {"query": taken["query"], "run": answer(server, f"api/run?{taken['query']}")}
+    assert_kept(corrected(release, key, record), now)
 
 
 @each_release

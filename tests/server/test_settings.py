@@ -62,6 +62,8 @@ def test_a_pin_holds_no_pin():
 @pytest.mark.parametrize(
     ("key", "typed", "words"),
     [
+        ("smooth", "-2", "one of 0, 1, 2"),
+        ("smooth", " –1", "one of 0, 1, 2"),
         ("panels", "a,b,c,d,e", "1 to 4 names"),
         ("panels", "<b>", "1 to 4 names"),
         ("pin", "noise=lots", "in it noise must be"),
