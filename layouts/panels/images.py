@@ -109,7 +109,7 @@ def row_hint(experiment: Experiment, opening: str) -> str:
 def data_best_and_current(experiment: Experiment) -> Pictures:
     method = images.pictured_method(experiment)
     now = [] if METHODS[method].adds_one_term_per_step else [slider_picture(experiment, method)]
-    best = "the step with the least error" if experiment.info.has_truth else "the step that Auto picks from the data"
+    best = "the best step of this run" if experiment.info.has_truth else "the step that Auto picks from the data"
     hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
     pictures = [*data_if_image(experiment), best_picture(experiment, method), *now]
     return Pictures(pictures, hint, "Restored by {method}", method_choice(experiment))
@@ -147,7 +147,7 @@ def data(experiment: Experiment) -> Pictures:
 def best(experiment: Experiment) -> Pictures:
     method = images.pictured_method(experiment)
     name, place, _ = describe_best(experiment, method)
-    hint = "The solution with the least error." if experiment.info.has_truth else "Auto picks it from the data alone."
+    hint = "The best solution of this run." if experiment.info.has_truth else "Auto picks it from the data alone."
     title = f"{name}: {place}, {{method}}"
     return Pictures([best_picture(experiment, method)], f"{hint} {ZOOM_HINT}", title, method_choice(experiment))
 

@@ -135,10 +135,12 @@ def draw_gcv(numbers: RuleCurves) -> Plot:
     y = log_axis("‖b − Axₖ‖² / (m − Σ fᵢ)²", (low, min(high, 1e4 * low)))
     curves = [each for each in numbers.curves if np.isfinite(each.values).any()]
     steps, least = [each.best for each in curves], [each.at(each.best) for each in curves]
-    plain = marks(steps, least, "plain minimum", label="legend", **ink_marker("circle-open", 17))
+    name = "plain minimum" if all(numbers.stops) else "least so far"
+    plain = marks(steps, least, name, label="legend", **ink_marker("circle-open", 17))
     hint = (
-        f"Textbooks stop at the plain minimum of {y.title}. But the function is so flat there that chance decides, and "
-        "the minimum often lies deep in the noise. So the rule here stops at the dot, where the function levels off."
+        f"Textbooks stop at the minimum of {y.title}. But past the turn the function is often so flat that chance puts "
+        "the minimum deep in the noise. So the rule here stops where it first levels off, and a dot marks that step "
+        "once the run has gone clearly past it."
     )
     return Plot([*numbers.traces(), plain], axis_for(numbers.curves), y, hint, cursor=True)
 

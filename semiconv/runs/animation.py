@@ -34,8 +34,7 @@ def captions(experiment: Experiment, method: str) -> dict[int, str]:
     """Return the caption of each step that gets a frame. The font has little more than ASCII."""
     history, best = experiment.plotted_history(method), experiment.best_step(method)
     stop_mark = " (Auto stops here)" if not experiment.info.has_truth and experiment.stops(method)["auto"] else ""
-    best_mark = " (best so far)" if best == history.steps else " (best)"
-    mark = best_mark if experiment.info.has_truth else stop_mark
+    mark = " (best of this run)" if experiment.info.has_truth else stop_mark
     label = experiment.label(method).replace("≥", ">=")
 
     def caption(k: int) -> str:

@@ -34,7 +34,10 @@ class DirectRun(FilterRun):
 
     @abstractmethod
     def optimum(self) -> Any:
-        """Return the best value of the method's parameter, among all that it can take, and the error there."""
+        """Return the best value of the method's parameter, among all that it can take, and the error there.
+
+        Without x_true both are None, and `auto_optimum` is to be asked instead.
+        """
 
     @abstractmethod
     def auto_optimum(self) -> Any:

@@ -81,10 +81,12 @@ def with_pilot_as_truth(
     return replace(data, x_true=pilot)
 
 
-def perturbed(data: Data, shape: tuple[int, int], blur: Operator | None) -> Data:
-    """Return the data b + δw of robust GCV's second run, for an A of this shape.
+def with_jpeg_pilot_as_truth(data: Data, blur: Operator) -> Data:
+    """Return the data with the pilot in place of x_true if they have a JPEG's noise, and else with neither."""
+    return replace(data, x_true=photo_pilot(blur, data.b, only_jpeg=True))
 
-    If `blur` is A and b is a JPEG, they have its pilot in place of x_true.
-    """
-    pilot = None if blur is None else photo_pilot(blur, data.b, only_jpeg=True)
-    return Data(data.b + perturbation_size(data.b) * probe_for(*shape).w, pilot, data.noise_norm)
+
+def with_perturbed_b(data: Data, shape: tuple[int, int], with_pilot: Data | None) -> Data:
+    """Return the data b + δw of robust GCV, for an A of this shape. Their x_true is that of `with_pilot`, if any."""
+    b = data.b + perturbation_size(data.b) * probe_for(*shape).w
+    return Data(b, None if with_pilot is None else with_pilot.x_true, data.noise_norm)

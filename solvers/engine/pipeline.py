@@ -21,7 +21,14 @@ from solvers.core.merging import MergedSystem, is_worth_merging, merge_equal_val
 from solvers.core.options import Options
 from solvers.core.run import Run
 from solvers.core.smoothing import StandardForm, TransformedOperator, decompose_transformed, standard_form
-from solvers.core.system import Data, System, data_in_standard_form, perturbed, prepare_system, with_pilot_as_truth
+from solvers.core.system import (
+    Data,
+    System,
+    data_in_standard_form,
+    prepare_system,
+    with_perturbed_b,
+    with_pilot_as_truth,
+)
 from solvers.engine.operator_info import FLOAT, OperatorInfo
 from solvers.engine.tasks import Keep, Task, cached_method, inline
 from solvers.iterative.iteration import IterativeMethod
@@ -141,16 +148,15 @@ class Pipeline:
         """The pipeline with the pilot solution in place of x_true. Its errors are distances to the pilot."""
         return self.with_data(with_pilot_as_truth, self.operator_data, self.system, self.svd, self.photo_blur)
 
-    @cached_property
-    def perturbed(self) -> "Pipeline":
-        """The pipeline for the data b + δw of robust GCV."""
-        return self.with_data(perturbed, self.shape, self.photo_blur)
+    @cached_method
+    def perturbed(self, with_pilot: Task[Data] | None = None) -> "Pipeline":
+        """Return the pipeline for the data b + δw of robust GCV. Given a pilot, its errors are distances to that."""
+        return self.with_data(with_perturbed_b, self.shape, with_pilot)
 
     def with_data(self, function: Callable[..., Data], *arguments: Any) -> "Pipeline":
         """Return the pipeline for the data `function(data, *arguments)`, of which no iterate is wanted."""
-        data = Task(
-            function, self.data, *arguments, label="Studying the data", memory=self.info.vectors(12), keep="memory"
-        )
+        memory = self.info.vectors(12)
+        data = Task(function, self.data, *arguments, label="Studying the data", memory=memory, keep="memory")
         return replace(self, data=data, keeps_iterates=False)
 
     @property
@@ -218,7 +224,7 @@ class Pipeline:
             return Task(regularize, self.projected_problem(key), options, label=label)
         if self.has_pilot:
             return Task(regularize, self.problem_with_pilot(key), options, label=label)
-        second = inline(Perturbed, self.perturbed.sampled_problem(key), self.delta)
+        second = inline(Perturbed, self.perturbed().sampled_problem(key), self.delta)
         return Task(regularize, self.sampled_problem(key), options, second, label=label)
 
     def has_filtered_basis(self, key: str) -> bool:
@@ -269,10 +275,8 @@ class Pipeline:
     def problem_against(self, key: str, system: Task[MergedSystem]) -> Task[ProjectedProblem]:
         """Return the task for the projected problem, with its errors measured against the x_true of `system`."""
         inputs = self.projection(key), system, self.svd, self.options.reorth
-        label, memory = (
-            running(METHODS[key].pure),
-            self.info.vectors(3 * self.krylov_steps if self.options.smooth else 3),
-        )
+        label = running(METHODS[key].pure)
+        memory = self.info.vectors(3 * self.krylov_steps if self.options.smooth else 3)
         return Task(projecting.measure_against, *inputs, label=label, memory=memory, is_excerpt=True)
 
     def sampled_problem(self, key: str) -> Task[ProjectedProblem]:
@@ -326,9 +330,8 @@ class Pipeline:
         else:
             iteration = inline(method.iteration, self.operator, self.squared_norm, options)
         memory = info.vectors(24) + FLOAT * min(7 * steps * info.size, checkpoint_numbers(info.size))
-        recording = Task(
-            iterate, iteration, system, steps, self.keeps_iterates, label=running(method.key), memory=memory
-        )
+        inputs = iteration, system, steps, self.keeps_iterates
+        recording = Task(iterate, *inputs, label=running(method.key), memory=memory)
         return inline(IterativeRun, iteration, system, recording)
 
     @property

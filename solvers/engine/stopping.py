@@ -3,6 +3,7 @@
 Three of the rules read the run's norms alone. Auto needs more, which may cost a second run: see `auto_basis`.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -10,7 +11,7 @@ from solvers.core.direct import DirectRun
 from solvers.core.history import COMPLETE, History
 from solvers.core.method import Method
 from solvers.core.run import Run, first_steps
-from solvers.core.system import Data
+from solvers.core.system import Data, with_jpeg_pilot_as_truth
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Task, inline
 from solvers.iterative.long_run import LAST_STEP, log_spaced_steps, refine_step
@@ -36,6 +37,8 @@ def auto_basis(pipeline: Pipeline, key: str) -> Literal["pilot", "robust GCV", "
 
 def patience_with(method: Method, is_image: bool) -> Patience:
     """Return how far a method must run past a stop. The curves of a repeated step may zigzag or ring at first."""
+    if method.adds_one_term_per_step and is_image:  # it barely moves for thousands of steps, so only a rise counts
+        return Patience(ratio=math.inf)
     if method.has_momentum:  # on a curve, its false minima are deep and last long
         return Patience(ratio=1.5 if is_image else 3, extra_steps=16, trusts_a_rise=False)
     return Patience(extra_steps=16, trusts_a_rise=False) if method.overshoots else USUAL_PATIENCE
@@ -72,7 +75,7 @@ class PilotEvidence:
 
 @dataclass(frozen=True)
 class PerturbationEvidence:
-    """The runs on b and on b + δw, both with their samples."""
+    """The runs on b and on b + δw, both with their samples. The second's x_true is the `supporting_pilot`."""
 
     run: Run
     perturbed: Run
@@ -80,8 +83,7 @@ class PerturbationEvidence:
 
     def add_to(self, path: SolutionPath, k: Steps) -> SolutionPath:
         second = self.perturbed.samples()
-        function = robust_gcv_function(path, self.run.samples(), second, self.delta)
-        # A JPEG's noise is far from white, so that cross-validation alone stops late. Its pilot allows for that.
+        function = robust_gcv_function(path, self.run.samples(), second, self.delta, isinstance(self.run, KrylovRun))
         pilot_distance = self.perturbed.path(k[: second.k.max(initial=0)]).error
         if pilot_distance is not None:
             function[: len(pilot_distance)] *= pilot_distance
@@ -112,11 +114,25 @@ def evidence(pipeline: Pipeline, key: str) -> Task[Evidence]:
     if basis == "pilot":
         return inline(PilotEvidence, pipeline.with_pilot.run(key))
     if not is_krylov:
-        return inline(PerturbationEvidence, pipeline.run(key), pipeline.perturbed.run(key), pipeline.delta)
-    regularized, problem = pipeline.regularized(key), pipeline.perturbed.sampled_problem(key)
+        perturbed = pipeline.perturbed(supporting_pilot(pipeline, key))
+        return inline(PerturbationEvidence, pipeline.run(key), perturbed.run(key), pipeline.delta)
+    regularized, problem = pipeline.regularized(key), pipeline.perturbed().sampled_problem(key)
     alike = regularized and Task(regularize_alike, problem, pipeline.options.inner, regularized, label=LABEL)
     run = inline(KrylovRun, pipeline.sampled_problem(key), regularized)
     return inline(PerturbationEvidence, run, inline(KrylovRun, problem, alike), pipeline.delta)
+
+
+def supporting_pilot(pipeline: Pipeline, key: str) -> Task[Data] | None:
+    """Return the task for the data with a pilot, where robust GCV is to be multiplied by the distance to that.
+
+    It needs such support under a JPEG's noise, which is far from white, and on a curve, whose few entries leave it
+    flat. But TV on a curve can beat the pilot a hundredfold.
+    """
+    if pipeline.photo_blur:
+        return pipeline.with_data(with_jpeg_pilot_as_truth, pipeline.photo_blur).data
+    if pipeline.has_pilot and pipeline.options.shape is None and not METHODS[key].mixes_singular_vectors:
+        return pipeline.with_pilot.data
+    return None
 
 
 def find_stops(run: Run, evidence: Evidence, history: History, method: Method, patience: Patience) -> Stops:

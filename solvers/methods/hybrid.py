@@ -102,11 +102,11 @@ def choose(
     if path.degrees_of_freedom is None:  # x has no filter factors, so GCV gets those of the projected problem
         path = replace(path, degrees_of_freedom=factors.sum(axis=1) + problem.trace_offset)
     if perturbed is None:
-        path = replace(path, pilot_distance=path.error)
+        path = replace(path, pilot_distance=path.error)  # only Auto reads it, and Auto's x_true is the pilot
     elif k <= perturbed.problem.steps:
         others, _ = candidates_at(perturbed.problem, k, options.inner)
         samples = problem.samples_for(candidates), perturbed.problem.samples_for(others)
-        path = replace(path, robust_gcv=robust_gcv_function(path, *samples, perturbed.delta))
+        path = replace(path, robust_gcv=robust_gcv_function(path, *samples, perturbed.delta, is_krylov=True))
     choice = RULES[options.rule].choose(path)
     return -1 if choice is None else choice
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from solvers.linalg.basics import Array
 from solvers.rules.guess import guess_stop
@@ -16,6 +17,7 @@ from solvers.rules.path import SolutionPath
 DISCREPANCY_FACTOR = 1.01
 NEAR_THE_LEAST = 2
 """How many times its least value the GCV function may be at a minimum that counts."""
+CHANCE = 1e-3
 NEARLY_CLOSEST = 1.01
 MOST_NORM_OVER_CORNER = 2.0
 ROBUST_GCV_RISE = 1.5
@@ -44,6 +46,19 @@ def gcv_function(residual_norm: Array, degrees_of_freedom: Array, rows: int) -> 
     return (residual_norm / np.where(left >= 0.5, left, np.nan)) ** 2
 
 
+def credible_least(residual_norm: Array, degrees_of_freedom: Array, rows: int) -> float:
+    """Return the least value of the GCV function that is not owed to chance.
+
+    A Krylov method's filter factors can run wild, so their sum is not allowed to fall below a level that it has held
+    for three steps. And with only ν degrees of freedom left, ‖r‖² is too small by a factor c with a probability of
+    about c^(−ν/2).
+    """
+    held = sliding_window_view(np.pad(degrees_of_freedom, 1, "edge"), 3).min(axis=1)
+    degrees = np.maximum(degrees_of_freedom, np.maximum.accumulate(held))
+    allowance = CHANCE ** (-2 / np.maximum(rows - degrees, 0.5))
+    return float(np.fmin.reduce(allowance * gcv_function(residual_norm, degrees, rows), initial=np.inf))
+
+
 def gcv(path: SolutionPath) -> int | None:
     """Choose by generalized cross-validation (Golub, Heath and Wahba, 1979).
 
@@ -59,9 +74,7 @@ def gcv(path: SolutionPath) -> int | None:
     least_before = np.fmin.accumulate(np.append(np.inf, values[:-1]))
     new_minima = np.flatnonzero(values < least_before)
     lasts = np.append(np.diff(new_minima) > 2 + new_minima[:-1] // 10, True)
-    # The function is erratic once few degrees of freedom are left, or a Krylov method's filter factors have run wild.
-    is_regular = (degrees >= 0) & (degrees <= path.rows / 2)
-    is_low = values[new_minima] <= NEAR_THE_LEAST * np.min(values[is_regular], initial=np.inf)
+    is_low = values[new_minima] <= NEAR_THE_LEAST * credible_least(path.residual_norm, degrees, path.rows)
     lowest = new_minima[lasts & is_low][0]
     standard_error = np.sqrt(2 * np.abs(degrees[lowest] - degrees)) / (path.rows - degrees[lowest])
     return path.if_passed(int(np.argmax(values <= values[lowest] * (1 + 2 * standard_error))), values)

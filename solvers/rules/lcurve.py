@@ -41,23 +41,34 @@ class LCurve:
         depth[depth < np.where(lowest_later < level, RIPPLE, visible)] = 0
         return int(np.argmax(depth)) if depth.any() else None
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether its slope from end to end is less steep than −½."""
+        return bool(np.ptp(self.y) < CORNER_SLOPE * np.ptp(self.x))
+
     def corner(self) -> int | None:
-        """Return the point where the slope passes −½, as Regińska (1996) has it, or else where a plot plainly bends."""
-        corner = self.turn_past(CORNER_SLOPE)
-        width, height = np.ptp(self.x), np.ptp(self.y)
-        if height >= CORNER_SLOPE * width:
-            # With much noise or a smoothness prior, the curve may be steeper than −½ from its start.
-            turns = (corner, *map(self.turn_past, STEEPER_SLOPES))
-            return next((turn for turn in turns if turn is not None), None)
-        if not height:
-            return None
-        # On a photo ‖x‖ is mostly the mean brightness, and grows by a few percent. A plot stretches that to its height.
-        as_plotted = depths(self.x / width + self.y / height)
-        bend = int(np.argmax(as_plotted))
-        is_plain = as_plotted[bend] >= PLAIN_BEND and max(bend + SHORTEST_LEG, 2 * bend) < len(self.x)
-        if is_plain and (corner is None or as_plotted[corner] < NEAR_THE_BEND * as_plotted[bend]):
-            return bend
-        return corner
+        """Return the point where the slope passes −½, as Regińska (1996) has it.
+
+        With much noise or a smoothness prior, the curve may be steeper than that from its start.
+        """
+        turns = map(self.turn_past, (CORNER_SLOPE,) if self.is_flat else (CORNER_SLOPE, *STEEPER_SLOPES))
+        return next((turn for turn in turns if turn is not None), None)
+
+    def corner_as_plotted(self) -> int | None:
+        """Return the `corner`, unless a plot of a flat curve plainly bends elsewhere.
+
+        On a photo ‖x‖ is mostly the mean brightness, and grows by a few percent. A plot stretches that to its height.
+        """
+        corner, width, height = self.corner(), np.ptp(self.x), np.ptp(self.y)
+        if not self.is_flat or not height:
+            return corner
+        depth = depths(self.x / width + self.y / height)
+        bend = int(np.argmax(depth))
+        if depth[bend] < PLAIN_BEND or bend + SHORTEST_LEG >= len(depth):
+            return corner
+        if corner is None:
+            return bend if 2 * bend < len(depth) else None
+        return bend if depth[corner] < NEAR_THE_BEND * depth[bend] else corner
 
 
 def lcurve_of(path: SolutionPath) -> LCurve | None:
@@ -81,10 +92,12 @@ def lcurve_of(path: SolutionPath) -> LCurve | None:
 def lcurve(path: SolutionPath) -> int | None:
     """Choose the corner, where the fit stalls and ‖x‖ starts to grow."""
     curve = lcurve_of(path)
-    corner = None if curve is None else curve.index_of(curve.corner())
-    if corner is None or path.patience.trusts_a_rise:  # the upright leg is such a rise
-        return corner
-    return path.if_passed(corner, path.solution_norm)
+    if curve is None:
+        return None
+    if path.patience.trusts_a_rise:  # the upright leg is such a rise
+        return curve.index_of(curve.corner_as_plotted())
+    corner = curve.index_of(curve.corner())  # a run that zigzags or rings has passing bends
+    return None if corner is None else path.if_passed(corner, path.solution_norm)
 
 
 def reginska(path: SolutionPath) -> int | None:

@@ -17,12 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.linalg.basics import Array, Steps, norm, row_norms
+from solvers.rules.guess import guess_noise
 from solvers.rules.path import SolutionPath
 
 GAMMA = 0.7
 NOISE_WEIGHT = 2
-RELATIVE_PERTURBATION = 1e-4
-"""‖δw‖ / ‖b‖."""
+RELATIVE_PERTURBATIONS = 1e-8, 1e-4
+"""The least and the greatest ‖δw‖ / ‖b‖. The greatest is far above the rounding of an A in single precision."""
 SEED = 12345
 SAMPLE_SIZE = 1024
 """How many entries of a long vector stand for it in a norm."""
@@ -56,8 +57,11 @@ def probe_for(rows: int, columns: int) -> Probe:
 
 
 def perturbation_size(b: Array) -> float:
-    """Return δ."""
-    return RELATIVE_PERTURBATION * norm(b) / len(b) ** 0.5
+    """Return δ. Where b is smooth enough to show its noise, δw stays below that, or it would change the run."""
+    least, greatest = (share * norm(b) for share in RELATIVE_PERTURBATIONS)
+    noise_norm = guess_noise(b, columns=len(b))
+    size = greatest if noise_norm is None else min(max(noise_norm / 10, least), greatest)
+    return size / len(b) ** 0.5
 
 
 class Samples(NamedTuple):
@@ -67,7 +71,14 @@ class Samples(NamedTuple):
     rows: Array
 
 
-def robust_gcv_function(path: SolutionPath, samples: Samples, perturbed: Samples, delta: float) -> Array:
+def parts(samples: Array, rows: int) -> list[Array]:
+    """Return the columns of samples that hold wᵀA x, A x and x, for an A with so many rows."""
+    return np.split(samples, [1, 1 + min(rows, SAMPLE_SIZE)], axis=1)
+
+
+def robust_gcv_function(
+    path: SolutionPath, samples: Samples, perturbed: Samples, delta: float, is_krylov: bool
+) -> Array:
     """Return a multiple of G for a path, from its samples and those of the run on b + δw.
 
     It is NaN where a sample is missing, and where no degree of freedom is left.
@@ -78,13 +89,17 @@ def robust_gcv_function(path: SolutionPath, samples: Samples, perturbed: Samples
     function = np.full(len(residual_norm), np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):  # b or x may be zero
         response = (perturbed.rows[:count] - samples.rows[:count]) / delta
-        degrees, Az, z = np.split(response, [1, 1 + min(rows, SAMPLE_SIZE)], axis=1)
+        degrees, Az, z = parts(response, rows)
         left = rows - degrees[:, 0]
         left[left < 0.5] = np.nan
         relative_residual = residual_norm[index] / np.max(residual_norm, initial=0)  # whose square cannot overflow
         gcv = (relative_residual / left) ** 2
         robustness = GAMMA + (1 - GAMMA) * row_norms(Az) ** 2 / rows
+        gain = row_norms(z)
+        if is_krylov:  # a step may free one direction alone, along which w is small by chance
+            _, fit_steps, x_steps = parts(np.diff(samples.rows[:count], axis=0, prepend=0), rows)
+            gain = np.fmax(gain, row_norms(x_steps) / row_norms(fit_steps))
         noise_per_entry = residual_norm[index] / np.sqrt(left)
-        noise_share = noise_per_entry * row_norms(z) / np.maximum.accumulate(path.solution_norm)[index]
+        noise_share = noise_per_entry * gain / np.maximum.accumulate(path.solution_norm)[index]
         function[index] = gcv * robustness * (1 + NOISE_WEIGHT * noise_share)
     return function

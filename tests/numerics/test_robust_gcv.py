@@ -29,7 +29,7 @@ def test_the_function_is_the_formula_with_whole_vectors(rows, columns, tolerance
     X, perturbed = (np.array([result.solution(step) for step in k]) for result in (first, second))
     samples = [Samples(k, np.array([probe.sample(x, A @ x) for x in each])) for each in (X, perturbed)]
     path = SolutionPath(first.residual_norm, first.solution_norm, None, None, rows, None)
-    found = robust_gcv_function(path, *samples, delta)
+    found = robust_gcv_function(path, *samples, delta, is_krylov=False)
 
     d = ((b + delta * probe.w - perturbed @ A.T) - (b - X @ A.T)) / delta
     lukas = first.residual_norm**2 / (d @ probe.w) ** 2 * (0.7 + 0.3 * np.sum((probe.w - d) ** 2, axis=1) / rows)
@@ -103,3 +103,18 @@ def test_stops_that_need_a_changed_a_are_refused_and_those_already_read_are_kept
     assert read.stops == before
     with pytest.raises(ValueError, match="A has changed"):
         _ = unread.stops
+
+
+@pytest.mark.parametrize("n", [48, 64, 256])
+@pytest.mark.parametrize("options", [{"method": "lsqr"}, {"method": "hybrid-lsqr", "rule": "auto"}], ids=str)
+def test_a_direction_that_the_probe_hardly_sees_lets_in_no_noise(n, options):
+    problem = problems.baart(n)
+    for seed in range(8):
+        result = solve(problem.A, problems.add_noise(problem.b, 1e-2, seed=seed), x_true=problem.x_true, **options)
+        assert result.error[result.stops["auto"] - 1] < 1
+
+
+def test_the_perturbation_stays_below_the_noise_of_clean_data():
+    b = problems.gravity(256).b
+    sizes = [16 * perturbation_size(problems.add_noise(b, level)) / np.linalg.norm(b) for level in (1e-2, 1e-6, 0)]
+    assert sizes == pytest.approx([1e-4, 1e-7, 1e-8], rel=0.3)

@@ -98,6 +98,16 @@ def test_gcv_does_not_stop_on_a_plateau_far_above_its_minimum(n, seed):
     assert function[result.stops["gcv"] - 1] < 3 * function.min()
 
 
+@pytest.mark.parametrize(
+    ("make", "n", "level", "seed"), [(problems.gravity, 32, 0.05, 4), (problems.phillips, 64, 0.01, 3)]
+)
+def test_a_late_dip_of_the_gcv_function_does_not_outbid_its_first_minimum(make, n, level, seed):
+    problem = make(n)
+    b = problems.add_noise(problem.b, level, seed=seed)
+    result = solve(problem.A, b, "lsqr", x_true=problem.x_true, svd=decompose(problem.A))
+    assert loss(result, "gcv", result) < 2
+
+
 def test_gcv_with_real_degrees_of_freedom_is_good_in_nine_runs_of_ten():
     assert (losses()["gcv"][:2] <= [1.15, 2.2]).all()
 

@@ -57,3 +57,10 @@ def test_total_variation_is_not_stopped_at_an_early_pause():
     )
     assert [result.stops["auto"] for result in short] == [None, None]
     assert long.error[long.stops["auto"] - 1] < 1.5 * long.best_error < 0.01
+
+
+@pytest.mark.parametrize("method", ["tsvd", "tikhonov"])
+def test_a_few_singular_values_of_an_image_are_no_plateau_to_stop_on(method):
+    problem = problems.blur(64)
+    result = solve(problem.A, problems.add_noise(problem.b, 5e-3), method)
+    assert (result.stops["auto"], result.stops["gcv"]) == (None, None)
