@@ -14,6 +14,7 @@ from solvers.core.run import Run, first_steps
 from solvers.core.system import Data, with_jpeg_pilot_as_truth
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Task, inline
+from solvers.iterative.iteration import IterativeMethod
 from solvers.iterative.long_run import LAST_STEP, log_spaced_steps, refine_step
 from solvers.krylov.run import KrylovRun
 from solvers.linalg.basics import Steps
@@ -130,7 +131,9 @@ def supporting_pilot(pipeline: Pipeline, key: str) -> Task[Data] | None:
     """
     if pipeline.photo_blur:
         return pipeline.with_data(with_jpeg_pilot_as_truth, pipeline.photo_blur).data
-    if pipeline.has_pilot and pipeline.options.shape is None and not METHODS[key].mixes_singular_vectors:
+    method, is_curve = METHODS[key], pipeline.options.shape is None
+    is_linear_but_for_clipping = isinstance(method, IterativeMethod) and method.linear
+    if pipeline.has_pilot and is_curve and is_linear_but_for_clipping:
         return pipeline.with_pilot.data
     return None
 

@@ -18,6 +18,7 @@ DISCREPANCY_FACTOR = 1.01
 NEAR_THE_LEAST = 2
 """How many times its least value the GCV function may be at a minimum that counts."""
 CHANCE = 1e-3
+"""The probability below which a dip of the GCV function is not put down to chance."""
 NEARLY_CLOSEST = 1.01
 MOST_NORM_OVER_CORNER = 2.0
 ROBUST_GCV_RISE = 1.5

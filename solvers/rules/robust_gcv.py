@@ -81,7 +81,8 @@ def robust_gcv_function(
 ) -> Array:
     """Return a multiple of G for a path, from its samples and those of the run on b + δw.
 
-    It is NaN where a sample is missing, and where no degree of freedom is left.
+    It is NaN where a sample is missing, and where no degree of freedom is left. A Krylov step may let in one direction
+    alone, along which w is small by chance. So its gain ‖z_k‖ is taken as at least that of the step, ‖Δx‖ / ‖A Δx‖.
     """
     residual_norm, rows = path.residual_norm, path.rows
     count = min(np.count_nonzero(samples.k <= len(residual_norm)), len(perturbed.k))
@@ -96,7 +97,7 @@ def robust_gcv_function(
         gcv = (relative_residual / left) ** 2
         robustness = GAMMA + (1 - GAMMA) * row_norms(Az) ** 2 / rows
         gain = row_norms(z)
-        if is_krylov:  # a step may free one direction alone, along which w is small by chance
+        if is_krylov:
             _, fit_steps, x_steps = parts(np.diff(samples.rows[:count], axis=0, prepend=0), rows)
             gain = np.fmax(gain, row_norms(x_steps) / row_norms(fit_steps))
         noise_per_entry = residual_norm[index] / np.sqrt(left)
