@@ -281,7 +281,8 @@ class Pipeline:
 
     def sampled_problem(self, key: str) -> Task[ProjectedProblem]:
         """Return the task for the projected problem with the samples that robust GCV needs."""
-        inputs, memory = (self.projection(key), self.operator), self.info.vectors(4)
+        projection = self.projection(key)
+        inputs, memory = (projection, self.operator), projection.memory  # it holds the basis and A
         return Task(projecting.sample_basis, *inputs, label="Cross-validating", memory=memory, is_excerpt=True)
 
     @cached_method
