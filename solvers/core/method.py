@@ -55,6 +55,7 @@ class Method:
         has_lcurve: Whether its L-curve can have a corner. It cannot if the method keeps another norm than ‖x‖ small.
         mixes_singular_vectors: Whether it works on the entries of x, so that x is no filtered SVD expansion.
         has_momentum: Whether earlier steps carry it on. Its error then has false minima, and turns late.
+        turns_twice: Whether on a curve its error may rise after the first steps, and fall again much later.
         overshoots: Whether its first filter factors swing about 1, which makes its error zigzag.
         error_falls_steadily: Whether its error falls at each step on exact data, so that noise may be blamed for a
             large rise. For a method that needs a square A, this is sure only if A is symmetric and semidefinite.
@@ -76,6 +77,7 @@ class Method:
     has_lcurve: bool = True
     mixes_singular_vectors: bool = False
     has_momentum: bool = False
+    turns_twice: bool = False
     overshoots: bool = False
     error_falls_steadily: bool = False
     error_levels_off: bool = False

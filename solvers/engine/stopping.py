@@ -40,9 +40,11 @@ def patience_with(method: Method, is_image: bool) -> Patience:
     """Return how far a method must run past a stop. The curves of a repeated step may zigzag or ring at first."""
     if method.adds_one_term_per_step and is_image:  # it barely moves for thousands of steps, so only a rise counts
         return Patience(ratio=math.inf)
-    if method.has_momentum:  # on a curve, its false minima are deep and last long
-        return Patience(ratio=1.5 if is_image else 3, extra_steps=16, trusts_a_rise=False)
-    return Patience(extra_steps=16, trusts_a_rise=False) if method.overshoots else USUAL_PATIENCE
+    if (method.has_momentum or method.turns_twice) and not is_image:  # false minima are deep there, and last long
+        return Patience(ratio=3, extra_steps=16, trusts_a_rise=False)
+    if method.has_momentum or method.overshoots:
+        return Patience(extra_steps=16, trusts_a_rise=False)
+    return USUAL_PATIENCE
 
 
 def stops(pipeline: Pipeline, key: str) -> Task[Stops]:

@@ -104,6 +104,7 @@ METHOD = IterativeMethod(
     needs=("rows",),
     takes=("damping", "relaxation", "nonnegative"),
     products=lambda k: 2 * k,
+    turns_twice=True,
     error_falls_steadily=True,
     card=Card(
         formula=r"x \leftarrow x + r \frac{b_i - a_i^T x}{\| a_i \|^2 + \delta \max_j \| a_j \|^2} a_i, "

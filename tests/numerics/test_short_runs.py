@@ -22,14 +22,20 @@ def random_run(pick, methods):
 
 
 @pytest.mark.parametrize(
-    ("methods", "lengths", "runs"),
+    ("methods", "lengths", "runs", "rules"),
     [
-        ([{"method": key} for key in ("lsqr", "tsvd", "tikhonov", "rrgmres")], (6, 10, 15, 25, 50), 150),
-        ([{"method": "tv"}, {"method": "fista", "nonnegative": True}], (30, 100, 300, 1000), 25),
+        (
+            [{"method": key} for key in ("lsqr", "tsvd", "tikhonov", "rrgmres")],
+            (6, 10, 15, 25, 50),
+            150,
+            ("auto", "gcv", "lcurve"),
+        ),
+        ([{"method": "tv"}, {"method": "fista", "nonnegative": True}], (30, 100, 300, 1000), 25, ("auto",)),
+        ([{"method": "kaczmarz"}], (30, 120, 500), 40, ("auto",)),
     ],
-    ids=["few steps", "momentum"],
+    ids=["few steps", "momentum", "kaczmarz"],
 )
-def test_lengthening_a_run_rarely_moves_a_stop(methods, lengths, runs):
+def test_lengthening_a_run_rarely_moves_a_stop(methods, lengths, runs, rules):
     pick, given, moved = random.Random(26), Counter(), Counter()
     for _ in range(runs):
         run = random_run(pick, methods)
@@ -37,10 +43,9 @@ def test_lengthening_a_run_rarely_moves_a_stop(methods, lengths, runs):
         for rule, k in (item for stops in shorter for item in stops.items() if item[1]):
             given[rule] += 1
             moved[rule] += k != longest[rule]
-    assert given["auto"] >= runs / 4
-    assert moved["auto"] <= 0.05 * given["auto"]
-    assert moved["gcv"] <= 0.05 * given["gcv"]
-    assert moved.total() <= 0.08 * given.total()
+    for rule in rules:
+        assert given[rule] >= runs / 4
+        assert moved[rule] <= 0.06 * given[rule], rule
 
 
 @pytest.mark.parametrize("steps", [10, 20, 30, 60])

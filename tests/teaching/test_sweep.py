@@ -213,11 +213,8 @@ def test_the_sentence_of_each_step(experiment):
             says(sentence, "error (?:of|is down to|stays at|is) #(?![\\d.×⁰-⁹¹²³⁻]* times)", error)
             says(sentence, "is # times that of step #", error / max(shown.best_error, 1e-12), shown.best_k)
             says(sentence, "(?:up from|against) #", shown.error[: shown.index(k) + 1].min())
-            says(
-                sentence,
-                "at its best(?: so far)?, with an error of #",
-                verdict(experiment, experiment.shown_method).error,
-            )
+            says(sentence, "at its best, with an error of #", verdict(experiment, experiment.shown_method).error)
+            says(sentence, "at its best so far, with an error of #", shown.best_error)
         if reason := re.search("(?: and |all methods).*: (.*)\\.", sentence):
             assert reason[1] in REASONS, sentence
 
