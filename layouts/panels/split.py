@@ -49,12 +49,7 @@ def draw(numbers: Parts) -> Plot:
     # Wide and pale, since one part or the other lies on it nearly everywhere.
     whole = error.line(name="error", width=8, dash="solid", color=style.translucent(style.colour(error.method), 0.5))
     whole = with_meta(whole, colour=style.colour(error.method))
-    traces = [
-        whole,
-        with_meta(missing, ghost=True),
-        with_meta(noise, ghost=True),
-        error.best_mark(),
-    ]
+    traces = [whole, with_meta(missing, ghost=True), with_meta(noise, ghost=True), error.best_mark()]
     plot = Plot(traces, axis_for([error]), y_axis(numbers), numbers.hint, cursor=True)
     return plot.opening_on(max(FEWEST_STEPS, 4 * round(0.6 * error.best)))
 
