@@ -109,8 +109,11 @@ class Experiment:
     @cached_method
     def optimum(self, method: str) -> Any:
         """Return a reference method at its best parameter, or without x_true at the one that Auto picks."""
-        best = self.get(self.pipeline.optimum(method)) if self.info.has_truth else None
-        return best if best and best.best_error is not None else self.get(stopping.auto_optimum(self.pipeline, method))
+        if self.info.has_truth:
+            best = self.get(self.pipeline.optimum(method))
+            if best.best_error is not None:  # it is None where x_true is zero
+                return best
+        return self.get(stopping.auto_optimum(self.pipeline, method))
 
     def best_tsvd(self) -> TsvdOptimum | None:
         """Return TSVD at its best, over all truncations."""

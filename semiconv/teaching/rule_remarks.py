@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from semiconv.runs import theory
 from semiconv.runs.adapt_settings import most_steps, steps_to_turn
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.formatting import count_of, factor, join_with_and
-from semiconv.teaching.scoring import error_over_least, is_best_known, method_name
+from semiconv.teaching.formatting import count_of, factor
+from semiconv.teaching.scoring import error_over_least, is_best_known, method_name, method_names
 from solvers.core.history import COMPLETE
-from solvers.engine.stopping import auto_basis
+from solvers.engine.stopping import criterion_name
 from solvers.methods.registry import METHODS
 from solvers.rules.choice import RULES
 
@@ -17,22 +17,18 @@ LENGTHENING = 4
 """By what factor a run that is too short is offered more steps."""
 
 
-def names_in_sentence(experiment: Experiment, methods: list[str]) -> str:
-    return join_with_and([method_name(experiment, key) for key in methods])
-
-
 def auto_assumptions(experiment: Experiment) -> str:
     """Return what the rule Auto goes by in this run, and what that assumes."""
     methods, sentences = experiment.settings.methods, []
-    bases = {key: auto_basis(experiment.pipeline, key) for key in methods if METHODS[key].can_rerun}
-    if "pilot" in bases.values():
+    criteria = {key: criterion_name(experiment.pipeline, key) for key in methods if METHODS[key].can_rerun}
+    if "pilot" in criteria.values():
         other_noise = "or that of a JPEG" if experiment.info.is_blur else "unless the data show that it is correlated"
         sentences.append(f"Auto assumes white noise, {other_noise}.")
-    if cross_validated := [key for key in bases if bases[key] == "robust GCV"]:
-        opening = f"For {names_in_sentence(experiment, cross_validated)} it" if sentences else "Auto"
+    if cross_validated := [key for key in criteria if criteria[key] == "robust GCV"]:
+        opening = f"For {method_names(experiment, cross_validated, opens=False)} it" if sentences else "Auto"
         sentences.append(f"{opening} is robust GCV, from a second run. Correlated noise can make that stop late.")
-    if own := [key for key in methods if key not in bases]:
-        names = names_in_sentence(experiment, own)
+    if own := [key for key in methods if key not in criteria]:
+        names = method_names(experiment, own, opens=False)
         sentences.append(f"For {names} Auto is only a guess: it cannot make those iterates again from other data.")
     return " ".join(sentences)
 
@@ -48,7 +44,7 @@ def no_fit_note(experiment: Experiment) -> str:
     methods = [key for key in experiment.plotted_methods if stop_cell(experiment, key, "discrepancy").text == NO_STOP]
     if not methods:
         return ""
-    names = names_in_sentence(experiment, methods)
+    names = method_names(experiment, methods, opens=False)
     return f"No step of {names} gets under the line, so the discrepancy principle finds no stop."
 
 
@@ -86,7 +82,8 @@ def stops_caption(experiment: Experiment) -> tuple[str, str]:
     if not experiment.info.has_truth:
         return "Where each rule stops", hint
     if unfinished := [key for key in experiment.plotted_methods if not is_best_known(experiment, key)]:
-        hint = f"The least error of {names_in_sentence(experiment, unfinished)} is not known yet. {hint}"
+        names = method_names(experiment, unfinished, opens=False)
+        hint = f"The least error of {names} is not known yet. {hint}"
     return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
 
 

@@ -34,9 +34,9 @@ def method_name(experiment: Experiment, method: str, *, opens: bool = False) -> 
     return label if opens else in_sentence(label)
 
 
-def method_names(experiment: Experiment, methods: list[str]) -> str:
-    """Return several methods' names, as the subject that opens a sentence."""
-    return join_with_and([method_name(experiment, key, opens=key == methods[0]) for key in methods])
+def method_names(experiment: Experiment, methods: list[str], *, opens: bool = True) -> str:
+    """Return several methods' names as one phrase, which by default opens a sentence."""
+    return join_with_and([method_name(experiment, key, opens=opens and key == methods[0]) for key in methods])
 
 
 def norm_symbol(experiment: Experiment) -> str:

@@ -9,7 +9,7 @@ from solvers.linalg.basics import Array, Operator
 from solvers.linalg.decomposition import Decomposition
 from solvers.rules.photo import photo_pilot
 from solvers.rules.pilot import find_pilot
-from solvers.rules.robust_gcv import perturbation_size, probe_for
+from solvers.rules.robust_gcv import probe_for
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def with_jpeg_pilot_as_truth(data: Data, blur: Operator) -> Data:
     return replace(data, x_true=photo_pilot(blur, data.b, only_jpeg=True))
 
 
-def with_perturbed_b(data: Data, shape: tuple[int, int], with_pilot: Data | None) -> Data:
+def with_perturbed_b(data: Data, delta: float, shape: tuple[int, int], with_pilot: Data | None) -> Data:
     """Return the data b + δw of robust GCV, for an A of this shape. Their x_true is that of `with_pilot`, if any."""
-    b = data.b + perturbation_size(data.b) * probe_for(*shape).w
+    b = data.b + delta * probe_for(*shape).w
     return Data(b, None if with_pilot is None else with_pilot.x_true, data.noise_norm)

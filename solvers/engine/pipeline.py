@@ -151,7 +151,7 @@ class Pipeline:
     @cached_method
     def perturbed(self, with_pilot: Task[Data] | None = None) -> "Pipeline":
         """Return the pipeline for the data b + δw of robust GCV. Given a pilot, its errors are distances to that."""
-        return self.with_data(with_perturbed_b, self.shape, with_pilot)
+        return self.with_data(with_perturbed_b, self.delta, self.shape, with_pilot)
 
     def with_data(self, function: Callable[..., Data], *arguments: Any) -> "Pipeline":
         """Return the pipeline for the data `function(data, *arguments)`, of which no iterate is wanted."""
@@ -162,7 +162,7 @@ class Pipeline:
     @property
     def delta(self) -> Task[float]:
         """δ, the size of that perturbation."""
-        return inline(delta_of, self.data)
+        return Task(delta_of, self.data, label="Studying the data", keep="memory")
 
     # Any method
 

@@ -1,6 +1,6 @@
 """The tasks that find where the rules stop a run. Nothing here is computed until a stop is asked for.
 
-Three of the rules read the run's norms alone. Auto needs more, which may cost a second run: see `auto_basis`.
+Three of the rules read the run's norms alone. Auto needs more, which may cost a second run: see `criterion_name`.
 """
 
 import math
@@ -29,7 +29,7 @@ from solvers.rules.turning import USUAL_PATIENCE, Patience
 LABEL = "Finding where the rules stop"
 
 
-def auto_basis(pipeline: Pipeline, key: str) -> Literal["pilot", "robust GCV", "guess"]:
+def criterion_name(pipeline: Pipeline, key: str) -> Literal["pilot", "robust GCV", "guess"]:
     """Return what Auto goes by for a method. A nonlinear one can beat the pilot, which would stop it too soon."""
     if pipeline.has_pilot and not pipeline.is_nonlinear_iteration(key):
         return "pilot"
@@ -51,13 +51,13 @@ def stops(pipeline: Pipeline, key: str) -> Task[Stops]:
     """Return the task for the stops within `pipeline.history`."""
     method = METHODS[key]
     patience = patience_with(method, is_image=pipeline.options.shape is not None)
-    inputs = pipeline.run(key), evidence(pipeline, key), pipeline.history(key), method, patience
+    inputs = pipeline.run(key), auto_criterion(pipeline, key), pipeline.history(key), method, patience
     return Task(find_stops, *inputs, label=LABEL, memory=pipeline.info.vectors(8))
 
 
 def long_stops(pipeline: Pipeline, key: str) -> Task[Stops]:
     """Return the task for the stops over any number of steps, for a method that `has_long_history`."""
-    inputs = pipeline.run(key), evidence(pipeline, key), pipeline.options.steps
+    inputs = pipeline.run(key), auto_criterion(pipeline, key), pipeline.options.steps
     return Task(find_long_stops, *inputs, label=LABEL, memory=pipeline.info.vectors(8))
 
 
@@ -67,8 +67,8 @@ def auto_optimum(pipeline: Pipeline, key: str) -> Task[Any]:
 
 
 @dataclass(frozen=True)
-class PilotEvidence:
-    """The same run, with the pilot in place of x_true."""
+class PilotDistance:
+    """The distance to the pilot, as the error of the same run with the pilot in place of x_true."""
 
     with_pilot: Run
 
@@ -77,8 +77,8 @@ class PilotEvidence:
 
 
 @dataclass(frozen=True)
-class PerturbationEvidence:
-    """The runs on b and on b + δw, both with their samples. The second's x_true is the `supporting_pilot`."""
+class RobustGcv:
+    """The robust GCV function, from the runs on b and on b + δw. The second's x_true is the `supporting_pilot`."""
 
     run: Run
     perturbed: Run
@@ -94,35 +94,36 @@ class PerturbationEvidence:
 
 
 @dataclass(frozen=True)
-class NoiseEvidence:
-    """The data alone, for an A with so many columns."""
+class NoiseGuess:
+    """‖e‖ as read off the data, if A is square, as a blur is. A sinogram's own edges would pass for noise."""
 
     data: Data
     columns: int
 
     def add_to(self, path: SolutionPath, k: Steps) -> SolutionPath:
-        return replace(path, noise_guess=guess_noise(self.data.b, self.columns))
+        is_square = len(self.data.b) == self.columns
+        return replace(path, noise_guess=guess_noise(self.data.b) if is_square else None)
 
 
-Evidence = PilotEvidence | PerturbationEvidence | NoiseEvidence
+Criterion = PilotDistance | RobustGcv | NoiseGuess
 
 
-def evidence(pipeline: Pipeline, key: str) -> Task[Evidence]:
-    """Return the task for what Auto needs besides a run's own norms."""
-    basis, is_krylov = auto_basis(pipeline, key), bool(METHODS[key].space)
-    if basis == "guess":
-        return inline(NoiseEvidence, pipeline.data, pipeline.shape[1])
-    if basis == "pilot" and is_krylov:
-        return inline(PilotEvidence, inline(KrylovRun, pipeline.problem_with_pilot(key), pipeline.regularized(key)))
-    if basis == "pilot":
-        return inline(PilotEvidence, pipeline.with_pilot.run(key))
+def auto_criterion(pipeline: Pipeline, key: str) -> Task[Criterion]:
+    """Return the task for Auto's criterion, whose `add_to` gives a path what Auto needs besides its norms."""
+    name, is_krylov = criterion_name(pipeline, key), bool(METHODS[key].space)
+    if name == "guess":
+        return inline(NoiseGuess, pipeline.data, pipeline.shape[1])
+    if name == "pilot" and is_krylov:
+        return inline(PilotDistance, inline(KrylovRun, pipeline.problem_with_pilot(key), pipeline.regularized(key)))
+    if name == "pilot":
+        return inline(PilotDistance, pipeline.with_pilot.run(key))
     if not is_krylov:
         perturbed = pipeline.perturbed(supporting_pilot(pipeline, key))
-        return inline(PerturbationEvidence, pipeline.run(key), perturbed.run(key), pipeline.delta)
+        return inline(RobustGcv, pipeline.run(key), perturbed.run(key), pipeline.delta)
     regularized, problem = pipeline.regularized(key), pipeline.perturbed().sampled_problem(key)
     alike = regularized and Task(regularize_alike, problem, pipeline.options.inner, regularized, label=LABEL)
     run = inline(KrylovRun, pipeline.sampled_problem(key), regularized)
-    return inline(PerturbationEvidence, run, inline(KrylovRun, problem, alike), pipeline.delta)
+    return inline(RobustGcv, run, inline(KrylovRun, problem, alike), pipeline.delta)
 
 
 def supporting_pilot(pipeline: Pipeline, key: str) -> Task[Data] | None:
@@ -140,19 +141,19 @@ def supporting_pilot(pipeline: Pipeline, key: str) -> Task[Data] | None:
     return None
 
 
-def find_stops(run: Run, evidence: Evidence, history: History, method: Method, patience: Patience) -> Stops:
+def find_stops(run: Run, criterion: Criterion, history: History, method: Method, patience: Patience) -> Stops:
     """Return the stops within a history. The rules see no step that rounding has taken over."""
     k = first_steps(history.rounding_k - 1 if history.rounding_k else history.steps)
     has_ended = method.has_step_limit and (history.rounding_k or history.status != COMPLETE)
     path = replace(run.path(k), k=None if has_ended else k, patience=patience)
-    found = choose_stops(evidence.add_to(path, k))
+    found = choose_stops(criterion.add_to(path, k))
     return found if method.has_lcurve else found | {"lcurve": None}
 
 
-def find_long_stops(run: Run, evidence: Evidence, steps: int) -> Stops:
+def find_long_stops(run: Run, criterion: Criterion, steps: int) -> Stops:
     """Return the stops among log-spaced steps, and the discrepancy principle's to the very step."""
     k = log_spaced_steps(steps, LAST_STEP)
-    places = choose_stops(evidence.add_to(replace(run.path(k), k=k), k))
+    places = choose_stops(criterion.add_to(replace(run.path(k), k=k), k))
     found = {rule: place and int(k[place - 1]) for rule, place in places.items()}
     if place := places["discrepancy"]:
         found["discrepancy"] = refine_step(run, k, place - 1, discrepancy)

@@ -85,7 +85,8 @@ class Tsvd(DirectRun):
 
     def optimum(self) -> TsvdOptimum:
         rank = numerical_rank(self.system)
-        if not rank or self.system.x_true is None or (path := self.path_up_to(rank)).error is None:
+        path = self.path_up_to(rank)
+        if not rank or path.error is None:
             return TsvdOptimum(None, None, 1)
         near_best = np.flatnonzero(path.error <= (1 + 1e-9) * path.error.min())
         errors = round_error(path.error[near_best])

@@ -33,12 +33,12 @@ def guess_stop(path: SolutionPath) -> int | None:
     return last if corner is not None else path.if_passed(last, path.residual_norm)
 
 
-def guess_noise(b: Array, columns: int) -> float | None:
+def guess_noise(b: Array) -> float | None:
     """Estimate ‖e‖ for white noise, from the median of b's high-order differences, in which a smooth signal cancels.
 
-    Return None unless A is square, as a blur is, and b is mostly smooth. A sinogram's own edges would pass for noise.
+    Return None unless b is mostly smooth.
     """
-    if len(b) != columns or len(b) < 4 * ORDER:
+    if len(b) < 4 * ORDER:
         return None
     differences = np.diff(b[max(0, len(b) - LARGEST_SAMPLE) // 2 :][:LARGEST_SAMPLE], ORDER)
     guess = np.median(np.abs(differences)) / MEDIAN_OF_NORMAL * math.sqrt(len(b) / math.comb(2 * ORDER, ORDER))

@@ -59,7 +59,7 @@ def probe_for(rows: int, columns: int) -> Probe:
 def perturbation_size(b: Array) -> float:
     """Return δ. Where b is smooth enough to show its noise, δw stays below that, or it would change the run."""
     least, greatest = (share * norm(b) for share in RELATIVE_PERTURBATIONS)
-    noise_norm = guess_noise(b, columns=len(b))
+    noise_norm = guess_noise(b)
     size = greatest if noise_norm is None else min(max(noise_norm / 10, least), greatest)
     return size / len(b) ** 0.5
 
@@ -68,10 +68,10 @@ class Samples(NamedTuple):
     """`Probe.sample` of some solutions, in rows, and the place of each on its path, counted from 1."""
 
     k: Steps
-    rows: Array
+    values: Array
 
 
-def parts(samples: Array, rows: int) -> list[Array]:
+def split_samples(samples: Array, rows: int) -> list[Array]:
     """Return the columns of samples that hold wᵀA x, A x and x, for an A with so many rows."""
     return np.split(samples, [1, 1 + min(rows, SAMPLE_SIZE)], axis=1)
 
@@ -89,8 +89,8 @@ def robust_gcv_function(
     index = samples.k[:count] - 1
     function = np.full(len(residual_norm), np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):  # b or x may be zero
-        response = (perturbed.rows[:count] - samples.rows[:count]) / delta
-        degrees, Az, z = parts(response, rows)
+        response = (perturbed.values[:count] - samples.values[:count]) / delta
+        degrees, Az, z = split_samples(response, rows)
         left = rows - degrees[:, 0]
         left[left < 0.5] = np.nan
         relative_residual = residual_norm[index] / np.max(residual_norm, initial=0)  # whose square cannot overflow
@@ -98,7 +98,7 @@ def robust_gcv_function(
         robustness = GAMMA + (1 - GAMMA) * row_norms(Az) ** 2 / rows
         gain = row_norms(z)
         if is_krylov:
-            _, fit_steps, x_steps = parts(np.diff(samples.rows[:count], axis=0, prepend=0), rows)
+            _, fit_steps, x_steps = split_samples(np.diff(samples.values[:count], axis=0, prepend=0), rows)
             gain = np.fmax(gain, row_norms(x_steps) / row_norms(fit_steps))
         noise_per_entry = residual_norm[index] / np.sqrt(left)
         noise_share = noise_per_entry * gain / np.maximum.accumulate(path.solution_norm)[index]

@@ -212,8 +212,8 @@ def test_the_rules_are_not_misled_by_a_slow_methods_zigzag_or_its_small_steps(me
 
 def test_the_noise_is_read_off_smooth_data_only():
     b = problems.gravity(1024).b
-    assert guess_noise(problems.add_noise(b, 1e-3), 1024) == pytest.approx(1e-3 * np.linalg.norm(b), rel=0.15)
-    assert guess_noise(np.random.RandomState(0).standard_normal(1024), 1024) is None
+    assert guess_noise(problems.add_noise(b, 1e-3)) == pytest.approx(1e-3 * np.linalg.norm(b), rel=0.15)
+    assert guess_noise(np.random.RandomState(0).standard_normal(1024)) is None
 
 
 @pytest.mark.parametrize("method", ["fista", "tv"])

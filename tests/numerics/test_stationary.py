@@ -16,7 +16,7 @@ from solvers.core import condensing
 from solvers.core.history import COMPLETE
 from solvers.core.options import Options
 from solvers.core.system import Data, prepare_system
-from solvers.engine.stopping import PilotEvidence, find_long_stops
+from solvers.engine.stopping import PilotDistance, find_long_stops
 from solvers.iterative import run
 from solvers.iterative.rows import SHORT_ROWS
 from solvers.methods.landweber import LandweberFilter
@@ -109,7 +109,7 @@ def test_the_long_run_finds_the_very_step_of_the_turn_and_of_the_discrepancy_sto
     b, svd = problems.add_noise(problem.b, 1e-2), decompose(problem.A)
     noise_norm = np.linalg.norm(b - problem.b)
     run = LandweberFilter(prepare_system(Data(b, problem.x_true, noise_norm), svd), svd, Options())
-    long, stops = run.long_history(5, {}), find_long_stops(run, PilotEvidence(run), 5)
+    long, stops = run.long_history(5, {}), find_long_stops(run, PilotDistance(run), 5)
     stepped = solve(problem.A, b, "landweber", steps=2000, x_true=problem.x_true, noise_norm=noise_norm)
     assert 30 < stepped.best_k < 2000
     assert (long.best_k, stops["discrepancy"]) == (stepped.best_k, stepped.stops["discrepancy"])
