@@ -83,7 +83,7 @@ def stops_caption(experiment: Experiment) -> tuple[str, str]:
         return "Where each rule stops", hint
     if unfinished := [key for key in experiment.plotted_methods if not is_best_known(experiment, key)]:
         names = method_names(experiment, unfinished, opens=False)
-        hint = f"The least error of {names} is not known yet. {hint}"
+        hint = f"The run is too short to show the least error of {names}. {hint}"
     return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
 
 
