@@ -16,6 +16,7 @@ from problems.problem import Problem
 from problems.solutions import with_solution
 from problems.spectrum import spectrum
 from problems.tomography import tomo
+from problems.typed_kernel import kernel
 
 __all__ = [
     "Convolution",
@@ -28,6 +29,7 @@ __all__ = [
     "foxgood",
     "gravity",
     "heat",
+    "kernel",
     "phillips",
     "shaw",
     "spectrum",

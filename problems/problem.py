@@ -20,6 +20,7 @@ class Problem:
         x_true: The solution, or None where it is unknown.
         grid: Where a vector's entries sit on the t axis, for a problem on an interval.
         scale: The factor that turns a vector's entries into function values: 1/√h for a Galerkin discretization.
+        true_A: The operator that made b, where A is a wrong model. Otherwise None.
     """
 
     A: Any
@@ -27,3 +28,4 @@ class Problem:
     x_true: Array | None
     grid: Array | None = None
     scale: float = 1.0
+    true_A: Any = None

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import aslinearoperator
 from scipy.special import cosdg, sindg
 
 from problems.problem import Array, Problem
@@ -21,11 +22,13 @@ ELLIPSES = (
 """The Shepp-Logan head, with raised contrast: each ellipse's value, half-axes, centre, and tilt in degrees."""
 
 
-def tomo(n: int = 64, *, angles: int = 90) -> Problem:
+def tomo(n: int = 64, *, angles: int = 90, mismatch: float = 0.0) -> Problem:
     """The Shepp-Logan phantom and its sinogram. A is sparse, and A_ij is the length of ray i inside pixel j.
 
     The n × n unit pixels are stacked column by column. Each angle θ = 180° a / angles has p = round(√2 n) rays one
     pixel apart, and row a p + j is the line X cos θ + Y sin θ = j − (p − 1)/2. Rays that miss stay as zero rows.
+
+    With `mismatch` = m, A is a wrong model: b comes from a detector that is shifted by m pixels.
 
     >>> tomo(16, angles=18).A.shape
     (414, 256)
@@ -34,7 +37,19 @@ def tomo(n: int = 64, *, angles: int = 90) -> Problem:
         raise ValueError(f"n must be 2 or more and angles 1 or more, not {n} and {angles}.")
     A = sparse.vstack([projection(n, 180 * a / angles) for a in range(angles)], "csr")
     x = phantom(n).ravel(order="F")
-    return Problem(A, A @ x, x)
+    if not mismatch:
+        return Problem(A, A @ x, x)
+    shift = sparse.kron(sparse.eye_array(angles), detector_shift(ray_count(n), mismatch), "csr")
+    true_A = aslinearoperator(shift) @ aslinearoperator(A)
+    return Problem(A, true_A @ x, x, true_A=true_A)
+
+
+def detector_shift(rays: int, pixels: float) -> Array:
+    """The matrix that gives ray j what lay at j + `pixels`, interpolated linearly, and 0 past the ends."""
+    if not np.isfinite(pixels):
+        raise ValueError(f"mismatch must be a finite number of pixels, not {pixels}.")
+    j = np.arange(rays)
+    return np.transpose([np.interp(j + pixels, j, unit, left=0, right=0) for unit in np.eye(rays)])
 
 
 def ray_count(n: int) -> int:

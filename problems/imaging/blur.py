@@ -21,6 +21,7 @@ def blur(
     angle: float = 30.0,
     boundary: str = "zero",
     colour: bool = False,
+    mismatch: float = 0.0,
 ) -> Problem:
     """An image and its blur, with an A that is never formed.
 
@@ -44,6 +45,7 @@ def blur(
         angle: The direction of a motion, in degrees anticlockwise from horizontal.
         boundary: What lies outside the image: "zero", "periodic" or "reflective".
         colour: If true, a colour image keeps its three planes. Otherwise it is turned to grey.
+        mismatch: m, for a wrong model: b is blurred with `sigma`, `radius` or `length` times 1 + m.
 
     >>> problem = blur(64, image="cat", colour=True, psf="defocus", radius=2, boundary="reflective")
     >>> problem.A.image_shape, problem.A.shape, problem.A.structure
@@ -53,7 +55,14 @@ def blur(
     rows, columns, planes = pixels.shape
     A = blur_operator((rows, columns), planes, psf, boundary, PsfParameters(band, sigma, radius, length, angle))
     stacked = pixels.ravel(order="F")
-    return Problem(A, stacked, None) if blurred else Problem(A, A @ stacked, stacked)
+    if not mismatch:
+        return Problem(A, stacked, None) if blurred else Problem(A, A @ stacked, stacked)
+    if blurred or not isinstance(psf, str) or not mismatch > -1:
+        raise ValueError("mismatch must be above -1, and is for a named psf on an image that is not blurred already.")
+    factor = 1 + mismatch
+    true_sizes = PsfParameters(band, factor * sigma, factor * radius, factor * length, angle)
+    true_A = blur_operator((rows, columns), planes, psf, boundary, true_sizes)
+    return Problem(A, true_A @ stacked, stacked, true_A=true_A)
 
 
 def blur_operator(
