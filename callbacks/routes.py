@@ -14,8 +14,9 @@ from semiconv.runs import animation, export, images, reports
 from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
 from semiconv.teaching.claims_report import claims_report
+from semiconv.teaching.rates import rates_csv, rates_report
 
-REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": claims_report}
+REPORTS = {"run": reports.run_report, "theory": reports.theory_report, "claims": claims_report, "rates": rates_report}
 
 
 def image(experiment: Experiment, name: pictures.Name) -> bytes:
@@ -29,6 +30,7 @@ def animated(experiment: Experiment) -> bytes:
 
 EXPORTS: dict[str, tuple[str, Callable[[Experiment], str | bytes]]] = {
     "curves.csv": ("text/csv", export.curves_csv),
+    "rates.csv": ("text/csv", rates_csv),
     "semiconv.npz": ("application/octet-stream", lambda experiment: export.bundle(experiment, "npz")),
     "semiconv.mat": ("application/octet-stream", lambda experiment: export.bundle(experiment, "mat")),
     "repeat.py": ("text/x-python", export.script),
@@ -58,7 +60,7 @@ def routes(scheduler: Scheduler) -> Blueprint:
     def health() -> Response:
         return as_json({"status": "ok"})
 
-    @blueprint.get("/api/<any(run, theory, claims):name>")
+    @blueprint.get("/api/<any(run, theory, claims, rates):name>")
     def report(name: str) -> Response:
         return as_json(REPORTS[name](requested_experiment()))
 

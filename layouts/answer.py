@@ -43,5 +43,5 @@ def respond(scheduler: Scheduler, given: QueryDict, card: object = None) -> dict
         log.exception("Could not draw ?%s", query.join(given))
         answer = error_screen("Something went wrong while computing this. The server’s log has the details.")
     settings, faults = (experiment.settings, experiment.faults) if experiment else query.read(given)
-    states = control_states(settings, given, experiment, {each.key for each in faults})
+    states = control_states(settings, given, experiment, faults)
     return answer | {"view": settings.view, "present": settings.present, "controls": states, "lesson_keys": keys}

@@ -1,24 +1,27 @@
 """The state of each control for one link, which assets/scripts/controls.js puts into the sidebar."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
 from layouts import linked_settings
-from layouts.controls import KEYS
+from layouts.controls import FORMULA_KEYS, KEYS
 from problems.imaging.images import IMAGES
 from semiconv.link.kinds import Choice, Choices, Switch, write
-from semiconv.link.query import QueryDict
+from semiconv.link.query import BadSetting, QueryDict
 from semiconv.link.relevance import relevant_keys
 from semiconv.link.settings import TABLE, Settings
 from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS, why_inapplicable
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import ProblemInfo
 from semiconv.teaching import photos
+from semiconv.teaching.paper import NOT_IN_THE_PAPER
 from semiconv.uploads.store import MissingUpload
 from solvers.methods.registry import BUILT_IN
 
-FIXED_BY_THE_PAPER = {"problem", "methods", "blurred", "noise_estimate", "smooth", "nonnegative", "relaxation"}
+FIXED_BY_THE_PAPER = {"problem", "methods", *NOT_IN_THE_PAPER} - {"psf"}
+SHOWN_IF_GIVEN = {"p", "mismatch", "lambda"}
+"""The keys that get a note where they have no effect. Their controls stay, so that they can be cleared."""
 
 
 def shown_keys(settings: Settings, info: ProblemInfo | None) -> set[str]:
@@ -41,7 +44,7 @@ def options(key: str, settings: Settings, kind: Choice) -> dict[str, str]:
 
 
 def control_state(key: str, settings: Settings, given: QueryDict, info: ProblemInfo | None) -> dict[str, Any]:
-    value, kind = getattr(settings, key), TABLE[key].kind
+    value, kind = settings.value(key), TABLE[key].kind
     if isinstance(kind, Choices):
         return {"ticked": value, "off": {method: info and why_inapplicable(info, method) for method in kind.labels}}
     if isinstance(kind, Switch):
@@ -71,22 +74,28 @@ def add_blur_changes(states: dict[str, Any], experiment: Experiment) -> None:
 
 
 def control_states(
-    settings: Settings, given: QueryDict, experiment: Experiment | None, faulty: Collection[str]
+    settings: Settings, given: QueryDict, experiment: Experiment | None, faults: Iterable[BadSetting]
 ) -> dict[str, Any]:
     """Return each control's state, by its key.
 
     A state may list further changes to the link. "linked" has those that each value makes, with "*" for any other
     value. "derived" names a key that is set to the whole number nearest `times` × the control's value + `plus`.
+    "above" names the control that this one stands above, if it has two places.
     """
     info = experiment.info if experiment else None
-    shown = shown_keys(settings, info) | set(faulty)
+    faulty = {fault.key: str(fault) for fault in faults}
+    shown = shown_keys(settings, info) | set(faulty) | SHOWN_IF_GIVEN.intersection(given)
     states = {
         key: control_state(key, settings, given, info) | {"hidden": key not in shown, "invalid": key in faulty}
         for key in KEYS
     }
+    for key in FORMULA_KEYS:
+        states[key]["mistake"] = faulty.get(key, "")
+    # A problem's default methods may have a hybrid, and its first screen is full. So λ is then under More settings.
+    states["lambda"]["above"] = "nonnegative" if "methods" in given else "relaxation"
     is_long = settings.steps > MOST_KRYLOV_STEPS
     states["problem"]["linked"] = linked_settings.changes_by_problem(settings.problem, is_long)
-    states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate"))}
+    states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate", "mismatch"))}
     states["nonnegative"]["linked"] = {"1": {"smooth": None}}
     states["methods"]["names"] = method_names(experiment)
     if experiment:

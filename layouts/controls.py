@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from layouts.elements import action, attributes, card_button, native_input
 from layouts.style import colour
 from layouts.text import rich_text
-from semiconv.link.kinds import Choice, Switch
+from semiconv.link.kinds import Choice, Formula, Switch
 from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE
 from solvers.core.method import Method
 from solvers.methods.own import OWN
@@ -16,15 +16,19 @@ from solvers.methods.registry import METHODS
 
 UNDER_THE_METHODS = ["nonnegative", "damping"]
 """The options that appear with a method that takes them. Any other option is under More settings."""
-FIRST_OF_MORE = ["n", "steps", "solution", "smooth", "seed", "noise_estimate"]
+FIRST_OF_MORE = ["n", "steps", "solution", "truth", "mismatch", "smooth", "seed", "noise_estimate"]
 MORE_SETTINGS = [*FIRST_OF_MORE, *(key for key in OPTION_KEYS if key not in (*FIRST_OF_MORE, *UNDER_THE_METHODS))]
-UNDER_THE_PROBLEM = [key for key in TABLE if key in PROBLEM_KEYS - {*MORE_SETTINGS, "upload", "drawing"}]
-KEYS = ["problem", "noise", *UNDER_THE_PROBLEM, "methods", *UNDER_THE_METHODS, "draws", *MORE_SETTINGS]
+ABOVE_THE_NOISE = ["kernel", "p"]
+PLACED_ELSEWHERE = {*MORE_SETTINGS, *ABOVE_THE_NOISE, "upload", "drawing"}
+UNDER_THE_PROBLEM = [*ABOVE_THE_NOISE, "noise", *(key for key in TABLE if key in PROBLEM_KEYS - PLACED_ELSEWHERE)]
+KEYS = ["problem", *UNDER_THE_PROBLEM, "methods", *UNDER_THE_METHODS, "draws", *MORE_SETTINGS]
 
-SLIDERS = {"noise": (1e-7, 1e-1), "alpha": (0.05, 5.0)}
+SLIDERS = {"noise": (1e-7, 1e-1), "alpha": (0.05, 5.0), "p": (0.005, 1.0)}
 """The ends of the logarithmic sliders. The box beside one takes any value."""
-PLACEHOLDERS = {"relaxation": "default"}
+PLACEHOLDERS = {"relaxation": "default", "lambda": "not set"}
 """The text in an empty box."""
+FORMULA_KEYS = ("kernel", "p", "truth")
+"""The boxes that assets/scripts/formulas.js keeps out of the link while they have a mistake."""
 
 
 def control(key: str) -> Component:
@@ -37,12 +41,21 @@ def control(key: str) -> Component:
         parts.append(html.Select(id=name, name=key))
     else:
         options = {"autocomplete": "off", "spellcheck": "false", "placeholder": PLACEHOLDERS.get(key)}
+        if key in FORMULA_KEYS:
+            options |= {"autocapitalize": "off", "aria_describedby": f"mistake-{key}"}
         parts.append(native_input(type="text", id=name, name=key, **options))
     if key in SLIDERS:
         low, high = SLIDERS[key]
         ends = attributes(data_low=low, data_high=high, aria_label=f"{setting.label}, on a log scale")
         parts.append(native_input(type="range", name=key, **ends))
-    return html.Div(parts, className="field", id=f"field-{key}", title=setting.meaning)
+    if key in FORMULA_KEYS:
+        parts.append(html.P(id=f"mistake-{key}", className="mistake", **attributes(aria_live="polite")))
+    if isinstance(setting.kind, Formula):
+        # It takes the focus so that the keys can scroll it.
+        as_read = attributes(aria_label="The formula as it was read")
+        parts.append(html.Div(id=f"read-{key}", className="as-read", tabIndex=0, role="group", **as_read))
+    classes = "field with-formula" if isinstance(setting.kind, Formula) else "field"
+    return html.Div(parts, className=classes, id=f"field-{key}", title=setting.meaning)
 
 
 def method_checkbox(method: Method) -> Component:
@@ -76,7 +89,7 @@ def controls() -> list[Component]:
     main = [
         control("problem"),
         html.Div(id="about"),
-        *map(control, ["noise", *UNDER_THE_PROBLEM]),
+        *map(control, UNDER_THE_PROBLEM),
         method_list(),
         *map(control, [*UNDER_THE_METHODS, "draws"]),
         html.Div([html.Span(id="pin"), action("New noise", "newNoise", title="Draw another seed")], className="run"),

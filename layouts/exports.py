@@ -8,7 +8,7 @@ from problems.imaging.images import IMAGES
 from semiconv.link import query
 from semiconv.link.settings import Settings
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.images import pictured_method
+from semiconv.teaching.rates import why_no_rates
 
 FILES = {
     "curves.csv": "Curves (.csv)",
@@ -36,7 +36,9 @@ def interactive_page(experiment: Experiment) -> list[Component]:
 
 def exports(experiment: Experiment) -> list[Component]:
     files = FILES | IMAGE_FILES if experiment.info.image_shape else FILES
-    keys = f"{experiment.query}&show={pictured_method(experiment)}"
+    if not why_no_rates(experiment):
+        files = files | {"rates.csv": "Error against the noise (.csv)"}
+    keys = f"{experiment.query}&show={experiment.pictured_method}"
     links = [
         html.A(label, href=f"export/{name}?{keys}", download=name, **attributes(data_action="download"))
         for name, label in files.items()

@@ -11,7 +11,7 @@ from dash import html
 
 from layouts import headings
 from layouts.markup import markup
-from layouts.panels import panels_for
+from layouts.panels import panel_for
 from layouts.panels.panel import HtmlBody, Panel, Unavailable
 from layouts.panels.series import why_left_out
 from layouts.pinning import Pin
@@ -72,10 +72,15 @@ def placeholder(name: str, title: str, reason: str) -> Panel[str]:
     return Panel(name, title, lambda experiment: reason, reason_body)
 
 
+def why_unsuited(experiment: Experiment) -> str:
+    if experiment.info.solution.kind == experiment.info.data.kind == "curve":
+        return "This panel is for another kind of problem: it shows pictures, and here x and b are curves."
+    return "This panel is for another kind of problem: it draws curves, and this problem has pictures."
+
+
 def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
     """Return a cell's tile. A panel that fails says so in its own place, so that the others are still drawn."""
-    panel = panels_for(cell.experiment.info).get(cell.name)
-    panel = panel or placeholder(cell.name, cell.name, "This panel is for another kind of problem.")
+    panel = panel_for(cell.experiment, cell.name) or placeholder(cell.name, cell.name, why_unsuited(cell.experiment))
     try:
         return build_tile(panel, cell, names, pin)
     except PAGE_LEVEL_ERRORS:
@@ -90,8 +95,10 @@ def build_tile(panel: Panel[Any], cell: Cell, names: Sequence[str], pin: Pin | N
     drawn = draw_panel(panel, experiment, None if cell.link else pin)
     plot = drawn if isinstance(drawn, Plot) else None
     body = None if isinstance(drawn, Plot) else drawn
-    methods, shown = (body and body.choice) or (tuple(experiment.plotted_methods), experiment.shown_method)
-    notes = [panel.note(experiment), why_left_out(experiment, panel.needs) if plot and panel.needs else ""]
+    methods, shown = panel.menu(experiment)
+    notes = [panel.note(experiment)]
+    if plot:
+        notes += [plot.note, why_left_out(experiment, panel.needs) if panel.needs else ""]
     heading = headings.Heading(
         name=cell.name,
         title=cell.prefix + ((body and body.title) or panel.title),

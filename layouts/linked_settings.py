@@ -19,7 +19,8 @@ SLOW_TO_TURN = {key for key, method in METHODS.items() if method.has_momentum}
 
 def keys_to_reset(old: Entry, new: Entry, is_long: bool) -> list[str]:
     """Return the keys that would mean something else, or nothing, for the new problem."""
-    keys = ["k", "noise_estimate", *(key for key in old.keys if key not in (*new.keys, "upload"))]
+    keys = ["k", "noise_estimate", "lambda", "mismatch"]
+    keys += [key for key in old.keys if key not in (*new.keys, "upload")]
     keys += [*old.defaults, *new.defaults]
     if old.sizes != new.sizes:
         keys.append("n")
@@ -55,6 +56,8 @@ def changes_for_methods(experiment: Experiment, methods: set[str]) -> Changes:
         changes |= {"steps": None, "k": None}
     if settings.nonnegative and not any("nonnegative" in METHODS[key].takes for key in methods):
         changes["nonnegative"] = None
+    if settings.lambda_ and not any("lambda_" in METHODS[key].takes for key in methods):
+        changes["lambda"] = None
     return changes
 
 

@@ -27,7 +27,7 @@ class Pin:
 
 
 def describe_setting(key: str, pinned: Experiment) -> str:
-    value = getattr(pinned.settings, key)
+    value = pinned.settings.value(key)
     text = "none" if value is None else write(value)
     if key == "problem":
         return text

@@ -23,7 +23,8 @@ Screen = dict[str, Any]
 
 REGIONS = (
     *("notices", "lesson", "headline", "contents", "picker", "exports"),
-    *("about", "caption", "pin", "results-title", "footnotes", *(f"result-{method}" for method in METHODS)),
+    *("about", "caption", "pin", "results-title", "footnotes", "read-kernel", "read-truth"),
+    *(f"result-{method}" for method in METHODS),
 )
 """The ids of the page's parts that are filled with markup."""
 

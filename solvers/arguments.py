@@ -16,7 +16,7 @@ from solvers.linalg.operators import is_symmetric
 from solvers.methods.registry import BUILT_IN
 
 ADVICE = {
-    "damping": " It is not SciPy's damp: for Tikhonov's λ, use 'tikhonov', or a hybrid with inner='tikhonov'.",
+    "damping": " It is not SciPy's damp: for Tikhonov's λ, give lambda_ to 'tikhonov' or to a hybrid.",
     "rule": " The step at which each rule would stop this method is in the result's stops.",
 }
 
@@ -55,10 +55,11 @@ def check_priors(method: Method, options: Options, A: Operator) -> None:
         raise ValueError(f"smooth={options.smooth} needs an x that is a curve, and more rows and columns than that.")
 
 
-def check_rule(method: Method, rule: str, data: Data, svd: Decomposition | None) -> None:
+def check_rule(method: Method, options: Options, data: Data, svd: Decomposition | None) -> None:
     """Raise ValueError if a hybrid's rule lacks what it goes by."""
     needs = {"best": ("x_true", data.x_true), "discrepancy": ("noise_norm", data.noise_norm), "gcv": ("svd", svd)}
-    if "rule" in method.takes and rule in needs and needs[rule][1] is None:
+    rule = options.rule
+    if "rule" in method.takes and not options.lambda_ and rule in needs and needs[rule][1] is None:
         raise ValueError(f"rule={rule!r} needs {needs[rule][0]}.")
 
 

@@ -41,6 +41,7 @@ def solve(
     smooth: int = 0,
     nonnegative: bool = False,
     shape: tuple[int, ...] | None = None,
+    lambda_: float | None = None,
 ) -> Result:
     """Run a regularizing method on A x ≈ b, from x = 0, and report every step.
 
@@ -52,7 +53,7 @@ def solve(
             one of these regularizes the projected problem too. "cg" needs a symmetric A. "landweber", "cimmino" and
             "kaczmarz" are stationary; the last two form A if it is an operator. "fista" is Landweber with momentum,
             and "tv" heads for the least total variation. "tsvd" keeps the first k singular vectors, and "tikhonov"
-            takes λ = σ_k at step k.
+            takes λ = σ_k at step k, unless it has `lambda_`.
         steps: How many steps to make. Only a breakdown, or A's numerical rank, ends a run sooner. For the methods
             that these can end, `np.inf` makes all the steps that there are.
         x_true: The true solution, for the error.
@@ -71,6 +72,8 @@ def solve(
         nonnegative: Whether to enforce x ≥ 0 after each step, for Landweber, Cimmino, Kaczmarz, FISTA and TV.
         shape: For "tv", the rows and columns of the image that x stacks by columns, one colour after another. A blur
             knows its own. Without it, x is a curve.
+        lambda_: λ in ‖b − A x‖² + λ² ‖x‖². Tikhonov then has it at every step. A hybrid regularizes its projected
+            problem with it, whatever `inner` and `rule` say, so "hybrid-lsqr" is SciPy's `lsqr(damp=λ)`.
 
     Raises:
         ValueError: If an argument is bad, if the method cannot run on A, or if `svd` belongs to another matrix.
@@ -93,10 +96,11 @@ def solve(
     if chosen.has_step_limit and as_number(steps) == np.inf:  # all that there are
         steps = max(A.shape)
     default_rule, image_shape = "auto" if x_true is None else "best", arguments.image_shape(A, shape)
-    options = Options(steps, reorth, inner, rule or default_rule, damping, relaxation, smooth, nonnegative, image_shape)
-    options = options.checked()
+    options = Options(
+        steps, reorth, inner, rule or default_rule, damping, relaxation, smooth, nonnegative, image_shape, lambda_
+    ).checked()
     arguments.check_priors(chosen, options, A)
-    arguments.check_rule(chosen, options.rule, data, svd)
+    arguments.check_rule(chosen, options, data, svd)
     arguments.warn_of_ignored(chosen, options, has_rule=rule is not None, has_shape=shape is not None)
 
     if (isinstance(A, np.ndarray) or sparse.issparse(A)) and A.size <= LARGEST_COPY:

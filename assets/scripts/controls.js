@@ -19,9 +19,11 @@ semiconv.controls = (() => {
   }
 
   const fill = {
-    text(box, { text, invalid }) {
+    text(box, { text, invalid, mistake }) {
+      if (semiconv.formulas.draftOf(box.name)) return;
       if (box !== typing) box.value = text;
       box.setAttribute("aria-invalid", invalid);
+      if (semiconv.formulas.has(box.name)) semiconv.formulas.say(box.name, mistake);
     },
     checkbox(box, { ticked, off, names }) {
       box.checked = ticked.includes(box.value);
@@ -58,6 +60,8 @@ semiconv.controls = (() => {
       for (const control of controlsOf(key)) fill[control.type](control, state);
       const field = document.getElementById(`field-${key}`);
       field.hidden = state.hidden;
+      const next = state.above && document.getElementById(`field-${state.above}`);
+      if (next && field.nextElementSibling !== next) next.before(field);
       if (state.invalid) field.closest("details")?.setAttribute("open", "");
     }
     for (const tab of document.querySelectorAll(".tabs a")) {
@@ -86,7 +90,8 @@ semiconv.controls = (() => {
     return boxes.map((box) => box.value).join(",") || "0";
   }
 
-  function commit(control) {
+  // Write a control's value to the link. `isFinished` is false for text in which the user has only paused.
+  function commit(control, isFinished = true) {
     const key = control.name;
     let value = control.value.trim();
     if (control === typing) {
@@ -101,6 +106,8 @@ semiconv.controls = (() => {
     if (key === "methods" && value === "0") {
       control.checked = true;
       semiconv.status.say("At least one method must stay ticked.");
+    } else if (semiconv.formulas.has(key) && !semiconv.saved) {
+      semiconv.formulas.propose(key, value, isFinished);
     } else if (value !== semiconv.link.get(key)) {
       semiconv.actions.change(changesOf(key, value));
     }
@@ -119,7 +126,8 @@ semiconv.controls = (() => {
   function onTyping(box) {
     clearTimeout(timer);
     typing = box;
-    if (box.value.trim()) timer = setTimeout(() => commit(box), TYPING_PAUSE);
+    if (semiconv.formulas.has(box.name)) semiconv.formulas.onTyping(box.name);
+    if (box.value.trim()) timer = setTimeout(() => commit(box, false), TYPING_PAUSE);
   }
 
   function listAllMethods(button) {

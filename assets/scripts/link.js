@@ -67,7 +67,7 @@ semiconv.link = (() => {
   return {
     flush,
     get: (key) => keys.get(key),
-    query: () => search(keys),
+    query: (changes = {}) => search(changed(changes)),
     with: (changes) => address(changed(changes)),
     // Return the keys that some changes would give, to the present link or to another query.
     after: (changes, query) => changed(changes, query === undefined ? keys : parse(query)),

@@ -10,7 +10,8 @@ semiconv.loader = (() => {
   const outdate = (isOutdated) => page().toggleAttribute("data-outdated", isOutdated);
 
   async function load() {
-    const question = { query: semiconv.link.query(), card: semiconv.cards.wanted() };
+    const proposed = semiconv.formulas.proposed();
+    const question = { query: semiconv.link.query(proposed), card: semiconv.cards.wanted() };
     [wanted, queued] = [question, false];
     page().dataset.state = "loading";
     clearTimeout(timer);
@@ -18,6 +19,7 @@ semiconv.loader = (() => {
     const answer = await semiconv.source.ask(question);
     if (question !== wanted) return;
     clearTimeout(timer);
+    if (!answer.wait && !semiconv.formulas.accept(proposed, answer)) return load();
     if (answer.controls) semiconv.controls.show(answer, queued);
     outdate(Boolean(answer.wait));
     if (answer.wait) {

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from problems.files.iterates import MAX_STEPS
 from semiconv.link.kinds import Choices, Heights, Names, write
-from semiconv.link.settings import TABLE
+from semiconv.link.settings import TABLE, link_key
 from solvers.linalg.adapter import OperatorAdapter
 from solvers.linalg.basics import Array, Operator
 from solvers.linalg.operators import LARGEST, as_operator, check_entries, check_kind
@@ -119,6 +119,7 @@ def checked_run(name: str, steps: Any, unknowns: int) -> tuple[list[Array], list
 
 def link_keys(keys: Mapping[str, Any]) -> dict[str, str | None]:
     """Return keyword arguments as a link would have them. None removes a key."""
+    keys = {link_key(name): value for name, value in keys.items()}
     for key in keys:
         if key not in TABLE:
             known = [*TABLE, "x_true", "iterates"]

@@ -7,7 +7,7 @@ from plotly import graph_objects as go
 from plotly.subplots import make_subplots
 
 from layouts.grid import draw_panel
-from layouts.panels import panels_for
+from layouts.panels import panel_for, panels_for
 from layouts.panels.panel import Unavailable
 from layouts.panels.picture_html import Picture, Pictures
 from layouts.pictures import parse_address, pixels
@@ -19,7 +19,6 @@ from layouts.style import GREY, INK
 from layouts.text import rich_html
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.images import pictured_method
 from solvers.linalg.basics import Array
 
 LAYOUT = {"template": "none", "font": {"color": INK, "size": 14}, "paper_bgcolor": "white", "plot_bgcolor": "white"}
@@ -30,13 +29,13 @@ def figure(experiment: Experiment, name: str) -> go.Figure:
     panels = panels_for(experiment.info)
     if not isinstance(name, str) or name not in panels:
         raise ValueError(f"panel must be one of {', '.join(panels)}, not {name!r}.")
-    panel, k = panels[name], experiment.step()
+    panel, k = panel_for(experiment, name) or panels[name], experiment.step()
     try:
         if not experiment.last_step():
             raise Unavailable(experiment.plotted_history(experiment.shown_method).status)
         numbers = panel.numbers(experiment)
         if isinstance(numbers, Pictures):
-            title = heading(numbers.title or panel.title, k, experiment.label(pictured_method(experiment)))
+            title = heading(numbers.title or panel.title, k, experiment.label(experiment.pictured_method))
             return pictures_figure(experiment, numbers, title)
         if not isinstance(panel.draw(numbers), Plot):
             raise Unavailable("It is not a plot, and is only on the page.")
@@ -45,7 +44,7 @@ def figure(experiment: Experiment, name: str) -> go.Figure:
             raise Unavailable("At every step it is zero, or not defined.")
     except Unavailable as reason:
         raise ValueError(f"The panel {name!r} has no figure here. {reason}") from None
-    title = heading(panel.title, min(k, plot.last_step or k), experiment.label(experiment.shown_method))
+    title = heading(panel.title, min(k, plot.last_step or k), experiment.label(panel.menu(experiment)[1]))
     return plot_figure(plot, title, k, is_marked=experiment.settings.k is not None)
 
 

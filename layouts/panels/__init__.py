@@ -7,9 +7,12 @@ from layouts.panels import (
     claims,
     errors,
     filters,
+    fit,
     images,
     kernel,
+    lambdas,
     picard,
+    rates,
     sigma,
     solution,
     split,
@@ -18,6 +21,7 @@ from layouts.panels import (
     theorems,
 )
 from layouts.panels.panel import Panel
+from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import ProblemInfo
 
 PANELS: list[Panel[Any]] = [
@@ -27,6 +31,7 @@ PANELS: list[Panel[Any]] = [
     *images.PANELS,
     solution.TRUE,
     solution.DATA,
+    fit.FIT,
     kernel.KERNEL,
     *basis.PANELS,
     sigma.SIGMA,
@@ -38,10 +43,12 @@ PANELS: list[Panel[Any]] = [
     stopping.RESIDUALS,
     stopping.GCV,
     stopping.STOPS,
+    lambdas.LAMBDA_PANEL,
     tables.LOSSES,
     tables.RESULTS,
     errors.COST,
     errors.NOISE,
+    rates.RATES,
     theorems.ANGLE,
     theorems.BOUNDS,
     theorems.ENTRIES,
@@ -55,3 +62,15 @@ NAMES = list(dict.fromkeys(panel.name for panel in PANELS))
 
 def panels_for(info: ProblemInfo) -> dict[str, Panel[Any]]:
     return {panel.name: panel for panel in PANELS if panel.suits(info)}
+
+
+def panel_for(experiment: Experiment, name: str) -> Panel[Any] | None:
+    """Return the panel of this name for a run, or None if it is for another kind of problem.
+
+    The rules' panels go over all λ for Tikhonov, unless they are to compare its steps with those of other methods.
+    """
+    settings = experiment.settings
+    follows_one_method = name == "stops" or settings.view == "stopping" or len(settings.methods) == 1
+    if name in lambdas.OVER_ALL_LAMBDAS and follows_one_method and experiment.pictured_method == "tikhonov":
+        return lambdas.OVER_ALL_LAMBDAS[name]
+    return panels_for(experiment.info).get(name)

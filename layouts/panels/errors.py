@@ -12,6 +12,7 @@ from layouts.plotting.traces import level_line, rounding_shading, with_meta
 from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import TOO_COSTLY
+from semiconv.teaching.error_sources import data_error_source
 from semiconv.teaching.formatting import scientific
 from semiconv.teaching.scoring import is_best_known, method_name
 from solvers.methods.registry import METHODS
@@ -28,24 +29,29 @@ class Errors:
         tsvd: TSVD's least error over all truncations.
         rounding: The steps at which rounding takes over.
         blurred: The error of a blurred image itself.
+        source: What the data's error is made of.
     """
 
     curves: list[Series]
     tsvd: float | None = None
     rounding: list[int | None] = field(default_factory=list)
     blurred: float | None = None
+    source: str = "noise"
 
 
 def error_of(experiment: Experiment, method: str) -> Series:
     error = series(experiment, method, experiment.plotted_history(method).error)
-    return replace(error, is_finished=is_best_known(experiment, method))
+    is_constant = experiment.pipeline.is_constant(method)
+    return replace(error, is_finished=is_best_known(experiment, method), is_constant=is_constant)
 
 
 def errors(experiment: Experiment) -> Errors:
     curves, reference = [error_of(experiment, key) for key in methods_with(experiment, "error")], experiment.best_tsvd()
     blurred = images.data_error(experiment)
     has_tsvd = blurred is None or "tsvd" in experiment.settings.methods
-    return Errors(curves, reference.best_error if reference and has_tsvd else None, rounding_steps(experiment), blurred)
+    tsvd = reference.best_error if reference and has_tsvd else None
+    source = data_error_source(experiment) if experiment.settings.mismatch else "noise"
+    return Errors(curves, tsvd, rounding_steps(experiment), blurred, source)
 
 
 def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = STEP) -> Plot:
@@ -61,9 +67,9 @@ def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_ti
     traces = rounding_shading(numbers.rounding, x, y) + (lines or [each.line() for each in curves])
     traces += [level_line(floor, "TSVD’s best", x, style.colour("tsvd"))] if floor else []
     traces += [level_line(numbers.blurred, "the blurred image", x)] if numbers.blurred else []
-    traces += [each.best_mark() for each in curves]
+    traces += [each.best_mark() for each in curves if not each.is_constant]
     # An error that levels off stays in sight for good, with nothing more to show past its best.
-    rising = [each for each in curves if not METHODS[each.method].error_levels_off]
+    rising = [each for each in curves if not (METHODS[each.method].error_levels_off or each.is_constant)]
     turning = [each.k[each.values <= y.end].max(initial=1) for each in rising]
     in_sight = max(*turning, *(each.best for each in curves)) if turning else x.end
     plot = Plot(traces, x, y, hint, FORMULA, cursor=True)
@@ -71,7 +77,7 @@ def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_ti
 
 
 def draw_errors(numbers: Errors) -> Plot:
-    hint = "As a rule the error falls while a method picks up signal, and rises as it fits noise. "
+    hint = f"As a rule the error falls while a method picks up signal, and rises as it fits {numbers.source}. "
     hint += "Dots mark each run’s least. Click to go to a step, drag to zoom, and double-click to zoom out."
     return error_plot(numbers, hint)
 
@@ -117,7 +123,8 @@ def draw_by_noise(curves: dict[float, Series]) -> Plot:
 
 
 def can_split(experiment: Experiment) -> bool:
-    return not theory.unavailable_reason(experiment, experiment.shown_method, "split")
+    method = experiment.shown_method
+    return not (theory.unavailable_reason(experiment, method, "split") or experiment.pipeline.is_constant(method))
 
 
 ERROR = Panel(

@@ -66,7 +66,7 @@ def draw(numbers: Filters) -> Plot:
     markers = {"mode": "lines+markers", "marker": {"size": 6}} if np.sum(sigma >= x.end) <= MOST_MARKS else {}
     for each in numbers.factors:
         rows = np.clip(np.abs(each.values), SMALLEST / 100, 1e12)
-        trace = replace(each, k=sigma, values=rows[0]).line(label="legend") | markers
+        trace = replace(each, k=sigma, values=rows[0], lambdas=None).line(label="legend") | markers
         traces.append(animated(trace, each.k, y=rows) if len(rows) > 1 else trace)
     hint = "The share fᵢ of each singular component in xₖ: 1 takes it whole, with its noise, and 0 leaves it out."
     if any(METHODS[each.method].overshoots and each.values.max() > 1.01 for each in numbers.factors):

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from layouts.panels.panel import Panel, Unavailable
+from layouts.panels.panel import Menu, Panel, Unavailable
 from layouts.panels.picture_html import Picture, Pictures, draw_one, draw_row
 from semiconv.runs import brightness, images
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import NO_TRUTH, Display, ProblemInfo
-from semiconv.teaching.formatting import percent
+from semiconv.teaching.error_sources import data_error_source
+from semiconv.teaching.formatting import number, percent
 from semiconv.teaching.scoring import is_best_known
 from solvers.methods.registry import METHODS
 
@@ -52,7 +53,7 @@ def describe_best(experiment: Experiment, method: str) -> tuple[str, str, float 
     """Return what a method's best solution may be called, its step or parameter, and its error if that is known."""
     name = "Best" if experiment.info.has_truth else "Auto’s choice"
     if method == "tikhonov" and (tikhonov := experiment.best_tikhonov()):
-        return name, f"λ = {tikhonov.lambda0:.2g}", tikhonov.best_error
+        return name, f"λ = {number(tikhonov.lambda0)}", tikhonov.best_error
     if method == "tsvd" and (reference := experiment.best_tsvd()):
         return name, f"{reference.k0:,} terms", reference.best_error
     history, k = experiment.long_history(method), experiment.best_step(method)
@@ -64,6 +65,11 @@ def describe_best(experiment: Experiment, method: str) -> tuple[str, str, float 
 
 
 def best_picture(experiment: Experiment, method: str, label: str | None = None) -> Picture:
+    """Return a method's best picture. Tikhonov's is at its best λ, unless it stands beside others with a given one."""
+    if experiment.pipeline.is_constant(method):
+        if label:
+            return slider_picture(experiment, method, label)
+        experiment = experiment.with_settings(lambda_=None)
     name, place, error = describe_best(experiment, method)
     if label:
         name = label if name in ("Best", "Auto’s choice") else f"{label}, {name.lower()}"
@@ -76,7 +82,10 @@ def slider_picture(
 ) -> Picture:
     """Return a picture that follows the slider. `label` replaces the step in its caption, unless the run has ended."""
     history = experiment.plotted_history(method)
-    if METHODS[method].adds_one_term_per_step or not history.steps:
+    if experiment.pipeline.is_constant(method):
+        text = with_error(label or f"Now: {experiment.qualifier(method)}", history.best_error)
+        return step_picture(experiment, name, method, 1, text)
+    if experiment.is_stepless(method) or not history.steps:
         best, place, error = describe_best(experiment, method)
         return step_picture(experiment, name, method, 1, with_error(f"{label or best}: {place}", error))
     steps, last = history.k.tolist(), experiment.last_step()
@@ -91,8 +100,8 @@ def slider_picture(
     return replace(step_picture(experiment, name, method, k, captions[k]), captions=captions)
 
 
-def method_choice(experiment: Experiment) -> tuple[tuple[str, ...], str]:
-    return experiment.settings.methods, images.pictured_method(experiment)
+def all_methods(experiment: Experiment) -> Menu:
+    return experiment.settings.methods, experiment.pictured_method
 
 
 def data_if_image(experiment: Experiment) -> list[Picture]:
@@ -107,12 +116,16 @@ def row_hint(experiment: Experiment, opening: str) -> str:
 
 
 def data_best_and_current(experiment: Experiment) -> Pictures:
-    method = images.pictured_method(experiment)
-    now = [] if METHODS[method].adds_one_term_per_step else [slider_picture(experiment, method)]
+    method = experiment.pictured_method
+    now = [] if experiment.is_stepless(method) else [slider_picture(experiment, method)]
     best = "the best step of this run" if experiment.info.has_truth else "the step that Auto picks from the data"
-    hint = row_hint(experiment, f"What a method is given, {best}, and the step that the slider is at.")
+    opening = f"What a method is given, {best}, and the step that the slider is at."
+    if method == "tikhonov":
+        best = "its best λ" if experiment.info.has_truth else "the λ that Auto picks"
+        opening = f"What Tikhonov is given, and what it makes of that with {best} and with any λ that you set."
+    hint = row_hint(experiment, opening)
     pictures = [*data_if_image(experiment), best_picture(experiment, method), *now]
-    return Pictures(pictures, hint, "Restored by {method}", method_choice(experiment))
+    return Pictures(pictures, hint, "Restored by {method}")
 
 
 def side_by_side(
@@ -145,31 +158,34 @@ def data(experiment: Experiment) -> Pictures:
 
 
 def best(experiment: Experiment) -> Pictures:
-    method = images.pictured_method(experiment)
+    method = experiment.pictured_method
     name, place, _ = describe_best(experiment, method)
     hint = "The best solution of this run." if experiment.info.has_truth else "Auto picks it from the data alone."
     title = f"{name}: {place}, {{method}}"
-    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOM_HINT}", title, method_choice(experiment))
+    return Pictures([best_picture(experiment, method)], f"{hint} {ZOOM_HINT}", title)
 
 
 def restored(experiment: Experiment) -> Pictures:
-    method = images.pictured_method(experiment)
-    if METHODS[method].adds_one_term_per_step:
+    method = experiment.pictured_method
+    if experiment.is_stepless(method):
         return best(experiment)
     picture = slider_picture(experiment, method)
-    return Pictures([picture], f"The iterate at step k. {ZOOM_HINT}", choice=method_choice(experiment))
+    if experiment.pipeline.is_constant(method):
+        return Pictures([picture], f"The solution with the λ that is set. {ZOOM_HINT}", "Restored by {method}")
+    return Pictures([picture], f"The iterate at step k. {ZOOM_HINT}")
 
 
 def difference(experiment: Experiment) -> Pictures:
     if not experiment.info.has_truth:
         raise Unavailable(NO_TRUTH)
     limit, white = brightness.difference_scale(experiment).white, brightness.solution_scale(experiment).white
-    picture = slider_picture(experiment, images.pictured_method(experiment), "The error", "difference")
+    picture = slider_picture(experiment, experiment.pictured_method, "The error", "difference")
     hint = (
         f"The iterate minus the true image, whose brightest value is {white:.2g}. Mid-grey is 0, white is {limit:g} or "
-        f"more, and black −{limit:g} or less, at every step. Edges show detail that is missing, and grain shows noise."
+        f"more, and black −{limit:g} or less, at every step. Edges show detail that is missing, and grain shows "
+        f"{data_error_source(experiment)}."
     )
-    return Pictures([picture], f"{hint} {ZOOM_HINT}", "Error: {method}", method_choice(experiment), limit)
+    return Pictures([picture], f"{hint} {ZOOM_HINT}", "Error: {method}", limit)
 
 
 def x_is_image(info: ProblemInfo) -> bool:
@@ -183,8 +199,8 @@ def b_is_image(info: ProblemInfo) -> bool:
 at_step_k = side_by_side(slider_picture, "Each method at the step that the slider is at.")
 at_their_best = side_by_side(best_picture, "Each method at a step of its own.", "Each method at Auto’s choice")
 
-row_panel = partial(Panel, draw=draw_row, suits=x_is_image)
-single_panel = partial(Panel, draw=draw_one, suits=x_is_image)
+row_panel = partial(Panel, draw=draw_row, suits=x_is_image, menu=all_methods)
+single_panel = partial(Panel, draw=draw_one, suits=x_is_image, menu=all_methods)
 
 PANELS = [
     row_panel("solution", "Data, best and step {k}", data_best_and_current, alternate=("Compare methods", "compare")),

@@ -1,6 +1,6 @@
 """The description of a panel: a function that gets its numbers from a run, and one that draws them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -10,6 +10,7 @@ from semiconv.runs.problem_info import ProblemInfo
 from solvers.engine.capabilities import Quantity
 
 Numbers = TypeVar("Numbers")
+Menu = tuple[Sequence[str], str]
 
 
 class Unavailable(Exception):
@@ -28,14 +29,12 @@ class HtmlBody:
     Attributes:
         kind: Its classes in the style sheet. A "wide" one gets a row to itself.
         title: A heading in place of the panel's own.
-        choice: The methods in its {method} menu, and the present one, if they are not the plotted ones.
     """
 
     children: Any
     hint: str
     kind: str = "table"
     title: str | None = None
-    choice: tuple[tuple[str, ...], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,7 @@ class Panel(Generic[Numbers]):
         alternate: The label of a button, and the name of the panel that it puts in this one's place.
         note: The function that gives a line under its heading, for some runs.
         has_alternate: Whether the alternate has anything to show for a run.
+        menu: The function that gives the methods in its {method} menu, and the present one.
     """
 
     name: str
@@ -63,6 +63,7 @@ class Panel(Generic[Numbers]):
     alternate: tuple[str, str] | None = None
     note: Callable[[Experiment], str] = lambda experiment: ""
     has_alternate: Callable[[Experiment], bool] = lambda experiment: True
+    menu: Callable[[Experiment], Menu] = lambda experiment: (experiment.plotted_methods, experiment.shown_method)
 
     @property
     def label(self) -> str:

@@ -13,6 +13,7 @@ from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.headlines import decay_formula
 from semiconv.teaching.remarks import prior_note
+from semiconv.teaching.rule_remarks import only_noise_note
 from solvers.diagnostics.decay import Decay
 from solvers.linalg.basics import Array, divide
 
@@ -64,4 +65,8 @@ def draw(numbers: Coefficients) -> Plot:
     return Plot(traces, x, y, hint)
 
 
-PICARD = Panel("picard", "Picard plot", coefficients, draw, note=prior_note)
+def note(experiment: Experiment) -> str:
+    return f"{prior_note(experiment)} {only_noise_note(experiment)}".strip()
+
+
+PICARD = Panel("picard", "Picard plot", coefficients, draw, note=note)

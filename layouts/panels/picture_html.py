@@ -36,12 +36,11 @@ class Picture:
 
 @dataclass(frozen=True)
 class Pictures:
-    """A panel's pictures. `title` and `choice` go to its `HtmlBody`. `limit` asks for a grey scale over ±limit."""
+    """A panel's pictures. `title` goes to its `HtmlBody`. `limit` asks for a grey scale over ±limit."""
 
     pictures: list[Picture]
     hint: str
     title: str | None = None
-    choice: tuple[tuple[str, ...], str] | None = None
     limit: float | None = None
 
 
@@ -63,7 +62,7 @@ def draw_one(found: Pictures) -> HtmlBody:
     frame = picture_frame(found.pictures[0], display.shape if display.kind == "image" else (1, 1))
     ends = [f"+{found.limit:g}", "0", f"−{found.limit:g}"] if found.limit else []
     bar = html.Div([html.Span(text) for text in ends], className="greys") if ends else None
-    return HtmlBody([bar, html.Div(frame, className="mount")], found.hint, "picture", found.title, found.choice)
+    return HtmlBody([bar, html.Div(frame, className="mount")], found.hint, "picture", found.title)
 
 
 def draw_row(found: Pictures) -> HtmlBody:
@@ -75,4 +74,4 @@ def draw_row(found: Pictures) -> HtmlBody:
         captioned.append(html.Figure([caption, html.Div(picture_frame(each, shape), className="mount")]))
     rows = math.ceil(count / 5) if count < 11 else 3
     grid = {"--columns": math.ceil(count / rows), "--rows": rows, "--ratio": round(shape[1] / shape[0], 4)}
-    return HtmlBody(html.Div(captioned, className="strip", style=grid), found.hint, "wide", found.title, found.choice)
+    return HtmlBody(html.Div(captioned, className="strip", style=grid), found.hint, "wide", found.title)

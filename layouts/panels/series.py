@@ -21,7 +21,8 @@ from solvers.methods.registry import METHODS
 class Series:
     """One method's curve: `values[i]` belongs to step `k[i]`. `label` is its name in this run, if not its usual one.
 
-    `is_finished` is False for the error of a run that is too short to show its least.
+    `is_finished` is False for the error of a run that is too short to show its least. `is_constant` is for a level
+    line, which has no best step. `lambdas` has Tikhonov's λ at each step, for the pointer to show.
     """
 
     method: str
@@ -29,10 +30,13 @@ class Series:
     values: Array
     label: str = ""
     is_finished: bool = True
+    is_constant: bool = False
+    lambdas: Array | None = None
 
     def line(self, **options: Any) -> Spec:
         options.setdefault("name", self.label or METHODS[self.method].label)
-        return method_line(self.values, self.method, x=self.k, **options)
+        curve = method_line(self.values, self.method, x=self.k, **options)
+        return curve if self.lambdas is None else curve | {"text": [f"λ = {lam:.3g}" for lam in self.lambdas]}
 
     def at(self, step: int) -> float:
         return float(self.values[np.searchsorted(self.k, step)])
@@ -51,7 +55,8 @@ class Series:
 
 def series(experiment: Experiment, method: str, values: Any) -> Series:
     k = experiment.plotted_history(method).k[: len(values)]
-    return Series(method, k.astype(float), values, experiment.label(method))
+    lambdas = experiment.lambdas(method, k) if method == "tikhonov" else None
+    return Series(method, k.astype(float), values, experiment.label(method), lambdas=lambdas)
 
 
 def why_left_out(experiment: Experiment, quantity: theory.Quantity) -> str:

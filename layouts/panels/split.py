@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from layouts import style
 from layouts.panels.errors import error_of
-from layouts.panels.panel import Panel, raise_if_unavailable
+from layouts.panels.panel import Panel, Unavailable, raise_if_unavailable
 from layouts.panels.series import Series, axis_for
 from layouts.plotting.axes import Axis, extent, log_axis, valley_axis
 from layouts.plotting.plot import Plot
@@ -31,6 +31,8 @@ class Parts:
 def parts(experiment: Experiment) -> Parts:
     method = experiment.shown_method
     raise_if_unavailable(theory.unavailable_reason(experiment, method, "split"))
+    if experiment.pipeline.is_constant(method):
+        raise Unavailable("With a given λ, Tikhonov is the same at every step, so its error does not turn.")
     found, hint = theory.error_parts(experiment, method), explain_split(experiment, method)
     return Parts(error_of(experiment, method), found.regularization, found.noise, data_error_source(experiment), hint)
 

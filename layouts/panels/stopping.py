@@ -6,7 +6,7 @@ import numpy as np
 
 from layouts import style
 from layouts.panels.errors import FORMULA, error_of
-from layouts.panels.panel import Panel, raise_if_unavailable
+from layouts.panels.panel import Menu, Panel, raise_if_unavailable
 from layouts.panels.series import Series, axis_for, methods_with, series
 from layouts.plotting.axes import Spec, extent, log_axis, valley_axis
 from layouts.plotting.plot import Plot
@@ -45,6 +45,11 @@ def ink_marker(symbol: str, size: int) -> Spec:
     return {"color": style.INK, "symbol": symbol, "size": size, "line": {"width": 1.5, "color": style.INK}}
 
 
+def rule_mark(rule: str, x: float, y: float) -> Spec:
+    """Return the marker of a rule's choice, with the rule's name in the legend."""
+    return marks([x], [y], RULES[rule].label, label="legend", **ink_marker(*RULE_MARKS.get(rule, ("x-open", 13))))
+
+
 def rule_curves(experiment: Experiment, curves: list[Series], rule: str, target: float | None = None) -> RuleCurves:
     return RuleCurves(curves, rule, [experiment.stops(each.method)[rule] for each in curves], target)
 
@@ -59,8 +64,7 @@ def draw_stops(numbers: tuple[Series, dict[str, int]]) -> Plot:
     error, found = numbers
     traces = [error.line(label=None)]
     for rule, k in found.items():
-        marker = ink_marker(*RULE_MARKS.get(rule, ("x-open", 13)))
-        traces.append(marks([k], [error.at(k)], RULES[rule].label, label="legend", **marker))
+        traces.append(rule_mark(rule, k, error.at(k)))
     y = valley_axis([error.values], ceiling=max(map(error.at, found.values()), default=0))
     hint = "The rules never see this curve, the relative error. A good one stops near its bottom."
     plot = Plot(traces, axis_for([error]), y, hint, FORMULA, cursor=True)
@@ -139,13 +143,20 @@ def draw_gcv(numbers: RuleCurves) -> Plot:
     plain = marks(steps, least, name, label="legend", **ink_marker("circle-open", 17))
     hint = (
         f"Textbooks stop at the minimum of {y.title}. But past the turn the function is often so flat that chance puts "
-        "the minimum deep in the noise. So the rule here stops where it first levels off, and a dot marks that step "
+        "the minimum far too late. So the rule here stops where it first levels off, and a dot marks that step "
         "once the run has gone clearly past it."
     )
     return Plot([*numbers.traces(), plain], axis_for(numbers.curves), y, hint, cursor=True)
 
 
-STOPS = Panel("stops", "Where the rules stop {method}", stops, draw_stops, note=rule_remarks.no_stop_note)
+def rule_menu(experiment: Experiment) -> Menu:
+    methods, pictured = experiment.judged_methods, experiment.pictured_method
+    return methods, pictured if pictured in methods else experiment.shown_method
+
+
+STOPS = Panel(
+    "stops", "Where the rules stop {method}", stops, draw_stops, note=rule_remarks.no_stop_note, menu=rule_menu
+)
 RESIDUALS = Panel("residual", "Residual", residuals, draw_residuals, note=rule_remarks.no_fit_note)
 L_CURVE = Panel("lcurve", "L-curve", l_curves, draw_l_curves, note=rule_remarks.no_corner_note)
 GCV = Panel("gcv", "GCV function", gcv_curves, draw_gcv, needs="gcv")

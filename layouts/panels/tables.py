@@ -7,9 +7,10 @@ from dash.development.base_component import Component
 
 from layouts.elements import hint, method_row, set_button, table
 from layouts.panels.panel import HtmlBody, Panel
+from layouts.text import rich_text
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import remarks, rule_remarks
-from semiconv.teaching.formatting import percent
+from semiconv.teaching.formatting import number, percent
 from semiconv.teaching.scoring import Verdict, verdict
 from solvers.rules.choice import RULES, STOPPING_RULES
 
@@ -37,6 +38,7 @@ def cells(result: Verdict) -> dict[str, str | Component | None]:
     step = f"{result.k:,}{'+' if result.is_best_so_far else ''}" if result.k else None
     return {
         "Best k" if result.error is not None else "Chosen k": step,
+        "λ": html.Span(rich_text(number(result.lambda_))) if result.lambda_ else None,
         "Error": None if result.error is None else percent(result.error),
         "Over TSVD": result.ratio_text,
         "Products with A": f"{result.products:,}" if result.products else None,
@@ -64,16 +66,20 @@ class Losses:
 
 
 def losses(experiment: Experiment) -> Losses:
-    methods = experiment.plotted_methods
+    methods = experiment.judged_methods
     stops = {key: [rule_remarks.stop_cell(experiment, key, rule) for rule in STOPPING_RULES] for key in methods}
     return Losses(stops, labels(experiment), *rule_remarks.stops_caption(experiment))
 
 
 def stop_cell(method: str, stop: rule_remarks.StopCell) -> Component:
-    if stop.k is None:
+    if stop.lambda_:
+        choice, changes = f"λ = {number(stop.lambda_)}", {"lambda": float(f"{stop.lambda_:.3g}")}
+    elif stop.k:
+        choice, changes = f"{stop.k:,}", {"k": stop.k}
+    else:
         return html.Td(html.Small(stop.text))
-    label = [html.B(f"{stop.k:,}"), html.Span(stop.text)]
-    return html.Td(set_button(label, {"show": method, "k": stop.k}, className="plain"))
+    label = [html.B(rich_text(choice)), html.Span(stop.text)]
+    return html.Td(set_button(label, {"show": method, **changes}, className="plain"))
 
 
 def draw_losses(numbers: Losses) -> HtmlBody:

@@ -26,6 +26,9 @@ class Plot:
         cursor: Whether x is the step, so that a line marks the one on screen.
         later: A step, and the wider axes that take over from it on.
         drawing: The heights that the mouse changes, their unit and their limit.
+        note: A line under its heading.
+        sets_lambda: If a click on it sets λ, the other changes that this makes to the link.
+        hovermode: Plotly's. With "x", the pointer and a click reach a curve from any height.
     """
 
     traces: list[Spec]
@@ -36,6 +39,9 @@ class Plot:
     cursor: bool = False
     later: LaterAxes | None = None
     drawing: Spec | None = None
+    note: str = ""
+    sets_lambda: Spec | None = None
+    hovermode: str = "closest"
 
     @property
     def kind(self) -> str:
@@ -79,7 +85,7 @@ class Plot:
             **axes(self.x, self.y),
             "font": {"color": INK},
             "showlegend": False,
-            "hovermode": "closest",
+            "hovermode": self.hovermode,
             "hoverlabel": {"namelength": -1},
             "paper_bgcolor": "rgba(0, 0, 0, 0)",
             "plot_bgcolor": "rgba(0, 0, 0, 0)",
@@ -91,6 +97,7 @@ class Plot:
             "cursor": self.cursor,
             "last": self.last_step,
             "drawing": self.drawing,
+            "setsLambda": self.sets_lambda,
             "later": self.later and {"from": self.later.step, "axes": axes(self.later.x, self.later.y)},
         }
 

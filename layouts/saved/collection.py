@@ -172,6 +172,6 @@ class Collection:
             given = query.split(link)
             settings, defaults = query.read(given)[0], defaults_of(given)
             for key, text in given.items():
-                spellings[key][text] = write(getattr(settings, key))
+                spellings[key][text] = write(settings.value(key))
             groups.setdefault(str(defaults), {"defaults": defaults, "links": {}})["links"][link] = entry
         return {"groups": list(groups.values()), "spellings": spellings}

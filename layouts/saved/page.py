@@ -40,6 +40,7 @@ def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryD
         return plan.gather(collection, plan.tab_links(link), alternates=True, sizes=sizes)
 
     screens, enough = on_all_tabs(given), [each for each in DETAILS if each.steps >= fewest_steps]
+    lambdas = next(filter(None, (plan.lambda_links(given, answer) for _, answer in screens)), [])
     own = collection.add(screens, (0.3 if levels else 0.8) * collection.bytes_left, enough)
     own = own or plan.must_save(collection, screens, collection.bytes_left)
     details = [each for each in DETAILS[1:] if min(fewest_steps, own.steps) <= each.steps <= own.steps]
@@ -54,7 +55,9 @@ def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryD
         kept.append((level, detail))
     methods = plan.method_links(given, collection.answer(query.with_changes(given, panels="split")))
     seeds = plan.seed_links(given) if levels else []
-    extras = [(link, own, True) for link in [*try_links(collection.scheduler, given), *seeds, *methods]]
+    extras = [(link, own, True) for link in try_links(collection.scheduler, given)]
+    extras += [(link, own, False) for link in lambdas]
+    extras += [(link, own, True) for link in [*seeds, *methods]]
     extras += [({**link, "noise": level["noise"]}, detail, False) for level, detail in kept[1:] for link in methods]
     for link, detail, sizes in collection.with_progress(extras, until=1):
         screens = on_all_tabs(query.with_changes(link), sizes=sizes)
@@ -80,8 +83,9 @@ def collect_pictures(collection: Collection, given: QueryDict, levels: list[Quer
         return True
 
     collection.done = 0.3
-    others = [*try_links(collection.scheduler, given), *plan.method_links(given, collection.answer(given)), *levels[:2]]
-    has_room = add_runs(others, until=0.55)
+    answer = collection.answer(given)
+    others = [*try_links(collection.scheduler, given), *plan.lambda_links(given, answer)]
+    has_room = add_runs([*others, *plan.method_links(given, answer), *levels[:2]], until=0.55)
     plan.try_save_each(collection, plan.tab_links(given), detail)
     if has_room:
         add_runs(levels[2:], until=0.85)

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from layouts.plotting.axes import Spec
 from layouts.saved.collection import DETAILS, Collection, Screens
 from layouts.saved.picture_store import Detail
@@ -18,6 +20,7 @@ from semiconv.uploads.store import MissingUpload
 
 LEVELS = "1e-7 3e-7 1e-6 3e-6 1e-5 3e-5 1e-4 3e-4 0.001 0.003 0.01 0.03 0.1".split()  # noqa: SIM905
 TABS = (None, "theory", "stopping")
+SAVED_LAMBDAS = 7
 
 
 def noise_links(given: QueryDict) -> list[QueryDict]:
@@ -54,6 +57,20 @@ def method_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
     """Return the links that the menus of methods in the headings lead to."""
     options = dict.fromkeys(heading_values(answer, "<option[^>]* value"))
     return [query.with_changes(given, **json.loads(text)) for text in options]
+
+
+def lambda_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
+    """Return the links that a click on a plot against λ leads to: each λ that is marked, then a few along its axis."""
+    figures = [tile["figure"] for row in answer["rows"] for tile in row if tile["figure"]]
+    for figure in figures:
+        if figure["setsLambda"] and figure["layout"]["hovermode"] == "x":
+            lists = [trace["meta"].get("lambdas", ()) for trace in figure["data"]]
+            marked = [lambdas[0] for lambdas in lists if len(lambdas) == 1]
+            start, end = figure["layout"]["xaxis"]["range"]
+            along = np.logspace(start, end, SAVED_LAMBDAS + 2)[1:-1]
+            values = [*(f"{lam:.3g}" for lam in marked), *(f"{lam:.1g}" for lam in along)]
+            return [query.with_changes(given, **figure["setsLambda"], lambda_=value) for value in dict.fromkeys(values)]
+    return []
 
 
 def size_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
@@ -107,5 +124,5 @@ def must_save(collection: Collection, screens: Screens, allowance: float) -> Det
 
 def shows_pictures(collection: Collection, given: QueryDict) -> bool:
     with suppress(BadSetting, MissingUpload):
-        return collection.experiment(given).info.image_shape is not None
+        return collection.wait_for(lambda: collection.experiment(given)).info.image_shape is not None
     return False

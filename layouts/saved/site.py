@@ -34,9 +34,10 @@ def required_groups(scheduler: Scheduler) -> list[list[QueryDict]]:
 
 
 def nearby_links(collection: Collection, given: QueryDict) -> list[QueryDict]:
-    """Return a part's link, and the same with the tab's own panels, with the lesson closed, and with other methods."""
+    """Return a part's link, and the same with the tab's own panels, the lesson closed, other methods or other λ."""
     nearby = [given, query.with_changes(given, panels=None), query.with_changes(given, lesson=None, part=None)]
-    return [*nearby, *plan.method_links(given, collection.answer(given))]
+    answer = collection.answer(given)
+    return [*nearby, *plan.method_links(given, answer), *plan.lambda_links(given, answer)]
 
 
 def costs_of(collection: Collection, links: list[QueryDict]) -> list[int]:

@@ -6,6 +6,7 @@ from layouts.panels import panels_for
 from layouts.views.view import View, cells_for
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
+from semiconv.teaching import headlines
 from solvers.methods.registry import METHODS
 
 CURVE_PANELS = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcurve")
@@ -20,10 +21,16 @@ def has_curves(experiment: Experiment, name: str) -> bool:
 
 def default_panels(experiment: Experiment) -> list[str]:
     """Return the tab's panels. Where one of the usual four would be empty, the next in line takes its place."""
+    if experiment.info.image_shape and experiment.info.has_truth and experiment.pictured_method == "tikhonov":
+        is_alone = len(experiment.settings.methods) == 1  # its picture belongs to a λ, and to none of its steps
+        return ["solution", "lambda", "true"] if is_alone else ["solution", "error", "lambda"]
     if experiment.info.image_shape:
         return ["solution", "error", "true"] if experiment.info.has_truth else ["solution", "residual", "lcurve"]
     return list(islice((name for name in CURVE_PANELS if has_curves(experiment, name)), 4))
 
 
 def build(experiment: Experiment) -> View:
-    return View("", cells_for(experiment, default_panels(experiment)))
+    settings = experiment.settings
+    goes_by_lambda = settings.methods == ("tikhonov",) and (settings.lambda_ or experiment.info.image_shape)
+    headline = headlines.tikhonov(experiment) if goes_by_lambda else ""
+    return View(headline, cells_for(experiment, default_panels(experiment)))

@@ -1,6 +1,7 @@
 """A formula's tree as LaTeX, which shows how it was read. A comparison stands in square brackets, as Iverson's does."""
 
 import ast
+import re
 
 RELATIONS = {ast.Lt: "<", ast.LtE: r"\le", ast.Gt: ">", ast.GtE: r"\ge"}
 SIGNS = {ast.Add: "+", ast.UAdd: "+", ast.Sub: "-", ast.USub: "-"}
@@ -25,7 +26,7 @@ def latex(node: ast.expr) -> str:
         case ast.BinOp(left, ast.Mult(), right):
             first = latex(left) if isinstance(left, ast.UnaryOp) else term(left)
             second = term(right)
-            needs_a_dot = second[0].isdigit() or second.startswith((r"\frac", r"\text", "{"))
+            needs_a_dot = re.match(r"\{?(\d|\\frac|\\text)", second)  # or 2 and ½ would read as 2½
             return rf"{first} \cdot {second}" if needs_a_dot else rf"{first} \, {second}"
         case ast.BinOp(left, ast.Div(), right):
             return rf"\frac{{{latex(left)}}}{{{latex(right)}}}"

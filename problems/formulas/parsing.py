@@ -110,6 +110,7 @@ def check_brackets(tokens: list[str]) -> None:
 
 def check_tree(node: ast.expr) -> None:
     """Raise ValueError for whatever Python's grammar allows and a formula's does not, such as a tuple."""
+    operands: list[ast.expr]
     match node:
         case ast.Constant():
             operands = []

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import problems
 from semiconv.link.kinds import Integer
 
-SOLUTION_KEYS = ("solution", "drawing")
+SOLUTION_KEYS = ("solution", "drawing", "truth")
 """The settings that put another true solution in place of a problem's own."""
 FIRST_KIND = r"\int K(s,t)\,x(t)\,dt = b(s)"
 TOOLBOX = "Discretized as in P. C. Hansen's Regularization Tools."
@@ -21,11 +21,12 @@ class Entry:
         title: A few words. With the key, they must fit the page's menu.
         about: One short sentence, for the sidebar.
         models: What it models.
-        equation, kernel, truth: LaTeX: the equation in brief, what A is made from, and x_true.
+        equation, kernel, truth: LaTeX: the equation in brief, what A is made from, and x_true. `problem_entry` fills in
+            those that a link types.
         source: Where it comes from.
         build: Takes the settings named in `keys` as keyword arguments, except `SOLUTION_KEYS`.
         family: Where its shape and its decomposition come from: see `semiconv.runs.problem_info`.
-        symmetric: Whether A is symmetric. Only the family "curve" reads this.
+        symmetric: Whether A is symmetric. Only the family "curve" reads this, and a typed kernel is tested instead.
         sizes: The values of n allowed.
         defaults: The settings whose defaults are its own.
     """
@@ -139,7 +140,10 @@ BLUR = Entry(
     truth=r"x \text{ is the image } X \text{, stacked by columns}",
     source="After blur in P. C. Hansen's Regularization Tools, and IR Tools by Gazzola, Hansen and Nagy.",
     build=problems.blur,
-    keys=("n", "image", "blurred", "colour", "psf", "band", "sigma", "radius", "length", "angle", "boundary"),
+    keys=(
+        *("n", "image", "blurred", "colour"),
+        *("psf", "band", "sigma", "radius", "length", "angle", "boundary", "mismatch"),
+    ),
     family="blur",
     sizes=Integer(16, 1024),
     defaults={"n": 256, "noise": 5e-3},
@@ -154,7 +158,7 @@ TOMO = Entry(
     truth=r"x \text{ is the Shepp-Logan phantom}",
     source="L. A. Shepp and B. F. Logan (1974). Discretized as in AIR Tools II by Hansen and Jørgensen.",
     build=problems.tomo,
-    keys=("n", "angles"),
+    keys=("n", "angles", "mismatch"),
     family="tomo",
     sizes=Integer(16, 128),
     defaults={"n": 64, "noise": 5e-2, "methods": ("lsqr", "hybrid-lsqr", "kaczmarz")},
@@ -170,6 +174,20 @@ SPECTRUM = Entry(
     source="The Picard model of Huang and Jia, arXiv:1503.03936.",
     build=problems.spectrum,
     keys=("n", "decay", "alpha", "beta", "definite", *SOLUTION_KEYS),
+)
+KERNEL = Entry(
+    title="your own formula",
+    about="Type a kernel, or start from one of six.",
+    models="Any first-kind integral equation on the interval from 0 to 1. A formula has numbers, s, t, p, pi, the "
+    "operators + - * / ^, and abs, sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, min and max. A comparison such as "
+    "t<s is 1 or 0, and ½ where its sides are equal. It is shown in square brackets.",
+    equation=r"\int_0^1 K(s,t)\,x(t)\,dt = b(s)",
+    kernel="",
+    truth="",
+    source="Discretized by the midpoint rule.",
+    build=problems.kernel,
+    keys=("n", "kernel", "p", "mismatch", *SOLUTION_KEYS),
+    defaults={"n": 256, "noise": 1e-2, "steps": 50},
 )
 UPLOAD = Entry(
     title="your matrix",
@@ -196,5 +214,6 @@ PROBLEMS = {
     "blur": BLUR,
     "tomo": TOMO,
     "spectrum": SPECTRUM,
+    "kernel": KERNEL,
     "upload": UPLOAD,
 }

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from problems.formulas.parsing import LONGEST_FORMULA, parse
+
 UPLOAD_ID = re.compile(r"[0-9a-f]{32}")
 
 
@@ -196,3 +198,18 @@ class Heights:
         if not any(heights):
             raise ValueError
         return heights
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula in some variables. A mistake raises `FormulaError`, which names its cause."""
+
+    variables: tuple[str, ...]
+
+    @property
+    def accepts(self) -> str:
+        return f"a formula in {', '.join(self.variables)}, of at most {LONGEST_FORMULA} characters"
+
+    def read(self, text: str) -> str:
+        parse(text.strip(), self.variables)
+        return "".join(text.split())

@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from problems.formulas.parsing import FormulaError
 from semiconv.link.kinds import write
-from semiconv.link.settings import TABLE, Settings, setting_for
+from semiconv.link.settings import TABLE, Settings, link_key, python_name, setting_for
 
 QueryDict = Mapping[str, str]
 """The known keys of a query, with their values as typed."""
@@ -38,12 +39,14 @@ def read(given: QueryDict) -> tuple[Settings, list[BadSetting]]:
                 value = canonical_pin(setting.kind.read(given[key])) if key == "pin" else setting.kind.read(given[key])
             except BadSetting as fault:
                 faults.append(fault)
+            except FormulaError as mistake:
+                faults.append(BadSetting(key, f"{key} {mistake.reason}"))
             except ValueError:
                 typed = given[key].strip()
                 typed = typed if len(typed) <= 40 else typed[:40] + "…"
                 faults.append(BadSetting(key, f"{key} must be {setting.kind.accepts}, not “{typed}”."))
-        if value != getattr(settings, key):
-            settings = replace(settings, **{key: value})
+        if value != settings.value(key):
+            settings = replace(settings, **{python_name(key): value})
     return settings, faults
 
 
@@ -60,7 +63,7 @@ def canonical_pin(query: str) -> str:
 
 def with_changes(given: QueryDict, **changes: Any) -> dict[str, str]:
     """Return a query with some values replaced. None removes a key."""
-    merged = {**given, **changes}
+    merged = {**given, **{link_key(name): value for name, value in changes.items()}}
     return {key: write(merged[key]) for key in TABLE if merged.get(key) is not None}
 
 
@@ -70,4 +73,4 @@ def join(given: QueryDict) -> str:
 
 def canonical(settings: Settings, keys: Iterable[str]) -> str:
     """Return the query for these keys, the same for every way of typing them."""
-    return join(with_changes({}, **{key: getattr(settings, key) for key in keys}))
+    return join(with_changes({}, **{key: settings.value(key) for key in keys}))

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from problems.formulas.latex import latex
+from problems.formulas.parsing import names_in, parse
 from problems.imaging.images import IMAGES
 from problems.imaging.psf import PSFS
+from problems.typed_kernel import BOX_AND_BUMP, KERNEL_VARIABLES
 from semiconv.link.catalog import PROBLEMS, Entry
-from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE, Settings
+from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE, Settings, link_key
 from solvers.methods.registry import METHODS
 
 WRITTEN_AT_DEFAULT = (
@@ -32,6 +35,12 @@ def problem_keys(settings: Settings) -> list[str]:
     unused = {key for psf, keys in PSFS.items() if psf != settings.psf for key in keys}
     if settings.solution != "drawn":
         unused.add("drawing")
+    if settings.solution != "formula":
+        unused.add("truth")
+    if settings.problem == "kernel" and "p" not in names_in(parse(settings.kernel, KERNEL_VARIABLES)):
+        unused |= {"p", "mismatch"}
+    if settings.problem == "blur" and settings.blurred:
+        unused.add("mismatch")
     if settings.image in IMAGES and not IMAGES[settings.image].has_colour:
         unused.add("colour")
     return [key for key in PROBLEMS[settings.problem].keys if key not in unused]
@@ -44,12 +53,13 @@ def defining_keys(settings: Settings) -> list[str]:
 
 def canonical_keys(settings: Settings, keys: Iterable[str]) -> list[str]:
     """Return those of the keys that a canonical query has. A new key is left out at its default."""
-    return [key for key in keys if key in WRITTEN_AT_DEFAULT or getattr(settings, key) != TABLE[key].default]
+    return [key for key in keys if key in WRITTEN_AT_DEFAULT or settings.value(key) != TABLE[key].default]
 
 
 def taken_options(settings: Settings) -> set[str]:
-    """Return the options that at least one of the chosen methods takes."""
-    return {"steps"}.union(*(METHODS[key].takes for key in settings.methods))
+    """Return the options that at least one of the chosen methods takes. A given λ leaves a hybrid no choice."""
+    taken = {"steps", *(link_key(name) for key in settings.methods for name in METHODS[key].takes)}
+    return taken - {"inner", "rule"} if settings.lambda_ else taken
 
 
 def option_keys(settings: Settings) -> list[str]:
@@ -65,6 +75,7 @@ def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool
         "colour": has_colour,
         "solution": is_curve,
         "drawing": is_curve,
+        "truth": is_curve,
         "seed": settings.noise > 0,
         **{key: key in taken for key in OPTION_KEYS},
         "smooth": bool(settings.smooth) or (is_curve and "smooth" in taken),
@@ -74,9 +85,24 @@ def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool
     return [key for key in TABLE if key not in of_other_problems and matters.get(key, True)]
 
 
+def typed_kernel(formula: str) -> str:
+    """Return the LaTeX of a kernel, as it was read."""
+    return f"K = {latex(parse(formula, KERNEL_VARIABLES))}"
+
+
+def typed_truth(formula: str) -> str:
+    """Return the LaTeX of a true solution, as it was read."""
+    return f"x(t) = {latex(parse(formula, ('t',)))}"
+
+
 def problem_entry(settings: Settings) -> Entry:
     """Return the problem's entry, with the kernel, the solution and the credit that these settings give it."""
     entry = PROBLEMS[settings.problem]
+    if settings.problem == "kernel":
+        with_p = rf", \quad p = \text{{{settings.p:g}}}" if "p" in problem_keys(settings) else ""
+        entry = replace(entry, kernel=typed_kernel(settings.kernel) + with_p, truth=typed_truth(BOX_AND_BUMP))
+    if "truth" in problem_keys(settings):
+        return replace(entry, truth=typed_truth(settings.truth) + r", \quad 0 \le t \le 1")
     if "solution" in entry.keys:
         return replace(entry, truth=TRUTHS.get(settings.solution, entry.truth))
     if entry.is_image:

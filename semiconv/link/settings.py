@@ -2,17 +2,20 @@
 
 import re
 from dataclasses import dataclass, field, fields, replace
+from keyword import iskeyword
 from typing import Any
 
 from problems.imaging.boundaries import BOUNDARIES
 from problems.imaging.images import IMAGES
 from problems.imaging.psf import PSFS
 from problems.solutions import SOLUTIONS
+from problems.typed_kernel import BOX_AND_BUMP, GAUSSIAN, KERNEL_VARIABLES
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.kinds import (
     UPLOAD_ID,
     Choice,
     Choices,
+    Formula,
     Heights,
     ImageName,
     Integer,
@@ -86,15 +89,24 @@ class Settings:
     alpha: float = row(0.5, Number(0.001, 10), "Rate α", "The rate of that decay.")
     beta: float = row(0.5, Number(0, 10), "Picard β", "The Picard exponent: the exact data fall as σ^(1+β).")
     definite: bool = row(True, Switch(), "Definite", "If 0, the eigenvalues alternate in sign.")
+    kernel: str = row(GAUSSIAN, Formula(KERNEL_VARIABLES), "Kernel K(s, t)", "A formula in s, t and p.")
+    p: float = row(0.03, Number(-1e9, 1e9), "Parameter p", "The number that p stands for in the kernel.")
+    mismatch: float = row(
+        0.0,
+        Number(-0.9, 3),
+        "Wrong model m",
+        "Make the data with p or the blur's size times 1 + m, or with the detector shifted by m pixels.",
+    )
     solution: str = row(
         "own",
-        Choice({"own": "The problem's own", **{key: key.capitalize() for key in (*SOLUTIONS, "drawn")}}),
+        Choice({"own": "The problem's own", **{key: key.capitalize() for key in (*SOLUTIONS, "drawn", "formula")}}),
         "True solution",
         "Another x_true in place of the problem's own, with b = A x_true.",
     )
     drawing: tuple[int, ...] = row(
         (0, 0, 50, 25, 25, 0, 0), Heights(), "Drawing", "The drawn solution: equally spaced heights, in fiftieths."
     )
+    truth: str = row(BOX_AND_BUMP, Formula(("t",)), "Solution x(t)", "A formula in t, which runs from 0 to 1.")
     noise: float = row(1e-3, Number(0, 1), "Noise level", "The noise added, relative to the exact data.")
     seed: int = row(0, Integer(0, LAST_SEED), "Seed", "Which draw of the noise.")
     noise_estimate: float | None = row(
@@ -116,6 +128,9 @@ class Settings:
         Choice({key: rule.label for key, rule in RULES.items()}),
         "Hybrids choose by",
         "How a hybrid picks its parameter.",
+    )
+    lambda_: float | None = row(
+        None, Number(1e-100, 1e100), "Tikhonov’s λ", "One λ for every step of Tikhonov and of the hybrids."
     )
     damping: float = row(0.0, Number(0, 1000), "Damping δ", "How far Cimmino and Kaczmarz distrust A's short rows.")
     relaxation: float | None = row(
@@ -149,9 +164,23 @@ class Settings:
     lesson: str | None = row(None, Name(re.compile(r"[\w-]{1,80}"), "a lesson's name"), "Lesson", "The open lesson.")
     part: int = row(1, Integer(1, 999), "Part", "Which step of that lesson.")
 
+    def value(self, key: str) -> Any:
+        """Return the setting that a link's key names."""
+        return getattr(self, python_name(key))
 
-TABLE: dict[str, Setting] = {entry.name: entry.metadata["row"] for entry in fields(Settings)}
-OPTION_KEYS = [key for key in Options._fields if key in TABLE]
+
+def python_name(key: str) -> str:
+    """Return a key as an attribute or an argument spells it: lambda_ for lambda, which Python reserves."""
+    return f"{key}_" if iskeyword(key) else key
+
+
+def link_key(name: str) -> str:
+    """Return the key that an attribute or an argument stands for."""
+    return name.removesuffix("_")
+
+
+TABLE: dict[str, Setting] = {link_key(entry.name): entry.metadata["row"] for entry in fields(Settings)}
+OPTION_KEYS = [key for key in map(link_key, Options._fields) if key in TABLE]
 """The settings that go to the methods."""
 PROBLEM_KEYS = {key for entry in PROBLEMS.values() for key in entry.keys}
 """The settings that only some problems have."""

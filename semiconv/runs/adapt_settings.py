@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import BadSetting, QueryDict
-from semiconv.link.relevance import taken_options
+from semiconv.link.relevance import problem_keys, taken_options
 from semiconv.link.settings import MOST_STEPS, Settings
 from semiconv.runs.problem_info import NO_TRANSFORM, ProblemInfo
 from solvers.core.method import Method
@@ -17,6 +17,11 @@ LARGEST_BASIS = 2**26
 """The limit on unknowns × steps for a Krylov method, which keeps a vector for each step."""
 LONGEST_ITERATION = 2**29
 """The limit on unknowns × steps for a method that can run long, which costs only time."""
+WHY_NO_MISMATCH = {
+    "kernel": "it changes p, and the kernel’s formula has no p",
+    "blur": "the image is blurred already, so no data are made",
+}
+ONLY_THREE_HAVE_A_MODEL = "only the problems kernel, blur and tomo can make their data with another A"
 
 
 def why_inapplicable(info: ProblemInfo, method: str) -> str | None:
@@ -63,7 +68,7 @@ def adapt_settings(
 ) -> tuple[Settings, list[BadSetting], list[str]]:
     """Return settings that this problem can run, the values that had to be refused, and notes on other changes."""
     faults, notes = list[BadSetting](), list(info.notes)
-    for adapt in adapt_priors, adapt_methods, adapt_steps, adapt_rule:
+    for adapt in adapt_priors, adapt_methods, adapt_steps, adapt_rule, adapt_idle_keys:
         settings = adapt(settings, given, info, faults, notes)
     return settings, faults, notes
 
@@ -146,6 +151,28 @@ def adapt_rule(
         reason = "the discrepancy principle needs a noise estimate"
     else:
         return settings
-    if "rule" in given:
+    if "rule" in given and not settings.lambda_:
         notes.append(f"Hybrids choose by Auto: {reason}.")
     return replace(settings, rule="auto")
+
+
+def adapt_idle_keys(
+    settings: Settings, given: QueryDict, info: ProblemInfo, faults: list[BadSetting], notes: list[str]
+) -> Settings:
+    """Say why a λ, a formula or a wrong model has no effect here, and take such a λ or model out of the settings."""
+    used = problem_keys(settings)
+    if settings.lambda_ and "lambda" not in taken_options(settings):
+        notes.append("λ has no effect: it is for Tikhonov and the hybrids, and none of them is running.")
+        settings = replace(settings, lambda_=None)
+    if settings.mismatch and "mismatch" not in used:
+        notes.append(f"The wrong model is off: {WHY_NO_MISMATCH.get(settings.problem, ONLY_THREE_HAVE_A_MODEL)}.")
+        settings = replace(settings, mismatch=0.0)
+    if settings.problem != "kernel" and given.keys() & {"kernel", "p"}:
+        notes.append("A kernel and its p have no effect: they are for problem=kernel.")
+    elif "p" in given and "p" not in used:
+        notes.append("p has no effect: the kernel’s formula has no p.")
+    if settings.solution == "formula" and info.solution.kind != "curve":
+        notes.append("The formula for x_true has no effect: it is for a 1-D problem.")
+    elif "truth" in given and "solution" not in given:
+        notes.append("The formula for x_true has no effect without solution=formula.")
+    return settings

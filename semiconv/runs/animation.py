@@ -35,7 +35,7 @@ def captions(experiment: Experiment, method: str) -> dict[int, str]:
     history, best = experiment.plotted_history(method), experiment.best_step(method)
     stop_mark = " (Auto stops here)" if not experiment.info.has_truth and experiment.stops(method)["auto"] else ""
     mark = " (best of this run)" if experiment.info.has_truth else stop_mark
-    label = experiment.label(method).replace("≥", ">=")
+    label = experiment.label(method).replace("≥", ">=").replace("λ", "lambda")
 
     def caption(k: int) -> str:
         error = "" if history.error is None else f", error {100 * history.error[history.index(k)]:.3g}%"
@@ -76,7 +76,7 @@ def captioned_frame(picture: Image.Image, caption: str) -> Image.Image:
 
 
 def gif(experiment: Experiment) -> bytes:
-    method = images.pictured_method(experiment)
+    method = experiment.pictured_method
     if METHODS[method].adds_one_term_per_step or not experiment.plotted_history(method).steps:
         raise BadSetting("show", f"show must be a method that makes steps here, and {METHODS[method].label} does not.")
 

@@ -12,10 +12,10 @@ from problems import Problem
 from semiconv.link import query
 from semiconv.link.query import QueryDict
 from semiconv.link.relevance import defining_keys, option_keys
-from semiconv.link.settings import OPTION_KEYS
+from semiconv.link.settings import OPTION_KEYS, python_name
 from semiconv.runs.adapt_settings import adapt_settings, label_of, most_krylov_steps
-from semiconv.runs.problem_info import LARGEST_COMPARISON, find_problem_info
-from semiconv.runs.setup import Setup
+from semiconv.runs.problem_info import LARGEST_COMPARISON
+from semiconv.runs.setup import set_up
 from semiconv.scheduler import Scheduler
 from solvers import Decomposition
 from solvers.core.history import History
@@ -26,9 +26,9 @@ from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Task, cached_method
 from solvers.iterative.long_run import log_spaced_steps
 from solvers.krylov.projected_problem import ProjectedProblem
-from solvers.linalg.basics import Array
+from solvers.linalg.basics import Array, Steps
 from solvers.methods.registry import METHODS
-from solvers.methods.tikhonov import TikhonovOptimum
+from solvers.methods.tikhonov import LambdaPath, TikhonovOptimum
 from solvers.methods.tsvd import TsvdOptimum
 from solvers.rules.choice import Stops
 
@@ -51,16 +51,15 @@ class Experiment:
         self.scheduler, self.given, self.give_up = scheduler, given, give_up
         self.since = time.monotonic()
         settings, faults = query.read(given)
-        self.info = info = find_problem_info(settings, scheduler.uploads)
+        settings, info, self.setup, unusable = set_up(settings, scheduler.uploads, self.get)
         settings, refused, self.notes = adapt_settings(settings, given, info)
-        self.settings, self.faults = settings, faults + refused
+        self.settings, self.info, self.faults = settings, info, faults + unusable + refused
         self.krylov_steps = min(settings.steps, most_krylov_steps(info))
-        self.setup = Setup(settings, info, scheduler.uploads)
         self.pipeline = Pipeline(
             info,
             self.setup.A,
             self.setup.data,
-            Options(**{key: getattr(settings, key) for key in OPTION_KEYS}, shape=info.image_shape),
+            Options(**{python_name(key): settings.value(key) for key in OPTION_KEYS}, shape=info.image_shape),
             self.krylov_steps,
             own_iterates=self.setup.own,
         )
@@ -82,9 +81,14 @@ class Experiment:
         return self.with_settings(noise=min(1.0, float(f"{self.settings.noise * factor:.15g}")))
 
     def label(self, method: str) -> str:
-        """Return a method's name on the page. It may be a user's text."""
-        label = label_of(self.info, method)
-        return f"{label}, x ≥ 0" if self.pipeline.is_clipped(method) else label
+        """Return a method's name on the page, with its `qualifier`. It may be a user's text."""
+        return ", ".join(filter(None, [label_of(self.info, method), self.qualifier(method)]))
+
+    def qualifier(self, method: str) -> str:
+        """Return what sets a method apart from its usual self here, such as "x ≥ 0" or "λ = 0.01", if anything."""
+        if self.settings.lambda_ and "lambda_" in METHODS[method].takes:
+            return f"λ = {self.settings.lambda_:.3g}"
+        return "x ≥ 0" if self.pipeline.is_clipped(method) else ""
 
     def problem(self) -> Problem:
         return self.get(self.setup.problem)
@@ -123,13 +127,26 @@ class Experiment:
         """Return Tikhonov at its best, over all λ."""
         return self.optimum("tikhonov") if self.info.has_svd else None
 
+    @cached_method
+    def lambda_path(self) -> LambdaPath:
+        """Return Tikhonov's solutions over all λ, and the λ of each rule. A must have a decomposition."""
+        return self.get(stopping.lambda_path(self.pipeline))
+
+    def lambdas(self, method: str, k: Steps) -> Array | None:
+        """Return a method's λ at the steps k, or None if it has no such parameter."""
+        return self.get(self.pipeline.run(method)).lambdas(k) if "lambda_" in METHODS[method].takes else None
+
+    def is_stepless(self, method: str) -> bool:
+        """Whether a method's steps say nothing here, as the first few singular values do of an image."""
+        is_slow = METHODS[method].adds_one_term_per_step and not self.pipeline.is_constant(method)
+        return is_slow and self.info.image_shape is not None
+
     @property
     @cached_method
     def plotted_methods(self) -> list[str]:
-        """The methods that have curves to draw. On an image, the first few singular values say nothing."""
+        """The methods that have curves to draw."""
         methods = [key for key in self.settings.methods if self.plotted_history(key).steps]
-        iterative = [key for key in methods if not METHODS[key].adds_one_term_per_step]
-        return iterative if iterative and self.info.image_shape else methods
+        return [key for key in methods if not self.is_stepless(key)] or methods
 
     @property
     @cached_method
@@ -137,6 +154,17 @@ class Experiment:
         """The method that a plot follows when it has room for one only."""
         methods = self.plotted_methods or self.settings.methods
         return next((key for key in methods if key == self.settings.show), methods[0])
+
+    @property
+    def pictured_method(self) -> str:
+        """The method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
+        show = self.settings.show
+        return show if show and show == self.given.get("show") else self.shown_method
+
+    @property
+    def judged_methods(self) -> list[str]:
+        """The methods that the stopping rules are shown for. They choose Tikhonov's λ, which needs no steps."""
+        return [key for key in self.settings.methods if key in self.plotted_methods or key == "tikhonov"]
 
     @property
     def is_large(self) -> bool:
@@ -194,6 +222,8 @@ class Experiment:
 
     def best_step(self, method: str) -> int:
         """Return the step with the smallest error. Without x_true, return the one that Auto picks, or else the last."""
+        if self.pipeline.is_constant(method):  # any step will do, so it goes along with another method
+            return next((self.best_step(key) for key in self.plotted_methods if key != method), 1)
         history = self.long_history(method)
         return history.best_k or self.stops(method)["auto"] or history.steps
 

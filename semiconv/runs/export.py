@@ -20,7 +20,7 @@ from solvers.engine.operator_info import FLOAT
 from solvers.engine.tasks import Constant, Task
 from solvers.methods.registry import METHODS
 
-COLUMNS = ("error", "residual_norm", "solution_norm", "gamma", "smallest_projected_sigma", "products")
+COLUMNS = ("error", "residual_norm", "solution_norm", "gamma", "smallest_projected_sigma", "products", "lambda")
 
 
 def curves_csv(experiment: Experiment) -> str:
@@ -111,7 +111,5 @@ def script(experiment: Experiment) -> str:
 
 def options_of(experiment: Experiment, method: str) -> dict[str, Any]:
     pipeline = experiment.pipeline
-    return {
-        "steps": pipeline.steps(method),
-        **{name: getattr(pipeline.options, name) for name in METHODS[method].takes},
-    }
+    options = {name: getattr(pipeline.options, name) for name in METHODS[method].takes}
+    return {"steps": pipeline.steps(method), **{name: value for name, value in options.items() if value is not None}}

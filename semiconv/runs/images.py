@@ -74,12 +74,6 @@ def truth_of(problem: Problem) -> Array:
     return np.atleast_2d(problem.x_true)  # type: ignore[arg-type]
 
 
-def pictured_method(experiment: Experiment) -> str:
-    """Return the method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
-    show = experiment.settings.show
-    return show if show and show == experiment.given.get("show") else experiment.shown_method
-
-
 def painter(experiment: Experiment, name: StepPicture) -> Task[Painter]:
     display = experiment.info.solution
     if name == "restored":

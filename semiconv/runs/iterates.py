@@ -10,7 +10,7 @@ from solvers.core.direct import DirectRun
 from solvers.core.run import Run, iterates_in_batches
 from solvers.engine import measures
 from solvers.engine.tasks import Task, inline
-from solvers.linalg.basics import Array, Progress, Steps
+from solvers.linalg.basics import Array, Operator, Progress, Steps
 from solvers.methods.registry import METHODS
 
 PLOTTED_POINTS = 256
@@ -36,8 +36,11 @@ def best_solution(experiment: Experiment, method: str) -> Array:
 
 
 def solution_at_best(experiment: Experiment, method: str) -> Task[Array]:
-    """Return the task for the iterate at `best_step`, as one row. A reference method is at its best parameter."""
-    if METHODS[method].is_reference:
+    """Return the task for the iterate at `best_step`, as one row. A reference method is at its best parameter.
+
+    A given λ leaves Tikhonov only one solution.
+    """
+    if METHODS[method].is_reference and not experiment.pipeline.is_constant(method):
         return experiment.pipeline.task_on_run(method, optimum_as_row, experiment.optimum(method), keep="nowhere")
     return solution_at(experiment, method, experiment.best_step(method))
 
@@ -98,3 +101,15 @@ def basis_curves(experiment: Experiment, method: str, *, singular: bool = False)
 def downsampled_iterates(run: Run, k: Steps, length: int, scale: float, progress: Progress) -> Array:
     parts = [downsample(X * scale) for X in iterates_in_batches(run, k, length, progress)]
     return np.concatenate(parts) if parts else downsample(zero_row(length))
+
+
+def fits(experiment: Experiment, method: str) -> Array:
+    """Return A x_k for each plotted step, downsampled. It takes exact iterates, as a ruined one is huge."""
+    k, info = experiment.plotted_history(method).k, experiment.info
+    inputs = experiment.pipeline.run(method, "exact"), k, experiment.setup.A
+    label = f"Applying A to the iterates of {METHODS[method].label}"
+    return experiment.get(Task(downsampled_fits, *inputs, label=label, memory=info.vectors(2 * min(len(k), 64))))
+
+
+def downsampled_fits(run: Run, k: Steps, A: Operator, progress: Progress) -> Array:
+    return np.concatenate([downsample((A @ X.T).T) for X in iterates_in_batches(run, k, max(A.shape), progress)])

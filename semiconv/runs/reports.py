@@ -14,7 +14,7 @@ from solvers.engine import stopping
 from solvers.engine.capabilities import Quantity
 from solvers.linalg.basics import Array
 from solvers.methods.registry import METHODS
-from solvers.rules.choice import Stops
+from solvers.rules.choice import STOPPING_RULES, Stops
 
 T = TypeVar("T")
 Report = dict[str, Any]
@@ -48,6 +48,7 @@ def columns(experiment: Experiment, method: str) -> dict[str, Array]:
         "gamma": or_none(experiment, method, "gamma", theory.gamma),
         "smallest_projected_sigma": None if projected is None else np.array([sigma[-1] for sigma in projected]),
         "products": products(history.k) if products else None,
+        "lambda": experiment.lambdas(method, history.k),
     }
     return {name: column for name, column in found.items() if column is not None}
 
@@ -68,6 +69,7 @@ def run_report(experiment: Experiment) -> Report:
             **best_and_stops(history, experiment.get(stopping.stops(experiment.pipeline, method))),
             "projected_sigma": or_none(experiment, method, "sigma", theory.projected_sigma),
             "gamma": None if experiment.info.image_shape else or_none(experiment, method, "gamma", theory.gamma),
+            "lambda": experiment.lambdas(method, history.k),
             "rounding_k": history.rounding_k,
             "status": history.status,
             "long_run": best_and_stops(experiment.long_history(method), experiment.stops(method))
@@ -83,7 +85,8 @@ def run_report(experiment: Experiment) -> Report:
         "methods": {method: method_report(method) for method in methods},
     }
     if "tikhonov" in methods and (best := experiment.best_tikhonov()):
-        report["tikhonov"] = {"best_lambda": best.best_lambda, "best_error": best.best_error}
+        lambdas = dict.fromkeys(STOPPING_RULES) | experiment.lambda_path().choices
+        report["tikhonov"] = {"best_lambda": best.best_lambda, "best_error": best.best_error, "lambdas": lambdas}
     return to_json_values(report)
 
 

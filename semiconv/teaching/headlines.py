@@ -4,11 +4,12 @@ from collections import Counter
 
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.error_sources import noise_dominates
+from semiconv.teaching.error_sources import data_error_dominates, data_error_source
 from semiconv.teaching.formatting import count_of, factor, first_fitting, join_with_and, number, percent
 from semiconv.teaching.noise_draws import ClaimResults
 from semiconv.teaching.paper import FIGURES
-from semiconv.teaching.scoring import NEAR, error_over_least, is_best_known, method_name, ratio, verdict
+from semiconv.teaching.rule_remarks import lambda_loss
+from semiconv.teaching.scoring import NEAR, error_over_least, is_best_known, method_name, ratio, verdict, with_lambda
 from solvers.diagnostics.decay import Decay, is_well_conditioned
 from solvers.methods.registry import METHODS
 
@@ -23,19 +24,23 @@ def describe_error(experiment: Experiment, method: str) -> str:
     assert history.error is not None
     least, best, last = float(history.error.min()), history.best_k, history.steps
     subject = method_name(experiment, method, opens=True)
+    if experiment.pipeline.is_constant(method):
+        return f"{subject} has an error of {percent(least)} at every step"
     if least >= 1:
         never = "never beats" if is_best_known(experiment, method) else "has yet to beat"
         return f"{subject} {never} x = 0: its least error is {percent(least)}"
     fall = f"is least, {percent(least)}, at step 1" if best == 1 else f"falls to {percent(least)} at step {best:,}"
-    fall = f"{subject}’s error {fall}"
+    fall = with_lambda(f"{subject}’s error {fall}", experiment, method, best or 1)
     growth = ratio(history.error[-1], least)
     if not is_best_known(experiment, method):
         if growth > NEAR:
             return f"{fall}, its best so far, and ends {factor(growth)} times as high"
         return f"{fall} and {'has not turned yet' if best == last else 'may fall further'}"
     if growth > NEAR:
-        noisy = noise_dominates(experiment, method)[-1]
-        return f"{fall}, then grows {factor(growth)}-fold{' as noise takes over' if noisy else ''}"
+        cause = (
+            f" as {data_error_source(experiment)} takes over" if data_error_dominates(experiment, method)[-1] else ""
+        )
+        return f"{fall}, then grows {factor(growth)}-fold{cause}"
     if best == last:
         return f"{fall}, where the run ends"
     highest = history.error[history.index(best or 1) :].max()
@@ -47,6 +52,8 @@ def explore(experiment: Experiment) -> str:
     history = experiment.plotted_history(method)
     if not history.steps:
         return history.status
+    if method == "tikhonov" and experiment.info.image_shape:
+        return tikhonov(experiment)
     if history.error is None:
         return f"With no true solution to compare against, {auto_stop(experiment, method)}."
     keys = [key for key in experiment.plotted_methods if key != method and not METHODS[key].is_reference]
@@ -63,6 +70,19 @@ def explore(experiment: Experiment) -> str:
     opening = describe_error(experiment, method)
     longer = (f"{opening}; {join_with_and(clauses[:count])}." for count in range(len(clauses), 0, -1))
     return first_fitting([*longer, f"{opening}."], MAX_LENGTH)
+
+
+def tikhonov(experiment: Experiment) -> str:
+    """Return a sentence on Tikhonov over all λ, and at the λ that is given."""
+    best, error = experiment.optimum("tikhonov"), experiment.history("tikhonov").best_error
+    if best.best_error is None:
+        return f"With no true solution to compare against, {auto_stop(experiment, 'tikhonov')}."
+    sentence = (
+        f"Over all λ, Tikhonov’s error is least at λ = {number(best.best_lambda)}, with {percent(best.best_error)}."
+    )
+    if experiment.settings.lambda_ and error is not None:
+        return f"{sentence} At {experiment.qualifier('tikhonov')} it is {percent(error)}."
+    return sentence
 
 
 def decay_formula(decay: Decay, index: str) -> str:
@@ -93,6 +113,8 @@ def spectrum(experiment: Experiment) -> str:
 
 
 def auto_stop(experiment: Experiment, method: str) -> str:
+    if method == "tikhonov":
+        return f"Auto picks λ = {number(experiment.lambda_path().choices['auto'])} for Tikhonov"
     history = experiment.plotted_history(method)
     if k := experiment.stops(method)["auto"]:
         doubt = "" if METHODS[method].can_rerun else " (only a guess)"
@@ -101,6 +123,10 @@ def auto_stop(experiment: Experiment, method: str) -> str:
 
 
 def stopping(experiment: Experiment) -> str:
+    if experiment.pictured_method == "tikhonov":
+        excess, best = lambda_loss(experiment, "auto"), experiment.optimum("tikhonov").best_lambda
+        loss = f" The error there is {factor(excess)} times the least, at λ = {number(best)}." if excess else ""
+        return f"From the data alone, {auto_stop(experiment, 'tikhonov')}.{loss}"
     method = experiment.shown_method
     history = experiment.plotted_history(method)
     if not history.steps:
@@ -114,7 +140,7 @@ def stopping(experiment: Experiment) -> str:
     elif history.error is not None and not is_best_known(experiment, method):
         sentence += ". The run is too short to show the least error"
     beyond_the_data = {"best": "x_true", "discrepancy": "‖e‖"}.get(experiment.settings.rule)
-    if beyond_the_data and "rule" in METHODS[method].takes:
+    if beyond_the_data and "rule" in METHODS[method].takes and not experiment.settings.lambda_:
         return f"{sentence}. The hybrid’s iterates themselves used {beyond_the_data}."
     return f"From the data alone, {sentence}."
 

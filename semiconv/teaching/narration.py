@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from semiconv.runs.experiment import Experiment
-from semiconv.teaching.error_sources import data_error_source, noise_dominates
-from semiconv.teaching.formatting import factor, first_fitting, join_with_and, percent
-from semiconv.teaching.scoring import EXACT, NEAR, is_best_known, method_name, norm_symbol, ratio
+from semiconv.teaching.error_sources import MODEL_ERROR, data_error_dominates, data_error_source
+from semiconv.teaching.formatting import factor, first_fitting, join_with_and, number, percent
+from semiconv.teaching.scoring import EXACT, NEAR, is_best_known, method_name, norm_symbol, ratio, with_lambda
 from solvers.methods.registry import METHODS
 
 MAX_LENGTH = 95
@@ -46,6 +46,8 @@ NOISY = Phase(
     "is fitting noise", "are fitting noise", "is fitting noise: its error is {loss} times that of step {best}"
 )
 SWAMPED = phase("is lost in noise", "are lost in noise", ": its error is larger than the solution itself")
+MISLED = phase("is fitting model error", "are fitting model error", ": {error}, against {record} at step {best}")
+CONSTANT = phase("stays level", "stay level", ", with an error of {error}")
 USELESS = phase("is no better than x = 0", "are no better than x = 0", ": its error is {error}")
 SOLVED = phase("is exact", "are exact", ", to rounding")
 ENDED = phase("has ended", "have ended", ": its last step was {last}")
@@ -54,6 +56,9 @@ STOPPED = phase("is where Auto stops", "are where Auto stops", ", judging by the
 BEYOND = phase("is past Auto’s stop", "are past Auto’s stop", ", which the data put at step {stop}")
 GROWING = phase("probably fits noise", "probably fit noise", ": {norm} has grown {growth}-fold since Auto’s stop")
 UNSTOPPED = phase("has no stop in sight", "have no stop in sight", ": Auto finds none up to step {last}")
+ABOVE = phase("has a larger λ than Auto’s", "have a larger λ than Auto’s", ", which is {auto}")
+BELOW = phase("has a smaller λ than Auto’s", "have a smaller λ than Auto’s", ", which is {auto}")
+AT_AUTO = phase("has about the λ that Auto picks", "have about the λ that Auto picks", " from the data alone")
 REASONS = {
     IMPROVING: "each step adds more signal than noise",
     NOISY: "they have gone too far",
@@ -74,7 +79,12 @@ class RunNarrator:
         self.last, self.norm = self.history.steps, norm_symbol(experiment)
         self.stop = experiment.stops(method)["auto"] if self.errors is None else None
         self.is_best_known = is_best_known(experiment, method)
-        self.noisy = noise_dominates(experiment, method)
+        self.is_constant = experiment.pipeline.is_constant(method)
+        self.is_spoiled = data_error_dominates(experiment, method)
+        self.has_wrong_model = data_error_source(experiment) == MODEL_ERROR
+        goes_by_lambda = method == "tikhonov" and self.errors is None
+        self.lambdas = experiment.lambdas(method, self.history.k) if goes_by_lambda else None
+        self.auto_lambda = experiment.optimum(method).lambda0 if goes_by_lambda else 0.0
         entries = self.history.k.searchsorted(steps, side="right") - 1
         self.index = dict(zip(steps, entries.tolist(), strict=True))
 
@@ -87,6 +97,8 @@ class RunNarrator:
         error, before = self.errors[index], self.errors[max(0, index - 1)]
         if error <= EXACT:
             return SOLVED
+        if self.is_constant:
+            return CONSTANT
         if error >= 1 and (k <= self.best or self.least >= 1):
             return USELESS
         if self.is_best_known and k >= self.best:
@@ -104,6 +116,11 @@ class RunNarrator:
         return IMPROVING if error < before else PAUSING
 
     def without_truth(self, k: int) -> Phase:
+        if self.lambdas is not None:
+            over_auto = self.lambdas[self.index[k]] / self.auto_lambda
+            if 1 / NEAR <= over_auto <= NEAR:
+                return AT_AUTO
+            return ABOVE if over_auto > 1 else BELOW
         if not self.stop:
             return UNSTOPPED
         if k <= self.stop:
@@ -125,14 +142,16 @@ class RunNarrator:
             return HOLDING
         if loss <= NEAR:
             return NEAR_BEST
-        if loss < 1.5 or not self.noisy[self.index[k]]:
+        if loss < 1.5 or not self.is_spoiled[self.index[k]]:
             return PAST
+        if self.has_wrong_model:
+            return MISLED
         return SWAMPED if error >= 1 else NOISY
 
     def describe(self, k: int) -> str:
         values = {"best": f"{self.best:,}", "last": f"{self.last:,}", "stop": f"{self.stop or 0:,}"}
         if self.errors is None:
-            values |= {"norm": self.norm, "growth": factor(self.growth(k))}
+            values |= {"norm": self.norm, "growth": factor(self.growth(k)), "auto": number(self.auto_lambda)}
         else:
             error, record = self.errors[self.index[k]], self.least_so_far[self.index[k]]
             values |= {"error": percent(error), "record": percent(record), "loss": factor(ratio(error, self.least))}
@@ -173,10 +192,11 @@ def step_sentences(experiment: Experiment) -> list[str]:
     methods = sorted(experiment.plotted_methods, key=priority)
     steps = experiment.slider_steps()
     narrators = [RunNarrator(experiment, key, steps) for key in methods]
-    names = tuple(method_name(experiment, key) for key in methods)
+    plain_names = {key: method_name(experiment, key) for key in methods}
     has_noise = experiment.info.has_truth and data_error_source(experiment) == "noise"
     sentences = []
     for k in steps:
+        names = tuple(with_lambda(name, experiment, key, k) for key, name in plain_names.items())
         opening = f"At step {k:,} "
         room = MAX_LENGTH - len(opening) - 1
         text = describe_methods(names, tuple([narrator.phase(k) for narrator in narrators]), has_noise, room)

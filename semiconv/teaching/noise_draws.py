@@ -1,6 +1,9 @@
 """Putting the claims to the test over many noise draws."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,6 +24,8 @@ from solvers.engine import measures
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Constant, Evaluator, Task
 from solvers.linalg.basics import Array, Progress
+
+T = TypeVar("T")
 
 MOST_WORK = 2**29
 """The limit on unknowns × steps × draws."""
@@ -99,18 +104,26 @@ def solve_draw(
     return NoiseDraw(noise.seed, *tsvd, errors, long_enough, least_sigma, sigma, gamma, angle, *entries)
 
 
+def over_draws(
+    measure: Callable[[Experiment], T], experiment: Experiment, draws: int, levels: Sequence[float]
+) -> list[T]:
+    """Return a measure for so many seeds from the link's on, at each noise level in turn. `Pending` counts them."""
+    cases, results = list(product(levels, range(draws))), list[T]()
+    for index, (noise, offset) in enumerate(cases):
+        seed = (experiment.settings.seed + offset) % (LAST_SEED + 1)
+        try:
+            results.append(measure(experiment.with_settings(noise=noise, seed=seed)))
+        except Pending:
+            raise Pending(f"Noise draw {index + 1} of {len(cases)}", index / len(cases)) from None
+    return results
+
+
 def score_claims(experiment: Experiment) -> ClaimResults:
     """Return how the claims fare over the experiment's noise draws."""
     check_testable(experiment)
-    count, draws = experiment.settings.draws, list[NoiseDraw]()
-    for index in range(count):
-        seed = (experiment.settings.seed + index) % (LAST_SEED + 1)
-        try:
-            draws.append(noise_draw(experiment.with_settings(seed=seed)))
-        except Pending:
-            raise Pending(f"Noise draw {index + 1} of {count}", index / count) from None
+    draws = over_draws(noise_draw, experiment, experiment.settings.draws, [experiment.settings.noise])
     return ClaimResults(
-        draws=count,
+        draws=len(draws),
         outcomes={key: score_claim(experiment, claim, draws) for key, claim in CLAIMS.items()},
         summaries={method: summarize_method(method, draws) for method in TESTED},
         tsvd_k=float(np.median([draw.tsvd_k for draw in draws])),

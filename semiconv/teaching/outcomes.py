@@ -111,7 +111,8 @@ def score_claim(experiment: Experiment, claim: Claim, draws: list[NoiseDraw]) ->
         changed = query.with_changes(query.split(experiment.query), seed=seed, **claim.evidence)
         return None if seed is None else query.join(changed)
 
-    # What the paper says of errors, it says of noisy data.
-    expected = claim.expected.get(papers_degree(experiment)) if settings.noise or claim.is_about_basis else None
+    # What the paper says of errors, it says of noisy data and a right model.
+    applies = claim.is_about_basis or (settings.noise and not settings.mismatch)
+    expected = claim.expected.get(papers_degree(experiment)) if applies else None
     reason = next(filter(None, reasons), None)
     return Outcome(claim, expected, statistics, reason, sum(held.values()), first_query(False), first_query(True))

@@ -13,6 +13,10 @@ from semiconv.teaching.formatting import join_with_and
 
 PURE = "minres,mr2"
 WITH_HYBRIDS = "minres,mr2,hybrid-minres,hybrid-mr2"
+NOT_IN_THE_PAPER = (
+    *("blurred", "psf", "kernel", "p", "mismatch"),
+    *("noise_estimate", "smooth", "nonnegative", "relaxation", "lambda"),
+)
 ONLY_MR2_IS_FULL = (tsvd_row("mr2", "full"), tsvd_row("minres", "partial"))
 
 
@@ -39,7 +43,7 @@ class Figure:
     def apply_to(self, given: QueryDict) -> dict[str, str]:
         """Return a link's settings as this figure takes them."""
         fixed = {"problem": self.parts[0].problem, "methods": self.methods}
-        dropped = ["blurred", "noise_estimate", "psf", "smooth", "nonnegative", "relaxation"]
+        dropped = list(NOT_IN_THE_PAPER)
         if query.read(given)[0].steps > MOST_KRYLOV_STEPS:  # which were meant for a method that no figure has
             dropped.append("steps")
         return query.with_changes({**self.defaults, **query.with_changes(given, **dict.fromkeys(dropped))}, **fixed)

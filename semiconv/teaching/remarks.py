@@ -5,6 +5,7 @@ from typing import Any
 
 from semiconv.link.relevance import taken_options
 from semiconv.runs.experiment import Experiment
+from semiconv.teaching.error_sources import data_error_source
 from semiconv.teaching.formatting import number, percent
 from semiconv.teaching.rule_remarks import auto_assumptions
 from semiconv.teaching.scoring import FULL, is_erratic, method_names, verdict
@@ -45,7 +46,7 @@ def footnotes(experiment: Experiment) -> list[str]:
     if "tikhonov" in settings.methods and (tikhonov := experiment.best_tikhonov()):
         best, least = tikhonov.best_lambda, tikhonov.best_error
         over_all = f" Over all λ its least error is {percent(least or 0)}, at λ = {number(best)}." if best else ""
-        notes.append(f"Tikhonov’s step k has λ = σₖ.{over_all}")
+        notes.append(f"Tikhonov{' has one λ at every step' if settings.lambda_ else '’s step k has λ = σₖ'}.{over_all}")
     for key in settings.methods:
         method, history = METHODS[key], experiment.plotted_history(key)
         ended = method.has_step_limit and history.steps < experiment.krylov_steps
@@ -72,11 +73,12 @@ def failures(experiment: Experiment) -> list[Failure]:
         return f"{method_names(experiment, keys)} never {'beat' if len(keys) > 1 else 'beats'} x = 0"
 
     if with_short_rows := [key for key in histories if histories[key].status == SHORT_ROWS]:
-        cause = "the noise in each row is divided by the row’s length, and some rows of A are very short"
+        source = data_error_source(experiment)
+        cause = f"the {source} in each row is divided by the row’s length, and some rows of A are very short"
         text = f"{never_beat_zero(with_short_rows)}: {cause}."
         found.append(Failure(text, "Damp the short rows", {"damping": SUGGESTED_DAMPING}))
     erratic = [key for key in histories if is_erratic(key, experiment.info) and (histories[key].best_error or 0) >= 1]
-    if erratic and settings.noise <= 0.1:  # more noise would be cause enough
+    if erratic and settings.noise <= 0.1 and not settings.mismatch:  # either would be cause enough
         text = f"{never_beat_zero(erratic)}: A is not symmetric, and its powers times b are unlike the solution."
         with_lsqr = Failure(text, "Add LSQR, which uses Aᵀ", {"methods": (*settings.methods, "lsqr")})
         found.append(Failure(text) if "lsqr" in histories else with_lsqr)

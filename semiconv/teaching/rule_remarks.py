@@ -6,13 +6,13 @@ from semiconv.runs import theory
 from semiconv.runs.adapt_settings import most_steps, steps_to_turn
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.formatting import count_of, factor
-from semiconv.teaching.scoring import error_over_least, is_best_known, method_name, method_names
+from semiconv.teaching.scoring import error_over_least, is_best_known, method_name, method_names, ratio
 from solvers.core.history import COMPLETE
 from solvers.engine.stopping import criterion_name
 from solvers.methods.registry import METHODS
-from solvers.rules.choice import RULES
+from solvers.rules.choice import RULES, STOPPING_RULES
 
-NO_STOP = "no stop found"
+NO_STOP, NO_LAMBDA = "no stop found", "no λ found"
 LENGTHENING = 4
 """By what factor a run that is too short is offered more steps."""
 
@@ -30,6 +30,8 @@ def auto_assumptions(experiment: Experiment) -> str:
     if own := [key for key in methods if key not in criteria]:
         names = method_names(experiment, own, opens=False)
         sentences.append(f"For {names} Auto is only a guess: it cannot make those iterates again from other data.")
+    if experiment.settings.mismatch:
+        sentences.append("Every rule takes A to be right, and here it is a wrong model.")
     return " ".join(sentences)
 
 
@@ -41,30 +43,53 @@ def no_corner_note(experiment: Experiment) -> str:
 
 def no_fit_note(experiment: Experiment) -> str:
     """Return the residual's note on the methods that the discrepancy principle does not stop."""
-    methods = [key for key in experiment.plotted_methods if stop_cell(experiment, key, "discrepancy").text == NO_STOP]
-    if not methods:
-        return ""
+    stepping = [key for key in experiment.plotted_methods if not experiment.pipeline.is_constant(key)]
+    methods = [key for key in stepping if not experiment.stops(key)["discrepancy"]]
+    if not methods or not experiment.data().noise_norm:
+        return only_noise_note(experiment)
     names = method_names(experiment, methods, opens=False)
-    return f"No step of {names} gets under the line, so the discrepancy principle finds no stop."
+    no_fit = f"No step of {names} gets under the line, so the discrepancy principle finds no stop."
+    return f"{no_fit} {only_noise_note(experiment)}".strip()
+
+
+def only_noise_note(experiment: Experiment) -> str:
+    """Return the note for a plot with a line at the noise, if the data hold a model error too."""
+    settings = experiment.settings
+    has_line = settings.noise and settings.noise_estimate is None
+    return "The line is at the noise alone, without the model error." if settings.mismatch and has_line else ""
 
 
 def no_stop_note(experiment: Experiment) -> str:
     """Return the note on the rules that apply to the method shown, but find no stop."""
-    method = experiment.shown_method
-    rules = [rule for rule in experiment.stops(method) if stop_cell(experiment, method, rule).text == NO_STOP]
-    return f"No stop in this run: {', '.join(RULES[rule].label for rule in rules)}." if rules else ""
+    method = "tikhonov" if experiment.pictured_method == "tikhonov" else experiment.shown_method
+    rules = [rule for rule in STOPPING_RULES if stop_cell(experiment, method, rule).text in (NO_STOP, NO_LAMBDA)]
+    opening = "No λ is found by" if method == "tikhonov" else "No stop in this run"
+    return f"{opening}: {', '.join(RULES[rule].label for rule in rules)}." if rules else ""
 
 
 @dataclass(frozen=True)
 class StopCell:
-    """A cell of the table of rules: a step and its loss, such as "×1.02", or no step and the reason."""
+    """A cell of the table of rules: a step or Tikhonov's λ, and its loss, such as "×1.02". Or neither, and why."""
 
     k: int | None
     text: str
+    lambda_: float | None = None
+
+
+def lambda_loss(experiment: Experiment, rule: str) -> float | None:
+    """Return Tikhonov's error at a rule's λ over its least, or None without x_true."""
+    found, least = experiment.lambda_path(), experiment.optimum("tikhonov").best_error
+    if found.path.error is None or least is None:
+        return None
+    return ratio(float(found.path.error[found.index(found.choices[rule])]), least)
 
 
 def stop_cell(experiment: Experiment, method: str, rule: str) -> StopCell:
-    if k := experiment.stops(method)[rule]:
+    if method == "tikhonov":
+        if lam := experiment.lambda_path().choices.get(rule):
+            excess = lambda_loss(experiment, rule)
+            return StopCell(None, f"×{factor(excess)}" if excess else "", lam)
+    elif k := experiment.stops(method)[rule]:
         excess = error_over_least(experiment, method, k)
         return StopCell(k, f"×{factor(excess)}" if excess else "")
     if rule == "discrepancy" and not experiment.data().noise_norm:
@@ -73,18 +98,20 @@ def stop_cell(experiment: Experiment, method: str, rule: str) -> StopCell:
         return StopCell(None, "has no L")
     if rule == "gcv" and (reason := theory.unavailable_reason(experiment, method, "gcv")):
         return StopCell(None, "needs SVD" if reason == experiment.info.why_no_svd else "no filter factors")
-    return StopCell(None, NO_STOP)
+    return StopCell(None, NO_LAMBDA if method == "tikhonov" else NO_STOP)
 
 
 def stops_caption(experiment: Experiment) -> tuple[str, str]:
     """Return the title of the table of rules, and its hint."""
-    hint = f"Click a step to see it. {auto_assumptions(experiment)} GCV assumes white noise."
+    choice = "step or λ" if "tikhonov" in experiment.settings.methods else "step"
+    hint = f"Click a {choice} to see it. {auto_assumptions(experiment)} GCV assumes white noise."
     if not experiment.info.has_truth:
         return "Where each rule stops", hint
-    if unfinished := [key for key in experiment.plotted_methods if not is_best_known(experiment, key)]:
+    stepping = [key for key in experiment.plotted_methods if key != "tikhonov"]
+    if unfinished := [key for key in stepping if not is_best_known(experiment, key)]:
         names = method_names(experiment, unfinished, opens=False)
         hint = f"The run is too short to show the least error of {names}. {hint}"
-    return "What each rule loses", f"The step chosen, and its error over the least. {hint}"
+    return "What each rule loses", f"The {choice} chosen, and its error over the least. {hint}"
 
 
 @dataclass(frozen=True)
@@ -100,7 +127,7 @@ def gains_by_more_steps(experiment: Experiment, method: str) -> bool:
     entry, history = METHODS[method], experiment.long_history(method)
     if entry.can_run_long:
         return not experiment.pipeline.has_long_history(method)
-    if not entry.can_rerun or (entry.adds_one_term_per_step and experiment.info.image_shape):
+    if not entry.can_rerun or experiment.is_stepless(method):
         return False
     return history.status == COMPLETE and not history.rounding_k
 
@@ -109,7 +136,9 @@ def longer_run(experiment: Experiment) -> LongerRun | None:
     """Return an offer of more steps, where the page goes by the rules and the method shown has not gone far enough."""
     method, info = experiment.shown_method, experiment.info
     history, entry = experiment.plotted_history(method), METHODS[method]
-    if not experiment.shows_stops or not gains_by_more_steps(experiment, method):
+    if not experiment.shows_stops or experiment.pictured_method == "tikhonov":  # whose rules choose among all λ
+        return None
+    if not gains_by_more_steps(experiment, method):
         return None
     if not experiment.stops(method)["auto"]:
         aim = "Auto to find a stop"

@@ -18,7 +18,7 @@ class Scene:
     @property
     def changes(self) -> dict[str, str | None]:
         """The changes that turn any link into this scene's. They leave the tab and the panels alone."""
-        cleared = (*PROBLEMS["blur"].keys, "noise", "noise_estimate", "methods", "show", "steps", "k")
+        cleared = (*PROBLEMS["blur"].keys, "noise", "noise_estimate", "methods", "show", "steps", "lambda", "k")
         return dict.fromkeys(cleared) | query.split(f"problem=blur&{self.keys}")
 
     def is_open(self, settings: Settings) -> bool:

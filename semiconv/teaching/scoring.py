@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS
+from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS, label_of
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import ProblemInfo
-from semiconv.teaching.formatting import factor, factor_beside, join_with_and
+from semiconv.teaching.formatting import factor, factor_beside, join_with_and, number
 from solvers.core.history import COMPLETE, History
 from solvers.linalg.basics import Array, Steps
 from solvers.methods.own import OWN
@@ -30,13 +30,28 @@ def in_sentence(label: str) -> str:
 
 def method_name(experiment: Experiment, method: str, *, opens: bool = False) -> str:
     """Return a method's name for a sentence, which it may open. A comma in it would read as part of a list."""
-    label = experiment.label(method).replace(", x ≥ 0", " (x ≥ 0)")
+    label, qualifier = label_of(experiment.info, method), experiment.qualifier(method)
+    label = f"{label} ({qualifier})" if qualifier else label
     return label if opens else in_sentence(label)
 
 
 def method_names(experiment: Experiment, methods: list[str], *, opens: bool = True) -> str:
     """Return several methods' names as one phrase, which by default opens a sentence."""
     return join_with_and([method_name(experiment, key, opens=opens and key == methods[0]) for key in methods])
+
+
+def lambda_at(experiment: Experiment, method: str, k: int) -> float | None:
+    """Return λ = σ_k where it hides behind Tikhonov's step k. Return None for other methods, and for a given λ."""
+    if method != "tikhonov" or experiment.pipeline.is_constant(method):
+        return None
+    lambdas = experiment.lambdas(method, np.array([experiment.step_reached(method, k)]))
+    return None if lambdas is None else float(lambdas[0])
+
+
+def with_lambda(text: str, experiment: Experiment, method: str, k: int) -> str:
+    """Return some words on a method's step k, followed by `lambda_at` in brackets if there is one."""
+    lam = lambda_at(experiment, method, k)
+    return f"{text} (λ = {number(lam)})" if lam else text
 
 
 def norm_symbol(experiment: Experiment) -> str:
@@ -87,6 +102,8 @@ def is_best_known(experiment: Experiment, method: str) -> bool:
     history, reference = experiment.plotted_history(method), experiment.best_tsvd()
     if method == "tsvd" and reference and reference.best_k:
         return reference.best_k <= history.steps
+    if experiment.pipeline.is_constant(method):
+        return history.error is not None
     return is_long_enough(method, history, experiment.info)
 
 
@@ -100,7 +117,10 @@ def error_over_least(experiment: Experiment, method: str, k: int) -> float | Non
 
 @dataclass(frozen=True)
 class Verdict:
-    """A row of the results table. Without x_true, `k` is the step that `auto` picks."""
+    """A row of the results table. Without x_true, `k` is the step that `auto` picks.
+
+    `lambda_` is Tikhonov's λ, unless the link gives it. Tikhonov has no `k` if that λ belongs to none of its steps.
+    """
 
     method: str
     k: int | None
@@ -108,6 +128,7 @@ class Verdict:
     ratio: float | None
     products: int | None
     is_best_known: bool = True
+    lambda_: float | None = None
 
     @property
     def regularization(self) -> str | None:
@@ -143,8 +164,15 @@ def verdict(experiment: Experiment, method: str) -> Verdict:
     history = experiment.plotted_history(method)
     products = METHODS[method].products
     is_known = is_best_known(experiment, method)
-    k, error = history.best_k or experiment.stops(method)["auto"], history.best_error
-    if method == "tikhonov" and error is not None and not is_known and (tikhonov := experiment.best_tikhonov()):
-        k, error = None, tikhonov.best_error  # its best λ lies beyond the steps, as on any image
+    k, error, lam = history.best_k, history.best_error, None
+    if method != "tikhonov":
+        k = k or experiment.stops(method)["auto"]
+    elif experiment.pipeline.is_constant(method):
+        k = None
+    elif k and is_known:
+        lam = lambda_at(experiment, method, k)
+    else:  # there is no x_true, or the best λ lies beyond the steps, as on any image
+        optimum = experiment.optimum(method)
+        k, error, lam = None, optimum.best_error, optimum.lambda0
     excess = None if error is None or least is None else ratio(error, least)
-    return Verdict(method, k, error, excess, products(k) if products and k else None, is_known)
+    return Verdict(method, k, error, excess, products(k) if products and k else None, is_known, lam)

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.core.filters import FilterRun
 from solvers.core.history import COMPLETE, History, history_from, withhold_doubtful_residuals
 from solvers.core.method import Method, Need
+from solvers.core.options import Options
 from solvers.core.run import first_steps
 from solvers.core.system import System
 from solvers.linalg.basics import EPS, Array
@@ -24,12 +25,15 @@ def numerical_rank(system: System) -> int:
     return int(np.count_nonzero(np.abs(system.values) > size * EPS * abs(system.values[0])))
 
 
+@dataclass(frozen=True)
 class DirectRun(FilterRun):
-    """The run of a direct method. It ends at A's numerical rank."""
+    """The run of a direct method. It ends at A's numerical rank, unless a given λ takes the place of σ_k."""
+
+    options: Options
 
     def history(self, steps: int) -> History:
-        rank = numerical_rank(self.system)
-        history = history_from(self.path(first_steps(min(steps, rank))), ALL_USED if steps >= rank else COMPLETE)
+        last = np.inf if self.options.lambda_ else numerical_rank(self.system)
+        history = history_from(self.path(first_steps(int(min(steps, last)))), ALL_USED if steps >= last else COMPLETE)
         return withhold_doubtful_residuals(history, self.norm, float(np.linalg.norm(self.system.b)))
 
     @abstractmethod

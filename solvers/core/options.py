@@ -21,6 +21,7 @@ class Options(NamedTuple):
     smooth: int = 0
     nonnegative: bool = False
     shape: tuple[int, int] | None = None
+    lambda_: float | None = None
 
     def only(self, names: Collection[str]) -> "Options":
         """Return these options with all others at their defaults, so that the others are no part of a cache key."""
@@ -41,8 +42,11 @@ class Options(NamedTuple):
         steps = as_number(self.steps)
         if not (steps >= 1 and steps.is_integer()):
             raise ValueError(f"steps must be 1 or more, and a whole number, not {self.steps!r}.")
-        damping = not_negative("damping", self.damping)
-        return self._replace(steps=int(steps), smooth=int(self.smooth), relaxation=relaxation, damping=damping)
+        lambda_ = None if self.lambda_ is None else as_number(self.lambda_)
+        if lambda_ is not None and not 0 < lambda_ < np.inf:
+            raise ValueError(f"lambda_ must be a number above 0, not {self.lambda_!r}.")
+        damping, smooth = not_negative("damping", self.damping), int(self.smooth)
+        return self._replace(steps=int(steps), smooth=smooth, relaxation=relaxation, damping=damping, lambda_=lambda_)
 
 
 def as_number(value: Any) -> float:

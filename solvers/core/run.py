@@ -53,6 +53,10 @@ class Run(ABC):
         """Return the singular values of T_1, T_2, …, or none if the method projects nothing."""
         return []
 
+    def lambdas(self, k: Steps) -> Array | None:
+        """Return Tikhonov's λ at the steps k, or None if the method has no such parameter."""
+        return None
+
 
 def iterates_in_batches(run: Run, k: Steps, length: int, progress: Progress = no_progress) -> Iterator[Array]:
     """Yield the iterates at the steps k, a few rows at a time. Each has `length` entries."""

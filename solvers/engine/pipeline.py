@@ -173,7 +173,7 @@ class Pipeline:
         if isinstance(method, KrylovMethod):
             return self.krylov_run(method, precision)
         if isinstance(method, DirectMethod):
-            return inline(method.filter_run, self.system, self.svd)
+            return inline(method.filter_run, self.system, self.svd, self.options.only(method.takes))
         if isinstance(method, IterativeMethod):
             return self.filter_run(method) if self.has_long_history(key) else self.iterative_run(method)
         X = self.own_iterates[key]
@@ -198,7 +198,16 @@ class Pipeline:
 
     def optimum(self, key: str) -> Task[Any]:
         """Return the task for a reference method at its best, over all values of its parameter."""
-        return self.task_on_run(key, optimum_of)
+        return self.without_lambda.task_on_run(key, optimum_of)
+
+    @cached_property
+    def without_lambda(self) -> "Pipeline":
+        """The pipeline with no given λ, for what is sought among all λ. So another λ finds that in the cache."""
+        return replace(self, options=self.options._replace(lambda_=None))
+
+    def is_constant(self, key: str) -> bool:
+        """Whether all steps of a method are the same, as Tikhonov's are with a given λ."""
+        return bool(self.options.lambda_) and key == "tikhonov"
 
     def iterates(self, key: str, k: Steps) -> Task[Array]:
         run, memory = self.run(key, "exact"), self.info.vectors(len(k) + 3)
@@ -220,7 +229,7 @@ class Pipeline:
         if not isinstance(METHODS[key], HybridMethod):
             return None
         options, label = self.options.only(METHODS[key].takes), running(key)
-        if options.rule != "auto":
+        if options.lambda_ or options.rule != "auto":
             return Task(regularize, self.projected_problem(key), options, label=label)
         if self.has_pilot:
             return Task(regularize, self.problem_with_pilot(key), options, label=label)

@@ -20,7 +20,8 @@ from solvers.krylov.run import KrylovRun
 from solvers.linalg.basics import Steps
 from solvers.methods.hybrid import regularize_alike
 from solvers.methods.registry import METHODS
-from solvers.rules.choice import Stops, choose_stops, discrepancy
+from solvers.methods.tikhonov import LambdaPath, Tikhonov
+from solvers.rules.choice import STOPPING_RULES, Stops, choose_stops, discrepancy
 from solvers.rules.guess import guess_noise
 from solvers.rules.path import SolutionPath
 from solvers.rules.robust_gcv import robust_gcv_function
@@ -49,6 +50,8 @@ def patience_with(method: Method, is_image: bool) -> Patience:
 
 def stops(pipeline: Pipeline, key: str) -> Task[Stops]:
     """Return the task for the stops within `pipeline.history`."""
+    if pipeline.is_constant(key):
+        return inline(no_stops)
     method = METHODS[key]
     patience = patience_with(method, is_image=pipeline.options.shape is not None)
     inputs = pipeline.run(key), auto_criterion(pipeline, key), pipeline.history(key), method, patience
@@ -63,7 +66,13 @@ def long_stops(pipeline: Pipeline, key: str) -> Task[Stops]:
 
 def auto_optimum(pipeline: Pipeline, key: str) -> Task[Any]:
     """Return the task for a reference method at the parameter that Auto picks, among all that it can take."""
-    return pipeline.with_pilot.task_on_run(key, auto_optimum_of)
+    return pipeline.without_lambda.with_pilot.task_on_run(key, auto_optimum_of)
+
+
+def lambda_path(pipeline: Pipeline) -> Task[LambdaPath]:
+    """Return the task for Tikhonov's solutions over all λ, with the λ that each rule picks among them."""
+    auto = auto_optimum(pipeline, "tikhonov")
+    return pipeline.without_lambda.task_on_run("tikhonov", Tikhonov.over_all_lambdas, auto)
 
 
 @dataclass(frozen=True)
@@ -121,7 +130,8 @@ def auto_criterion(pipeline: Pipeline, key: str) -> Task[Criterion]:
         perturbed = pipeline.perturbed(supporting_pilot(pipeline, key))
         return inline(RobustGcv, pipeline.run(key), perturbed.run(key), pipeline.delta)
     regularized, problem = pipeline.regularized(key), pipeline.perturbed().sampled_problem(key)
-    alike = regularized and Task(regularize_alike, problem, pipeline.options.inner, regularized, label=LABEL)
+    options = pipeline.options.only(METHODS[key].takes)
+    alike = regularized and Task(regularize_alike, problem, options, regularized, label=LABEL)
     run = inline(KrylovRun, pipeline.sampled_problem(key), regularized)
     return inline(RobustGcv, run, inline(KrylovRun, problem, alike), pipeline.delta)
 
@@ -139,6 +149,10 @@ def supporting_pilot(pipeline: Pipeline, key: str) -> Task[Data] | None:
     if pipeline.has_pilot and is_curve and is_linear_but_for_clipping:
         return pipeline.with_pilot.data
     return None
+
+
+def no_stops() -> Stops:
+    return dict.fromkeys(STOPPING_RULES)
 
 
 def find_stops(run: Run, criterion: Criterion, history: History, method: Method, patience: Patience) -> Stops:

@@ -57,10 +57,11 @@ def assemble_roughly(basis: Basis, vectors: Array) -> Array:
 
 
 class Regularized(NamedTuple):
-    """A hybrid's y_1, y_2, … in rows, and which of its candidates it chose at each step."""
+    """A hybrid's y_1, y_2, … in rows, and at each step the candidate that it chose and its λ, which is NaN for TSVD."""
 
     Y: Array
     choices: list[int]
+    lambdas: Array
 
 
 @dataclass(frozen=True)
@@ -112,3 +113,8 @@ class KrylovRun(Run):
 
     def projected_sigma(self, steps: int) -> list[Array]:
         return self.problem.singular_values
+
+    def lambdas(self, k: Steps) -> Array | None:
+        if self.regularized is None or np.isnan(self.regularized.lambdas).all():
+            return None
+        return self.regularized.lambdas[k - 1]

@@ -2,9 +2,11 @@
 
     x_λ = argmin ‖b − A x‖² + λ² ‖x‖² = Σ f_i (u_iᵀb / σ_i) v_i,   f_i = σ_i² / (σ_i² + λ²).
 
-Step k takes λ = σ_k, so that it shares TSVD's axis.
+Step k takes λ = σ_k, so that it shares TSVD's axis, unless a λ is given for all steps. Its best λ, and each rule's, are
+sought among all λ.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +16,13 @@ from solvers.core.filters import SmoothFilterRun
 from solvers.core.history import round_error
 from solvers.core.method import NEEDS_ARRAY, Card
 from solvers.linalg.basics import Array, Steps
-from solvers.rules.choice import nearest_to_pilot
+from solvers.rules.choice import discrepancy, gcv, nearest_to_pilot
+from solvers.rules.lcurve import lcurve
+from solvers.rules.path import SolutionPath
 
 LAMBDAS_PER_DECADE = 12
 REFINEMENTS = 4
-"""How often the grid of λ is made eight times finer around its best point."""
+"""How often the grid of λ is made eight times finer around a chosen point."""
 
 
 @dataclass(frozen=True)
@@ -35,32 +39,72 @@ class TikhonovOptimum:
     lambda0: float
 
 
+@dataclass(frozen=True)
+class LambdaPath:
+    """Tikhonov's solutions for falling `lambdas`, and the λ of each rule that finds one. Those are among them."""
+
+    lambdas: Array
+    path: SolutionPath
+    choices: dict[str, float]
+
+    def index(self, lam: float) -> int:
+        """Return the place of the λ nearest to this one."""
+        return int(np.argmin(np.abs(np.log(self.lambdas / lam))))
+
+
 def tikhonov_filter(sigma: Array, lam: Array | float) -> Array:
-    """Return σ² / (σ² + λ²), for λ > 0."""
-    return sigma**2 / (sigma**2 + lam**2)
+    """Return σ² / (σ² + λ²), for λ > 0. Both are relative to σ_1, and λ is kept to where its square is a number."""
+    return sigma**2 / (sigma**2 + np.clip(lam, 1e-70, 1e70) ** 2)
 
 
+def least_error(path: SolutionPath) -> int | None:
+    return None if path.error is None else int(np.argmin(round_error(path.error)))
+
+
+@dataclass(frozen=True)
 class Tikhonov(SmoothFilterRun, DirectRun):
-    """Tikhonov's solutions for λ = σ_1, σ_2, … The filter's parameter is λ / σ_1."""
+    """Tikhonov's solutions for λ = σ_1, σ_2, …, or for the λ that is given. The filter's parameter is λ / σ_1."""
 
     def filter(self, parameter: Array, sigma: Array) -> Array:
         return tikhonov_filter(sigma, parameter)
 
     def parameters(self, k: Steps) -> Array:
-        return self.relative_sigma[k - 1]
+        return self.lambdas(k) / self.norm
+
+    def lambdas(self, k: Steps) -> Array:
+        given = self.options.lambda_
+        return np.full(len(k), given) if given else self.svd.sigma[k - 1]
+
+    def grid(self) -> Array:
+        """Return falling values of λ / σ_1 that cover all that are useful."""
+        smallest = self.smallest_sigma()
+        # Far enough below the smallest σ for a well-posed problem to be solved to rounding, unless that lets in a σ
+        # that is itself rounding.
+        has_full_rank = smallest == self.relative_sigma[min(self.svd.shape) - 1]
+        lowest = smallest * 1e-8 if has_full_rank else smallest
+        return 10 ** np.arange(2, np.log10(lowest), -1 / LAMBDAS_PER_DECADE)
+
+    def smallest_sigma(self) -> float:
+        """Return the smallest σ / σ_1 that is not rounding."""
+        return float(self.relative_sigma[max(numerical_rank(self.system), 1) - 1]) or 1.0
+
+    def refined_choice(self, choose: Callable[[SolutionPath], int | None]) -> float | None:
+        """Return the λ / σ_1 that a rule chooses on the grid, and then on ever finer grids around that."""
+        grid = self.grid()
+        for _ in range(REFINEMENTS + 1):
+            index = choose(self.path_for(grid))
+            if index is None:
+                return None
+            chosen = float(grid[index])
+            grid = np.geomspace(grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)], 17)
+        return chosen
 
     def optimum(self) -> TikhonovOptimum:
-        grid = self.grid()
-        path = self.path_for(grid)
-        if path.error is None:
+        best = self.refined_choice(least_error)
+        error = None if best is None else self.path_for(np.array([best])).error
+        if best is None or error is None:
             return TikhonovOptimum(None, None, self.norm)
-        error = round_error(path.error)
-        for _ in range(REFINEMENTS):
-            best = int(np.argmin(error))
-            grid = np.geomspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 17)
-            error = round_error(self.path_for(grid).error)  # type: ignore[arg-type]
-        best_lambda = self.norm * float(grid[np.argmin(error)])
-        return TikhonovOptimum(best_lambda, float(error.min()), best_lambda)
+        return TikhonovOptimum(self.norm * best, float(round_error(error)[0]), self.norm * best)
 
     def auto_optimum(self) -> TikhonovOptimum:
         grid = self.grid()
@@ -68,14 +112,20 @@ class Tikhonov(SmoothFilterRun, DirectRun):
         choice = None if path.error is None else nearest_to_pilot(path, path.error)
         return TikhonovOptimum(None, None, self.norm * float(grid[choice or 0]))
 
-    def grid(self) -> Array:
-        """Return falling values of λ / σ_1 that cover all that are useful."""
-        smallest = self.relative_sigma[max(numerical_rank(self.system), 1) - 1] or 1.0
-        # Far enough below the smallest σ for a well-posed problem to be solved to rounding, unless that lets in a σ
-        # that is itself rounding.
-        has_full_rank = smallest == self.relative_sigma[min(self.svd.shape) - 1]
-        lowest = smallest * 1e-8 if has_full_rank else smallest
-        return 10 ** np.arange(2, np.log10(lowest), -1 / LAMBDAS_PER_DECADE)
+    def over_all_lambdas(self, auto: TikhonovOptimum) -> LambdaPath:
+        """Return the solutions over all λ, with the λ of each rule. `auto` is what `auto_optimum` gave."""
+        grid = self.grid()
+        root = self.refined_choice(discrepancy)
+        found = {"discrepancy": None if root == grid[0] else root}  # there is no root if x = 0 fits as well
+        grid = grid[grid >= self.smallest_sigma() / 10]  # below that, x is the unregularized solution
+        below_sigma_1 = grid[grid <= 1]  # above it x shrinks to 0, which gives the L-curve another leg
+        for rule, choose, among in ("gcv", gcv, grid), ("lcurve", lcurve, below_sigma_1):
+            index = choose(self.path_for(among))
+            found[rule] = None if index is None else float(among[index])
+        choices = {rule: self.norm * parameter for rule, parameter in found.items() if parameter}
+        choices["auto"] = auto.lambda0
+        lambdas = np.union1d(self.norm * grid, list(choices.values()))[::-1]
+        return LambdaPath(lambdas, self.path_for(lambdas / self.norm), choices)
 
     def solution_at(self, optimum: TikhonovOptimum) -> Array:
         parameter = np.array([[optimum.lambda0 / self.norm]])
@@ -96,12 +146,12 @@ METHOD = DirectMethod(
     key="tikhonov",
     label="Tikhonov",
     filter_run=Tikhonov,
-    takes=("smooth",),
+    takes=("smooth", "lambda_"),
     error_falls_steadily=True,
     card=Card(
-        formula=r"x_k = \operatorname{argmin}_x \| b - A x \|^2 + \lambda^2 \| x \|^2, \quad \lambda = \sigma_k",
-        about="Filters each term of the SVD expansion by σ² / (σ² + λ²). Step k takes λ = σₖ, to share the axis of "
-        "TSVD.",
+        formula=r"x_\lambda = \operatorname{argmin}_x \| b - A x \|^2 + \lambda^2 \| x \|^2",
+        about="Filters each term of the SVD expansion by σ² / (σ² + λ²). Unless you set λ, step k takes λ = σₖ, to "
+        "share the axis of TSVD. The panel “Tikhonov against λ” shows all λ.",
         cost="The SVD of A.",
         source="Tikhonov, 1963",
         listing=LISTING,

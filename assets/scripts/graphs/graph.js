@@ -111,9 +111,19 @@ semiconv.Graph = class Graph {
     Plotly.redraw(this.plot);
   }
 
+  // Go to the step or the λ of the point that was clicked. A saved page has only some λ, and takes the nearest.
+  onClick({ x, data, pointIndex }) {
+    const { cursor, setsLambda } = this.figure;
+    if (cursor) semiconv.player.jump(x);
+    if (!setsLambda || !data.meta.lambdas) return;
+    const lambda = Number(data.meta.lambdas[pointIndex].toPrecision(3));
+    const saved = semiconv.saved?.nearest("lambda", lambda, setsLambda);
+    semiconv.actions.change({ ...setsLambda, lambda: saved ?? lambda });
+  }
+
   listen() {
     this.plot.on("plotly_relayout", () => this.annotate());
-    this.plot.on("plotly_click", ({ points }) => this.figure.cursor && semiconv.player.jump(points[0].x));
+    this.plot.on("plotly_click", ({ points }) => this.onClick(points[0]));
     this.plot.on("plotly_doubleclick", () => {
       this.signature = null;
       this.draw();

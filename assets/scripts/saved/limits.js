@@ -28,7 +28,7 @@ semiconv.saved = (() => {
     list.id = `saved-values-${box.name}`;
     list.replaceChildren(...saved.map((value) => new Option(value, value)));
     box.setAttribute("list", list.id);
-    const hasOther = saved.some((value) => Number(value) !== Number(box.value || NaN));
+    const hasOther = saved.some((value) => value !== box.value && Number(value) !== Number(box.value || NaN));
     setEnabled(box, hasOther);
   }
 
@@ -106,5 +106,12 @@ semiconv.saved = (() => {
 
   const numbers = (key) => Array.from(values(key), Number).sort((a, b) => a - b);
 
-  return { start, allows, refuses, limitSidebar, numbers };
+  // Return the saved value of a key that is nearest to a number on a log scale, and goes with some other changes.
+  function nearest(key, number, changes) {
+    const distance = (value) => Math.abs(Math.log(value / number));
+    const saved = semiconv.source.values(key).filter((value) => allows({ ...changes, [key]: value }));
+    return saved.sort((a, b) => distance(a) - distance(b))[0];
+  }
+
+  return { start, allows, refuses, limitSidebar, numbers, nearest };
 })();
