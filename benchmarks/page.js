@@ -79,10 +79,10 @@ window.timing = (() => {
 
   const lastTraces = () => graphs().map((graph) => graph.data.at(-1));
 
-  // Set the noise, and wait until every plot has its new values and every picture has arrived.
-  function changeNoise(level) {
+  // Type into a box, and wait until every plot has its new values and every picture has arrived.
+  function change(key, text) {
     const before = lastTraces();
-    enter(document.getElementById("set-noise"), level, "change");
+    enter(document.getElementById(`set-${key}`), text, "change");
     return until(
       () =>
         document.getElementById("page").dataset.state === "ready" &&
@@ -96,7 +96,7 @@ window.timing = (() => {
     againByPlotly,
     plotlyAlone,
     sliderMoves: () => timeAndRecord(29, moveSlider, 50),
-    noiseChanges: (levels) => timeAndRecord(levels.length, (i) => changeNoise(levels[i]), 500),
+    changes: (key, texts) => timeAndRecord(texts.length, (i) => change(key, texts[i]), 500),
     async load() {
       const [navigation] = performance.getEntriesByType("navigation");
       const requests = [navigation, ...performance.getEntriesByType("resource")];

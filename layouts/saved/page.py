@@ -40,7 +40,7 @@ def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryD
         return plan.gather(collection, plan.tab_links(link), alternates=True, sizes=sizes)
 
     screens, enough = on_all_tabs(given), [each for each in DETAILS if each.steps >= fewest_steps]
-    lambdas = next(filter(None, (plan.lambda_links(given, answer) for _, answer in screens)), [])
+    lambdas = plan.lambda_links(given, *(answer for _, answer in screens))
     own = collection.add(screens, (0.3 if levels else 0.8) * collection.bytes_left, enough)
     own = own or plan.must_save(collection, screens, collection.bytes_left)
     details = [each for each in DETAILS[1:] if min(fewest_steps, own.steps) <= each.steps <= own.steps]

@@ -59,18 +59,17 @@ def method_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
     return [query.with_changes(given, **json.loads(text)) for text in options]
 
 
-def lambda_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
+def lambda_links(given: QueryDict, *answers: Spec) -> list[QueryDict]:
     """Return the links that a click on a plot against λ leads to: each λ that is marked, then a few along its axis."""
-    figures = [tile["figure"] for row in answer["rows"] for tile in row if tile["figure"]]
-    for figure in figures:
-        if figure["setsLambda"] and figure["layout"]["hovermode"] == "x":
-            lists = [trace["meta"].get("lambdas", ()) for trace in figure["data"]]
-            marked = [lambdas[0] for lambdas in lists if len(lambdas) == 1]
-            start, end = figure["layout"]["xaxis"]["range"]
-            along = np.logspace(start, end, SAVED_LAMBDAS + 2)[1:-1]
-            values = [*(f"{lam:.3g}" for lam in marked), *(f"{lam:.1g}" for lam in along)]
-            return [query.with_changes(given, **figure["setsLambda"], lambda_=value) for value in dict.fromkeys(values)]
-    return []
+    figures = [tile["figure"] for answer in answers for row in answer["rows"] for tile in row if tile["figure"]]
+    figures = [figure for figure in figures if figure["setsLambda"] and figure["layout"]["hovermode"] == "x"]
+    if not figures:
+        return []
+    lists = [trace["meta"].get("lambdas", ()) for figure in figures for trace in figure["data"]]
+    marked = [f"{lambdas[0]:.3g}" for lambdas in lists if len(lambdas) == 1]
+    start, end = figures[0]["layout"]["xaxis"]["range"]
+    along = [f"{lam:.1g}" for lam in np.logspace(start, end, SAVED_LAMBDAS + 2)[1:-1]]
+    return [query.with_changes(given, **figures[0]["setsLambda"], lambda_=lam) for lam in dict.fromkeys(marked + along)]
 
 
 def size_links(given: QueryDict, answer: Spec) -> list[QueryDict]:

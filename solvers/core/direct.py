@@ -1,7 +1,7 @@
 """What TSVD and Tikhonov share: both are computed from the SVD, and their step k belongs to σ_k."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ def numerical_rank(system: System) -> int:
 class DirectRun(FilterRun):
     """The run of a direct method. It ends at A's numerical rank, unless a given λ takes the place of σ_k."""
 
-    options: Options
+    options: Options = field(default_factory=Options)
 
     def history(self, steps: int) -> History:
         last = np.inf if self.options.lambda_ else numerical_rank(self.system)

@@ -1,6 +1,7 @@
 """Reading and working the page."""
 
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
@@ -17,6 +18,11 @@ def panel(page, name):
 
 def panel_names(page):
     return page.locator("#view .panel").evaluate_all("(panels) => panels.map((each) => each.dataset.panel)")
+
+
+def keys_of(page):
+    page.evaluate("semiconv.link.flush()")
+    return {key: value for key, [value] in parse_qs(urlsplit(page.url).query).items()}
 
 
 def graph(page, name):

@@ -1,6 +1,6 @@
 """Present, the choice of panels, pinning, cards and drawing."""
 
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from tests.browser.helpers import (
     expect_step,
     flaws,
     graph,
+    keys_of,
     on_screen,
     panel,
     panel_names,
@@ -22,11 +23,6 @@ from tests.browser.helpers import (
     until,
 )
 from tests.harness import settle
-
-
-def keys_of(page):
-    page.evaluate("semiconv.link.flush()")
-    return {key: value for key, [value] in parse_qs(urlsplit(page.url).query).items()}
 
 
 def test_p_presents_the_clicker_steps_and_escape_leaves(visit):

@@ -36,7 +36,8 @@ def test_landweber_turns_far_past_the_lists_of_the_api(client, experiment):
     answer = client.get("/api/run?methods=mr2,landweber,tikhonov").json
     landweber = answer["methods"]["landweber"]
     assert (len(landweber["error"]), landweber["best_k"], landweber["long_run"]["best_k"]) == (30, 30, 31821)
-    assert answer["tikhonov"] == pytest.approx({"best_lambda": 0.0257, "best_error": 0.01239}, rel=0.02)
+    best = answer["tikhonov"]
+    assert [best["best_lambda"], best["best_error"]] == pytest.approx([0.0257, 0.01239], rel=0.02)
     slider_steps = experiment("methods=mr2,landweber&k=12345").slider_steps()
     assert {9, 12345, 31821} < set(slider_steps) and len(slider_steps) < 400
 

@@ -11,7 +11,9 @@ from layouts.panels.errors import ERROR
 from semiconv.runs import iterates, theory
 from semiconv.teaching.lessons import all_lessons
 from semiconv.teaching.noise_draws import score_claims
+from semiconv.teaching.rates import find_rates
 from semiconv.teaching.remarks import failures
+from semiconv.teaching.rule_remarks import lambda_loss
 from semiconv.teaching.scoring import error_over_least, verdict
 from solvers.methods.registry import METHODS
 from solvers.rules.choice import STOPPING_RULES
@@ -152,6 +154,24 @@ def noise_levels(run, more, less):
     assert rises([np.argmax(np.less(*theory.error_parts(each, "mr2"))) for each in runs])
     assert rises([turn(each) for each in runs]) and rises([-least(each) for each in runs])
     assert runs[0].plotted_history("mr2").error[:4] == pytest.approx(runs[2].plotted_history("mr2").error[:4], rel=0.03)
+
+
+@part(2, 5)
+def ruined_fit(run, best, early):
+    residuals, data = run.history("mr2").residual_norm, run.data()
+    assert rises(-residuals) and residuals[run.step() - 1] < np.linalg.norm(data.b - run.problem().b)
+    assert error(run) > 4 * least(run) and best.step() == turn(run)
+    assert residuals[best.step() - 1] < 1.05 * residuals[run.step() - 1] < residuals[early.step() - 1] / 2
+
+
+@part(2, 6)
+def vanishing_error(run, gravity):
+    def lead(rates):
+        assert all(0 < rate.slope < 1 and rises(-rate.best_error) for rate in rates.values())
+        return rates["minres"].best_error / rates["mr2"].best_error
+
+    assert lead(find_rates(run))[0] > 4 and lead(find_rates(run))[-1] < 1.1
+    assert lead(find_rates(gravity)).min() > 2
 
 
 @part(3, 1)
@@ -499,3 +519,74 @@ def flattered(run, patches):
         assert each.problem().A @ each.problem().x_true == pytest.approx(each.problem().b)
     assert least(run) == pytest.approx(least(run, "lsqr"), rel=0.03)
     assert least(patches) < least(patches, "lsqr") / 4
+
+
+@part(11, 1)
+def penalty(run, bottom, far_past):
+    assert error(bottom) < 1.02 * run.best_tikhonov().best_error < min(error(run), error(far_past)) / 1.5
+    assert rises([np.linalg.norm(iterate(each)) for each in (run, bottom, far_past)])
+
+
+@part(11, 2)
+def beside_the_steps(run, early, late):
+    assert run.step() == turn(run) and least(run) == pytest.approx(least(run, "tikhonov"), rel=0.02)
+    assert error(late) > 3 * least(run)
+    sigma = run.sigma()[run.pipeline.sampled_indices] / run.settings.lambda_
+    for method in "lsqr", "tikhonov":
+        factors = theory.filter_factors(run, method)[run.step() - 1]
+        assert factors[sigma > 5] == pytest.approx(1, abs=0.05) and factors[sigma < 0.1].max() < 0.05
+    assert rises(theory.filter_factors(run, "lsqr")[[each.step() - 1 for each in (early, run, late)]].sum(axis=1))
+
+
+@part(11, 3)
+def rules_for_lambda(run, foxgood):
+    assert max(lambda_loss(run, rule) for rule in STOPPING_RULES) < 1.1
+    assert max(lambda_loss(foxgood, rule) for rule in STOPPING_RULES) > 3
+
+
+@part(11, 4)
+def both_at_once(run, smaller):
+    for each in run, smaller:
+        assert iterate(each, method="hybrid-lsqr") == pytest.approx(iterate(each, method="tikhonov"), abs=1e-6)
+    assert error(run, "hybrid-lsqr") < 1.01 * least(run, "hybrid-lsqr") < error(smaller, "hybrid-lsqr") / 1.5
+
+
+@part(11, 5)
+def photo_with_lambda(run, sharp, smooth):
+    assert error(run) / run.best_tikhonov().best_error == pytest.approx(5, abs=0.3)
+    assert error(sharp) < 1.02 * run.best_tikhonov().best_error < error(smooth) / 2
+
+
+@part(12, 1)
+def kernel_to_matrix(run, wider, integral):
+    assert np.abs(np.diff(iterate(run))).max() < 0.2 < np.abs(np.diff(run.problem().x_true)).max()
+    assert least(wider) > least(run)
+    assert integral.problem().b[-1] == pytest.approx(integral.problem().x_true.mean(), rel=1e-3)
+
+
+@part(12, 2)
+def inverse_crime(run, wrong):
+    assert rises(-run.history("mr2").error) and has_turned(wrong)
+    assert wrong.problem().b == pytest.approx(run.with_settings(p=0.8 * run.settings.p).problem().b)
+
+
+@part(12, 3)
+def turn_without_noise(run, too_little):
+    assert not run.settings.noise and has_turned(run)
+    assert iterate(run).max() > 1.3 * run.problem().x_true.max()
+    assert error(too_little, k=50) < 1.01 * least(too_little)
+    assert least(too_little) > 1.3 * least(run.with_settings(mismatch=0))
+
+
+@part(12, 4)
+def rules_not_told(run, told):
+    problem = run.problem()
+    assert np.linalg.norm(problem.b - problem.A @ problem.x_true) > 10 * run.data().noise_norm
+    assert stop(run, "discrepancy") > 4 * turn(run) and lost(run, "discrepancy") > 2
+    assert lost(told, "discrepancy") < 1.1
+
+
+@part(12, 5)
+def shifted_detector(run, crime):
+    assert error(run) > 1.2 * least(run) and least(run) == pytest.approx(0.3, abs=0.01)
+    assert least(crime) < 0.02

@@ -15,6 +15,7 @@ from semiconv.link import query
 from semiconv.runs import theory
 from semiconv.teaching import headlines, narration, remarks, rule_remarks
 from semiconv.teaching.error_sources import explain_split
+from semiconv.teaching.kernels import PRESETS
 from semiconv.teaching.scoring import is_best_known, method_name, verdict
 from solvers import solve
 from solvers.methods.registry import BUILT_IN
@@ -51,8 +52,10 @@ PROBLEMS = {
         "sigma": [0.01, 0.7, 2, 8],
         "image": ["shapes", "stars", "cat"],
         "blurred": [0, 0, 0, 1],
+        "mismatch": [0, 0, -0.2],
     },
-    "tomo": {"n": [16, 17], "angles": [1, 12, 45]},
+    "tomo": {"n": [16, 17], "angles": [1, 12, 45], "mismatch": [0, 0.25]},
+    "kernel": CURVES | {"kernel": [each.kernel for each in PRESETS], "p": [0.05, 0.5], "mismatch": [0, -0.2, 0.5]},
     "upload": {},
 }
 SETTINGS = {
@@ -65,6 +68,7 @@ SETTINGS = {
     "smooth": [0, 0, 0, 1, 2],
     "nonnegative": [0, 0, 1],
     "relaxation": [None, None, 0.1, 1, 1.99],
+    "lambda": [None, None, None, 1e-3, 0.1],
     "seed": range(1000),
 }
 TRICKY = [
@@ -83,6 +87,10 @@ TRICKY = [
     "problem=deriv2&n=64&smooth=1&noise=0&methods=lsqr",
     "problem=heat&n=64&solution=step&noise=0.02&steps=1000&methods=tv,fista,landweber&nonnegative=1",
     "problem=gravity&n=64&noise=0.02&steps=1000&methods=fista",
+    "problem=kernel&n=64&noise=0&mismatch=-0.2&methods=mr2,landweber",
+    "problem=kernel&n=64&mismatch=-0.2&methods=mr2",
+    "problem=shaw&n=64&methods=hybrid-lsqr,tikhonov&lambda=0.01&show=tikhonov",
+    "problem=blur&n=16&blurred=1&methods=tikhonov",
 ]
 """Links that a draw seldom meets, and on which a sentence is easy to get wrong."""
 OWN = (-1, -2, -3, -4)
@@ -128,7 +136,14 @@ def experiment(request, run, client):
 
 
 def key_of(experiment, words):
+    if words.startswith("Tikhonov"):  # whose λ may follow
+        return "tikhonov"
     return next(key for key in experiment.settings.methods if method_name(experiment, key).lower() == words.lower())
+
+
+def lambda_of(experiment, k):
+    """Tikhonov's λ at a step."""
+    return experiment.settings.lambda_ or experiment.sigma()[min(k, experiment.history("tikhonov").steps) - 1]
 
 
 def is_noisy(experiment):
@@ -137,6 +152,16 @@ def is_noisy(experiment):
     own = np.linalg.norm(problem.b - problem.A @ problem.x_true)
     added = experiment.settings.noise * np.linalg.norm(problem.b)
     return experiment.settings.problem == "upload" or (added > 0 and added >= own)
+
+
+def is_mostly_model_error(experiment, method, index):
+    if experiment.settings.noise > 1e-12 or not experiment.settings.mismatch:
+        return False
+    if theory.unavailable_reason(experiment, method, "split"):
+        history, right = (each.plotted_history(method) for each in (experiment, experiment.with_settings(mismatch=0)))
+        return right.error[right.index(history.k[index])] < 0.75 * history.error[index]
+    missing, let_in = theory.error_parts(experiment, method)
+    return let_in[index] > missing[index]
 
 
 def is_mostly_noise(experiment, method, index):
@@ -159,7 +184,15 @@ def facts(experiment, method, k):
     def is_near_its_record():
         return k <= best and errors[i] <= 1.05 * errors[: i + 1].min()
 
+    def over_autos_lambda():
+        return lambda_of(experiment, k) / experiment.lambda_path().choices["auto"]
+
     return {
+        "stays? level": lambda: np.ptp(errors) <= 1e-10 * errors[0],
+        "(is|are) fitting model error": lambda: k > best and is_mostly_model_error(experiment, method, i),
+        "has a larger λ than Auto’s": lambda: over_autos_lambda() > 1,
+        "has a smaller λ than Auto’s": lambda: over_autos_lambda() < 1,
+        "has about the λ that Auto picks": lambda: over_autos_lambda() == pytest.approx(1, abs=0.05),
         "(has|have) ended": lambda: k > history.steps,
         "(is|are) still improving": lambda: i > 0 and errors[i] < errors[i - 1] and is_near_its_record(),
         "starts? out": lambda: k == 1,
@@ -196,6 +229,8 @@ def test_the_sentence_of_each_step(experiment):
     for k, sentence in zip(experiment.slider_steps(), sentences, strict=True):
         assert len(sentence) <= narration.MAX_LENGTH
         assert "noise" not in sentence or shown.error is None or is_noisy(experiment)
+        if "Tikhonov" in sentence and not experiment.settings.lambda_:
+            assert says(sentence, r"Tikhonov \(λ = #\)", lambda_of(experiment, k))
         named = set()
         for clause in sentence.removeprefix(f"At step {k:,} ").split("; "):
             phrase, found = next((each, found) for each in phrases if (found := re.search(f" {each}", clause)))
@@ -224,6 +259,13 @@ def test_the_headline(experiment):
     assert len(text) <= headlines.MAX_LENGTH
     if not history.steps:
         assert text == history.status
+    elif experiment.shown_method == "tikhonov" and history.error is None:
+        assert says(text, "Auto picks λ = #", experiment.lambda_path().choices["auto"])
+    elif experiment.shown_method == "tikhonov" and experiment.info.image_shape:
+        best = experiment.best_tikhonov()
+        assert says(text, "least at λ = #, with #", best.best_lambda, best.best_error)
+    elif experiment.pipeline.is_constant(experiment.shown_method):
+        assert says(text, "error of # at every step", history.error[-1])
     elif history.error is None:
         stop = experiment.stops(experiment.shown_method)["auto"]
         assert says(text, "at step #", stop) or says(text, "no stop for .* in #", history.steps)
@@ -240,6 +282,7 @@ def test_the_headline(experiment):
         assert "not turned yet" not in text or (best == history.steps and history.status == "All steps were made.")
         assert "stays near" not in text or after.max() <= 1.05 * max(least, 1e-12)
         assert "noise takes over" not in text or is_mostly_noise(experiment, experiment.shown_method, -1)
+        assert "error takes over" not in text or is_mostly_model_error(experiment, experiment.shown_method, -1)
         if rival := re.search("; (.*?) reaches", text):
             other = experiment.plotted_history(key_of(experiment, rival[1]))
             assert says(text, "reaches # at step #", other.best_error, other.best_k) and other.best_error < 1
@@ -272,7 +315,8 @@ def test_why_it_turns(experiment):
         np.maximum(theory.error_parts(experiment, method), 1e-12),
     )
     assert says(text, "error is least at step #", history.best_k)
-    assert "noise" not in text or is_noisy(experiment)
+    assert "noise" not in text.replace("model error plus noise", "") or is_noisy(experiment)
+    assert "plus noise" not in text or (experiment.settings.noise and experiment.settings.mismatch)
     if takeover := re.search(r"larger part from step ([\d,]+) on", text):
         start = history.index(int(read(takeover[1])))
         assert (let_in[start:] >= missing[start:]).all() and (not start or let_in[start - 1] <= missing[start - 1])
@@ -304,6 +348,13 @@ def test_what_is_said_of_the_rules(experiment):
     experiment = experiment.with_settings(view="stopping")
     text, history = headlines.stopping(experiment), experiment.plotted_history(experiment.shown_method)
     assert len(text) <= headlines.MAX_LENGTH
+    if experiment.pictured_method == "tikhonov":
+        auto, best = experiment.lambda_path().choices["auto"], experiment.best_tikhonov()
+        assert says(text, "Auto picks λ = #", auto)
+        if best.best_error is not None:
+            loss = max(experiment.with_settings(lambda_=auto).history("tikhonov").best_error, 1e-12)
+            assert says(text, "# times the least, at λ = #", loss / max(best.best_error, 1e-12), best.best_lambda)
+        return
     method, stops = experiment.shown_method, experiment.stops(experiment.shown_method)
     is_finished = history.error is not None and is_best_known(experiment, method)
     assert is_finished or not re.search("error is least|times the least", text)
@@ -315,7 +366,7 @@ def test_what_is_said_of_the_rules(experiment):
             loss = max(history.error[history.index(stop)], 1e-12) / max(history.best_error, 1e-12)
             assert says(text, "is # times the least, at step #", loss, history.best_k)
     peeks = experiment.shown_method.startswith("hybrid") and experiment.settings.rule == "best"
-    assert not (peeks and "data alone" in text)
+    assert not (peeks and not experiment.settings.lambda_ and "data alone" in text)
     for rule, k in stops.items():
         cell = rule_remarks.stop_cell(experiment, method, rule)
         assert (cell.k, "×" in cell.text) == (k, bool(k and is_finished))
