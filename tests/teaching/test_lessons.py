@@ -554,6 +554,7 @@ def both_at_once(run, smaller):
 @part(11, 5)
 def photo_with_lambda(run, sharp, smooth):
     assert error(run) / run.best_tikhonov().best_error == pytest.approx(5, abs=0.3)
+    assert error(sharp) == pytest.approx(least(run, "lsqr"), rel=0.05)
     assert error(sharp) < 1.02 * run.best_tikhonov().best_error < error(smooth) / 2
 
 
