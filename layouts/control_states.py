@@ -93,6 +93,8 @@ def control_states(
         states[key]["mistake"] = faulty.get(key, "")
     # A problem's default methods may have a hybrid, and its first screen is full. So λ is then under More settings.
     states["lambda"]["above"] = "nonnegative" if "methods" in given else "relaxation"
+    states["solution"]["above"] = states["truth"]["above"] = "noise" if settings.problem == "kernel" else "mismatch"
+    states["solution"]["linked"] = {"formula": {}, "*": {"truth": None}}
     is_long = settings.steps > MOST_KRYLOV_STEPS
     states["problem"]["linked"] = linked_settings.changes_by_problem(settings.problem, is_long)
     states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate", "mismatch"))}

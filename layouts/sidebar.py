@@ -44,8 +44,8 @@ def formulas_as_read(settings: Settings) -> dict[str, Any]:
     """Return the typeset formulas that stand under their boxes."""
     keys = relevance.problem_keys(settings)
     return {
-        "read-kernel": typeset(relevance.typed_kernel(settings.kernel)) if "kernel" in keys else None,
-        "read-truth": typeset(relevance.typed_truth(settings.truth)) if "truth" in keys else None,
+        "read-kernel": typeset(relevance.kernel_latex(settings.kernel)) if "kernel" in keys else None,
+        "read-truth": typeset(relevance.truth_latex(settings.truth)) if "truth" in keys else None,
     }
 
 

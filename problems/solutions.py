@@ -22,6 +22,7 @@ def spikes(t: Array) -> Array:
 
 
 SOLUTIONS: dict[str, Callable[[Array], Array]] = {"step": step, "spikes": spikes}
+SOLUTION_VARIABLES = ("t",)
 
 
 def with_solution(problem: Problem, solution: str | Sequence[float]) -> Problem:
@@ -52,7 +53,7 @@ def with_solution(problem: Problem, solution: str | Sequence[float]) -> Problem:
 def values_of(formula: str, t: Array) -> Array:
     """Return a formula for x(t) at the points t. Raise ValueError if it cannot be a true solution."""
     try:
-        tree = parse(formula, ("t",))
+        tree = parse(formula, SOLUTION_VARIABLES)
     except FormulaError as error:
         choices = f"heights, {', '.join(SOLUTIONS)} or a formula"
         raise ValueError(f"solution must be {choices}, and as a formula it {error.reason}") from None

@@ -61,7 +61,7 @@ semiconv.controls = (() => {
       const field = document.getElementById(`field-${key}`);
       field.hidden = state.hidden;
       const next = state.above && document.getElementById(`field-${state.above}`);
-      if (next && field.nextElementSibling !== next) next.before(field);
+      if (next && field.parentElement !== next.parentElement) next.before(field);
       if (state.invalid) field.closest("details")?.setAttribute("open", "");
     }
     for (const tab of document.querySelectorAll(".tabs a")) {

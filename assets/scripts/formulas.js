@@ -2,6 +2,7 @@
 // server has accepted it. So a mistake leaves the link and the plots as they were, and is explained beside its box.
 semiconv.formulas = (() => {
   const RESTING_TIME = 3500; // after which a draft with a mistake is no longer taken to be half typed
+  const NO_METHOD = "These methods need a symmetric kernel. Press Enter to take others.";
   const drafts = new Map(); // for each key: its text, the link that it is for, and any mistake
   let timer;
 
@@ -31,21 +32,29 @@ semiconv.formulas = (() => {
     return Object.fromEntries(waiting.map((key) => [key, drafts.get(key).text]));
   }
 
-  // Take the server's answer to some proposed changes. Write them to the link and return true, if it found no mistake.
+  // Return why a draft cannot enter the link, if the server's answer gives a reason.
+  function mistakeIn(key, controls) {
+    // A p may spoil a kernel that was good.
+    const spoilsKernel = key === "p" && controls.kernel.mistake !== messageOf("kernel").textContent;
+    const stopsMethods = controls.methods.invalid && !drafts.get(key).isFinished;
+    return controls[key].mistake || (spoilsKernel && controls.kernel.mistake) || (stopsMethods && NO_METHOD);
+  }
+
+  // Take the server's answer to some proposed changes, and return whether it is now the answer to the link.
   function accept(changes, { controls }) {
     const keys = Object.keys(changes);
-    const mistakeIn = (key) => controls[key].mistake || (key === "p" && controls.kernel.mistake);
-    const refused = keys.find(mistakeIn);
+    if (!keys.length) return true;
+    const refused = keys.find((key) => mistakeIn(key, controls));
     if (refused) {
-      const draft = Object.assign(drafts.get(refused), { mistake: mistakeIn(refused) });
+      const draft = Object.assign(drafts.get(refused), { mistake: mistakeIn(refused, controls) });
       clearTimeout(timer);
       if (draft.isFinished) say(refused, draft.mistake);
       else timer = setTimeout(() => draftOf(refused) === draft && say(refused, draft.mistake), RESTING_TIME);
       return false;
     }
     for (const key of keys) drafts.delete(key);
-    if (keys.length) semiconv.link.change(changes);
-    return true;
+    semiconv.link.change(controls.methods.invalid ? { ...changes, methods: null, show: null } : changes);
+    return !controls.methods.invalid;
   }
 
   function onTyping(key) {

@@ -71,6 +71,6 @@ def panel_for(experiment: Experiment, name: str) -> Panel[Any] | None:
     """
     settings = experiment.settings
     follows_one_method = name == "stops" or settings.view == "stopping" or len(settings.methods) == 1
-    if name in lambdas.OVER_ALL_LAMBDAS and follows_one_method and experiment.pictured_method == "tikhonov":
+    if name in lambdas.OVER_ALL_LAMBDAS and follows_one_method and experiment.shows_tikhonov:
         return lambdas.OVER_ALL_LAMBDAS[name]
     return panels_for(experiment.info).get(name)

@@ -12,7 +12,7 @@ from layouts.plotting.traces import level_line, rounding_shading, with_meta
 from semiconv.runs import images, theory
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import TOO_COSTLY
-from semiconv.teaching.error_sources import data_error_source
+from semiconv.teaching.error_sources import MODEL_ERROR, data_error_source
 from semiconv.teaching.formatting import scientific
 from semiconv.teaching.scoring import is_best_known, method_name
 from solvers.methods.registry import METHODS
@@ -50,8 +50,8 @@ def errors(experiment: Experiment) -> Errors:
     blurred = images.data_error(experiment)
     has_tsvd = blurred is None or "tsvd" in experiment.settings.methods
     tsvd = reference.best_error if reference and has_tsvd else None
-    source = data_error_source(experiment) if experiment.settings.mismatch else "noise"
-    return Errors(curves, tsvd, rounding_steps(experiment), blurred, source)
+    source = data_error_source(experiment)
+    return Errors(curves, tsvd, rounding_steps(experiment), blurred, source if MODEL_ERROR in source else "noise")
 
 
 def error_plot(numbers: Errors, hint: str, lines: list[Spec] | None = None, x_title: str = STEP) -> Plot:

@@ -14,7 +14,7 @@ from layouts.plotting.traces import animated, marks, method_line
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.iterates import fits
 from semiconv.teaching.formatting import percent
-from semiconv.teaching.scoring import NEAR, method_name
+from semiconv.teaching.scoring import NEAR, method_name, with_lambda
 from solvers.linalg.basics import Array
 
 
@@ -56,9 +56,10 @@ def closest_fit(experiment: Experiment) -> str:
     misfit, error = (
         list(map(percent, each[[closest, best]])) for each in (history.residual_norm / norm_b, history.error)
     )
+    step, best_step = (with_lambda(f"{k:,}", experiment, method, k) for k in history.k[[closest, best]].tolist())
     return (
-        f"{method_name(experiment, method, opens=True)} fits b best at step {history.k[closest]:,}, to {misfit[0]}, "
-        f"with an error of {error[0]}. Step {history.best_k:,} fits to {misfit[1]}, with {error[1]}."
+        f"{method_name(experiment, method, opens=True)} fits b best at step {step}, to {misfit[0]}, with an error of "
+        f"{error[0]}. Step {best_step} fits to {misfit[1]}, with {error[1]}."
     )
 
 

@@ -48,10 +48,11 @@ class Lambdas:
     @property
     def axis(self) -> Axis:
         """The axis of λ, which holds all that is marked."""
-        lambdas, given = self.found.lambdas, self.on_screen if len(self.on_screen) == 1 else None
+        lambdas = self.found.lambdas
+        given = self.on_screen.clip(lambdas[-1], lambdas[0]) if len(self.on_screen) == 1 else None
         low, high = extent(list(self.found.choices.values()), self.best.lambda0)
-        ends = [max(lambdas[0] / 100, min(3 * high, lambdas[0])), max(low / PAST_THE_CHOICES, lambdas[-1])]
-        return log_axis(LAMBDA, extent(ends, self.best.lambda0, given)[::-1])
+        ends = [max(self.found.sigma_1, min(3 * high, lambdas[0])), max(low / PAST_THE_CHOICES, lambdas[-1])]
+        return log_axis(LAMBDA, extent(ends, given)[::-1])
 
     def in_sight(self, values: Array) -> Array:
         """Return those of the values, one for each λ, that lie within `axis`."""
@@ -87,7 +88,7 @@ class Lambdas:
         return "λ: " + ", ".join(f"{name} {number(lam)}" for name, lam in chosen.items() if lam) + "."
 
 
-def lambdas(experiment: Experiment) -> Lambdas:
+def over_lambda(experiment: Experiment) -> Lambdas:
     settings = experiment.settings
     if not experiment.info.has_svd:
         raise Unavailable(experiment.info.why_no_svd)
@@ -101,9 +102,10 @@ def lambdas(experiment: Experiment) -> Lambdas:
     return Lambdas(experiment.lambda_path(), experiment.optimum("tikhonov"), on_screen, changes, norm)
 
 
-def with_errors(experiment: Experiment) -> Lambdas:
+def with_truth(experiment: Experiment) -> Lambdas:
+    """Return `over_lambda`, for a panel that needs the errors."""
     raise_if_unavailable(theory.unavailable_reason(experiment, "tikhonov", "error"))
-    return lambdas(experiment)
+    return over_lambda(experiment)
 
 
 def draw_errors(numbers: Lambdas) -> Plot:
@@ -158,8 +160,8 @@ def draw_l_curve(numbers: Lambdas) -> Plot:
     ]
     corner = found.choices.get("lcurve")
     # The upright leg climbs many decades, and would flatten the corner. So would the fall to x = 0 above σ_1.
-    top = 5 * y[found.index(corner) if corner else -1]
-    is_shown = (found.lambdas <= max(found.lambdas[0] / 100, found.lambdas[-1])) & (y <= top)
+    top = 5 * y[found.index(corner or numbers.axis.end)]
+    is_shown = (found.lambdas <= found.sigma_1) & (found.lambdas >= numbers.axis.end) & (y <= top)
     hint = f"λ falls from right to left. At a corner the fit stalls and {numbers.norm} starts to grow. "
     hint += f"The ring is at the {ON_SCREEN}. {CLICK}" if places else CLICK
     axes = log_axis(RESIDUAL, extent(x[is_shown])), log_axis(numbers.norm, extent(y[is_shown], min(top, y[-1])))
@@ -168,18 +170,18 @@ def draw_l_curve(numbers: Lambdas) -> Plot:
     return Plot(traces, *axes, hint, formula, note=note, sets_lambda=numbers.changes)
 
 
-LAMBDA_PANEL = Panel("lambda", "Tikhonov against λ", lambdas, draw_errors)
+LAMBDA_PANEL = Panel("lambda", "Tikhonov against λ", over_lambda, draw_errors)
 OVER_ALL_LAMBDAS: dict[str, Panel[Lambdas]] = {
     "stops": Panel(
         "stops",
-        "Each rule’s λ for {method}",
-        with_errors,
+        "Each rule’s choice: {method}",
+        with_truth,
         draw_errors,
         note=rule_remarks.no_stop_note,
         menu=stopping.rule_menu,
     ),
-    "residual": Panel("residual", "Tikhonov’s residual", lambdas, draw_residual, note=rule_remarks.only_noise_note),
-    "lcurve": Panel("lcurve", "Tikhonov’s L-curve", lambdas, draw_l_curve),
-    "gcv": Panel("gcv", "Tikhonov’s GCV function", lambdas, draw_gcv),
+    "residual": Panel("residual", "Tikhonov’s residual", over_lambda, draw_residual, note=rule_remarks.only_noise_note),
+    "lcurve": Panel("lcurve", "Tikhonov’s L-curve", over_lambda, draw_l_curve),
+    "gcv": Panel("gcv", "Tikhonov’s GCV function", over_lambda, draw_gcv),
 }
 """The panels that take the place of those on steps, where the rules are shown for Tikhonov."""

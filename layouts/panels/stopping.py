@@ -150,8 +150,7 @@ def draw_gcv(numbers: RuleCurves) -> Plot:
 
 
 def rule_menu(experiment: Experiment) -> Menu:
-    methods, pictured = experiment.judged_methods, experiment.pictured_method
-    return methods, pictured if pictured in methods else experiment.shown_method
+    return experiment.judged_methods, "tikhonov" if experiment.shows_tikhonov else experiment.shown_method
 
 
 STOPS = Panel(

@@ -68,12 +68,12 @@ class Losses:
 def losses(experiment: Experiment) -> Losses:
     methods = experiment.judged_methods
     stops = {key: [rule_remarks.stop_cell(experiment, key, rule) for rule in STOPPING_RULES] for key in methods}
-    return Losses(stops, labels(experiment), *rule_remarks.stops_caption(experiment))
+    return Losses(stops, labels(experiment) | {"tikhonov": "Tikhonov’s λ"}, *rule_remarks.stops_caption(experiment))
 
 
 def stop_cell(method: str, stop: rule_remarks.StopCell) -> Component:
     if stop.lambda_:
-        choice, changes = f"λ = {number(stop.lambda_)}", {"lambda": float(f"{stop.lambda_:.3g}")}
+        choice, changes = number(stop.lambda_), {"lambda": float(f"{stop.lambda_:.3g}")}
     elif stop.k:
         choice, changes = f"{stop.k:,}", {"k": stop.k}
     else:

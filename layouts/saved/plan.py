@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from layouts.panels.lambdas import LAMBDA
 from layouts.plotting.axes import Spec
 from layouts.saved.collection import DETAILS, Collection, Screens
 from layouts.saved.picture_store import Detail
@@ -62,7 +63,7 @@ def method_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
 def lambda_links(given: QueryDict, *answers: Spec) -> list[QueryDict]:
     """Return the links that a click on a plot against λ leads to: each λ that is marked, then a few along its axis."""
     figures = [tile["figure"] for answer in answers for row in answer["rows"] for tile in row if tile["figure"]]
-    figures = [figure for figure in figures if figure["setsLambda"] and figure["layout"]["hovermode"] == "x"]
+    figures = [figure for figure in figures if figure["titles"]["x"] == LAMBDA]
     if not figures:
         return []
     lists = [trace["meta"].get("lambdas", ()) for figure in figures for trace in figure["data"]]

@@ -21,7 +21,7 @@ def has_curves(experiment: Experiment, name: str) -> bool:
 
 def default_panels(experiment: Experiment) -> list[str]:
     """Return the tab's panels. Where one of the usual four would be empty, the next in line takes its place."""
-    if experiment.info.image_shape and experiment.info.has_truth and experiment.pictured_method == "tikhonov":
+    if experiment.info.image_shape and experiment.info.has_truth and experiment.shows_tikhonov:
         is_alone = len(experiment.settings.methods) == 1  # its picture belongs to a λ, and to none of its steps
         return ["solution", "lambda", "true"] if is_alone else ["solution", "error", "lambda"]
     if experiment.info.image_shape:

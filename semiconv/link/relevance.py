@@ -7,6 +7,7 @@ from problems.formulas.latex import latex
 from problems.formulas.parsing import names_in, parse
 from problems.imaging.images import IMAGES
 from problems.imaging.psf import PSFS
+from problems.solutions import SOLUTION_VARIABLES
 from problems.typed_kernel import BOX_AND_BUMP, KERNEL_VARIABLES
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.settings import OPTION_KEYS, PROBLEM_KEYS, TABLE, Settings, link_key
@@ -85,14 +86,14 @@ def relevant_keys(settings: Settings, *, has_colour: bool = True, is_curve: bool
     return [key for key in TABLE if key not in of_other_problems and matters.get(key, True)]
 
 
-def typed_kernel(formula: str) -> str:
+def kernel_latex(formula: str) -> str:
     """Return the LaTeX of a kernel, as it was read."""
     return f"K = {latex(parse(formula, KERNEL_VARIABLES))}"
 
 
-def typed_truth(formula: str) -> str:
+def truth_latex(formula: str) -> str:
     """Return the LaTeX of a true solution, as it was read."""
-    return f"x(t) = {latex(parse(formula, ('t',)))}"
+    return f"x(t) = {latex(parse(formula, SOLUTION_VARIABLES))}"
 
 
 def problem_entry(settings: Settings) -> Entry:
@@ -100,9 +101,9 @@ def problem_entry(settings: Settings) -> Entry:
     entry = PROBLEMS[settings.problem]
     if settings.problem == "kernel":
         with_p = rf", \quad p = \text{{{settings.p:g}}}" if "p" in problem_keys(settings) else ""
-        entry = replace(entry, kernel=typed_kernel(settings.kernel) + with_p, truth=typed_truth(BOX_AND_BUMP))
+        entry = replace(entry, kernel=kernel_latex(settings.kernel) + with_p, truth=truth_latex(BOX_AND_BUMP))
     if "truth" in problem_keys(settings):
-        return replace(entry, truth=typed_truth(settings.truth) + r", \quad 0 \le t \le 1")
+        return replace(entry, truth=truth_latex(settings.truth) + r", \quad 0 \le t \le 1")
     if "solution" in entry.keys:
         return replace(entry, truth=TRUTHS.get(settings.solution, entry.truth))
     if entry.is_image:

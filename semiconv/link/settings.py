@@ -8,7 +8,7 @@ from typing import Any
 from problems.imaging.boundaries import BOUNDARIES
 from problems.imaging.images import IMAGES
 from problems.imaging.psf import PSFS
-from problems.solutions import SOLUTIONS
+from problems.solutions import SOLUTION_VARIABLES, SOLUTIONS
 from problems.typed_kernel import BOX_AND_BUMP, GAUSSIAN, KERNEL_VARIABLES
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.kinds import (
@@ -106,7 +106,9 @@ class Settings:
     drawing: tuple[int, ...] = row(
         (0, 0, 50, 25, 25, 0, 0), Heights(), "Drawing", "The drawn solution: equally spaced heights, in fiftieths."
     )
-    truth: str = row(BOX_AND_BUMP, Formula(("t",)), "Solution x(t)", "A formula in t, which runs from 0 to 1.")
+    truth: str = row(
+        BOX_AND_BUMP, Formula(SOLUTION_VARIABLES), "Solution x(t)", "A formula in t, which runs from 0 to 1."
+    )
     noise: float = row(1e-3, Number(0, 1), "Noise level", "The noise added, relative to the exact data.")
     seed: int = row(0, Integer(0, LAST_SEED), "Seed", "Which draw of the noise.")
     noise_estimate: float | None = row(

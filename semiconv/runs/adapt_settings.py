@@ -173,6 +173,6 @@ def adapt_idle_keys(
         notes.append("p has no effect: the kernel’s formula has no p.")
     if settings.solution == "formula" and info.solution.kind != "curve":
         notes.append("The formula for x_true has no effect: it is for a 1-D problem.")
-    elif "truth" in given and "solution" not in given:
+    elif "truth" in given and settings.solution != "formula":
         notes.append("The formula for x_true has no effect without solution=formula.")
     return settings

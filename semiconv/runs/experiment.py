@@ -15,7 +15,7 @@ from semiconv.link.relevance import defining_keys, option_keys
 from semiconv.link.settings import OPTION_KEYS, python_name
 from semiconv.runs.adapt_settings import adapt_settings, label_of, most_krylov_steps
 from semiconv.runs.problem_info import LARGEST_COMPARISON
-from semiconv.runs.setup import set_up
+from semiconv.runs.setup import working_setup
 from semiconv.scheduler import Scheduler
 from solvers import Decomposition
 from solvers.core.history import History
@@ -51,7 +51,7 @@ class Experiment:
         self.scheduler, self.given, self.give_up = scheduler, given, give_up
         self.since = time.monotonic()
         settings, faults = query.read(given)
-        settings, info, self.setup, unusable = set_up(settings, scheduler.uploads, self.get)
+        settings, info, self.setup, unusable = working_setup(settings, scheduler.uploads, self.get)
         settings, refused, self.notes = adapt_settings(settings, given, info)
         self.settings, self.info, self.faults = settings, info, faults + unusable + refused
         self.krylov_steps = min(settings.steps, most_krylov_steps(info))
@@ -138,8 +138,8 @@ class Experiment:
 
     def is_stepless(self, method: str) -> bool:
         """Whether a method's steps say nothing here, as the first few singular values do of an image."""
-        is_slow = METHODS[method].adds_one_term_per_step and not self.pipeline.is_constant(method)
-        return is_slow and self.info.image_shape is not None
+        goes_by_sigma = METHODS[method].adds_one_term_per_step and not self.pipeline.is_constant(method)
+        return goes_by_sigma and self.info.image_shape is not None
 
     @property
     @cached_method
@@ -160,6 +160,11 @@ class Experiment:
         """The method whose pictures are shown. TSVD and Tikhonov have no curve on an image, but may be asked for."""
         show = self.settings.show
         return show if show and show == self.given.get("show") else self.shown_method
+
+    @property
+    def shows_tikhonov(self) -> bool:
+        """Whether Tikhonov is the method shown, so that the rules choose a λ and not a step."""
+        return self.pictured_method == "tikhonov"
 
     @property
     def judged_methods(self) -> list[str]:

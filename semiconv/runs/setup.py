@@ -83,7 +83,7 @@ class Setup:
         self.data = Task(noisy_data, self.problem, self.noise, label="Adding noise", memory=memory, keep="memory")
 
 
-def set_up(
+def working_setup(
     settings: Settings, uploads: UploadStore, get: Callable[[Task[Any]], Any]
 ) -> tuple[Settings, ProblemInfo, Setup, list[BadSetting]]:
     """Return settings whose formulas give a problem, that problem's info and setup, and the formulas that do not.
@@ -97,7 +97,7 @@ def set_up(
             get(setup.problem)
     except BadSetting as fault:
         defaults = {key: Settings().value(key) for key in FALLBACKS[fault.key]}
-        settings, info, setup, faults = set_up(replace(settings, **defaults), uploads, get)
+        settings, info, setup, faults = working_setup(replace(settings, **defaults), uploads, get)
         return settings, info, setup, [fault, *faults]
     if settings.problem == "kernel":
         info = replace(info, symmetric=get(Task(is_symmetric, setup.A, label="Building A", keep="memory")))

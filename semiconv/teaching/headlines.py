@@ -123,9 +123,11 @@ def auto_stop(experiment: Experiment, method: str) -> str:
 
 
 def stopping(experiment: Experiment) -> str:
-    if experiment.pictured_method == "tikhonov":
+    if experiment.shows_tikhonov:
         excess, best = lambda_loss(experiment, "auto"), experiment.optimum("tikhonov").best_lambda
-        loss = f" The error there is {factor(excess)} times the least, at λ = {number(best)}." if excess else ""
+        loss = (
+            f" The error there is {factor(excess)} times the least, which is at λ = {number(best)}." if excess else ""
+        )
         return f"From the data alone, {auto_stop(experiment, 'tikhonov')}.{loss}"
     method = experiment.shown_method
     history = experiment.plotted_history(method)

@@ -81,7 +81,7 @@ class RunNarrator:
         self.is_best_known = is_best_known(experiment, method)
         self.is_constant = experiment.pipeline.is_constant(method)
         self.is_spoiled = data_error_dominates(experiment, method)
-        self.has_wrong_model = data_error_source(experiment) == MODEL_ERROR
+        self.blames_the_model = data_error_source(experiment) == MODEL_ERROR
         goes_by_lambda = method == "tikhonov" and self.errors is None
         self.lambdas = experiment.lambdas(method, self.history.k) if goes_by_lambda else None
         self.auto_lambda = experiment.optimum(method).lambda0 if goes_by_lambda else 0.0
@@ -144,7 +144,7 @@ class RunNarrator:
             return NEAR_BEST
         if loss < 1.5 or not self.is_spoiled[self.index[k]]:
             return PAST
-        if self.has_wrong_model:
+        if self.blames_the_model:
             return MISLED
         return SWAMPED if error >= 1 else NOISY
 

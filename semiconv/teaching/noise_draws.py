@@ -67,6 +67,8 @@ def check_testable(experiment: Experiment) -> None:
             raise BadSetting("problem", f"{NOT_TESTABLE} {reason}")
     if settings.smooth:
         raise BadSetting("smooth", "The claims are about methods with no smoothness prior. Turn it off to test them.")
+    if settings.lambda_:
+        raise BadSetting("lambda", "The claims are about hybrids that choose their parameter. Clear λ to test them.")
     most = MOST_WORK // (info.size * experiment.krylov_steps)
     if settings.draws > most:
         limit = "unknowns × steps × draws may be at most 2²⁹"

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
@@ -25,13 +26,15 @@ class Rate:
     """One method's medians over the seeds, with an entry for each of `LEVELS`. The API has the same fields.
 
     Attributes:
-        best_error, best_k: As in the sidebar. `best_k` is NaN where Tikhonov's λ belongs to no step.
+        best_error, best_k, best_lambda: As in the sidebar, and NaN where that has none. Only Tikhonov has a λ, which
+            may belong to no step.
         turned: Whether most runs were long enough to show their best.
         slope: That of the least-squares line through the logarithms, at the levels that have turned. It takes two.
     """
 
     best_error: Array
     best_k: Array
+    best_lambda: Array
     turned: list[bool]
     slope: float | None
 
@@ -79,12 +82,16 @@ def verdicts(run: Experiment) -> dict[str, Verdict]:
 
 def rate_of(results: list[Verdict]) -> Rate:
     """Return the rate of a method's results, which are listed level by level."""
-    # A run that could make no step stays at x = 0.
-    rows = [(1.0 if each.error is None else each.error, each.k or np.nan, not each.is_best_so_far) for each in results]
-    best_error, best_k, most_turned = np.median(np.reshape(rows, (len(LEVELS), SEEDS, 3)), axis=1).T
-    turned = most_turned == 1
+
+    def medians(values: Iterable[float | None]) -> Array:
+        return np.median(np.array(list(values), dtype=float).reshape(len(LEVELS), SEEDS), axis=1)
+
+    best_error = medians(1.0 if each.error is None else each.error for each in results)  # with no step, x stays 0
+    turned = medians(not each.is_best_so_far for each in results) == 1
     logs = np.log(LEVELS)[turned], np.log(np.maximum(best_error[turned], EXACT))
-    return Rate(best_error, best_k, turned.tolist(), float(fit_line(*logs)[0]) if turned.sum() > 1 else None)
+    slope = fit_line(*logs)[0] if turned.sum() > 1 else None
+    best_k, best_lambda = medians(each.k for each in results), medians(each.lambda_ for each in results)
+    return Rate(best_error, best_k, best_lambda, turned.tolist(), slope)
 
 
 def rates_report(experiment: Experiment) -> Report:
@@ -99,8 +106,9 @@ def rates_csv(experiment: Experiment) -> str:
     """Return the same as a table, with a row for each method and noise level."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["method", "noise", "best_error", "best_k", "turned", "slope"])
+    writer.writerow(["method", "noise", "best_error", "best_k", "turned", "slope", "best_lambda"])
     for method, rate in rates_report(experiment)["methods"].items():
-        for noise, error, k, turned in zip(LEVELS, rate["best_error"], rate["best_k"], rate["turned"], strict=True):
-            writer.writerow([method, noise, error, k, int(turned), rate["slope"]])
+        for i, noise in enumerate(LEVELS):
+            cells = rate["best_error"][i], rate["best_k"][i], int(rate["turned"][i])
+            writer.writerow([method, noise, *cells, rate["slope"], rate["best_lambda"][i]])
     return text.getvalue()

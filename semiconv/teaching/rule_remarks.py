@@ -61,7 +61,7 @@ def only_noise_note(experiment: Experiment) -> str:
 
 def no_stop_note(experiment: Experiment) -> str:
     """Return the note on the rules that apply to the method shown, but find no stop."""
-    method = "tikhonov" if experiment.pictured_method == "tikhonov" else experiment.shown_method
+    method = "tikhonov" if experiment.shows_tikhonov else experiment.shown_method
     rules = [rule for rule in STOPPING_RULES if stop_cell(experiment, method, rule).text in (NO_STOP, NO_LAMBDA)]
     opening = "No λ is found by" if method == "tikhonov" else "No stop in this run"
     return f"{opening}: {', '.join(RULES[rule].label for rule in rules)}." if rules else ""
@@ -136,7 +136,7 @@ def longer_run(experiment: Experiment) -> LongerRun | None:
     """Return an offer of more steps, where the page goes by the rules and the method shown has not gone far enough."""
     method, info = experiment.shown_method, experiment.info
     history, entry = experiment.plotted_history(method), METHODS[method]
-    if not experiment.shows_stops or experiment.pictured_method == "tikhonov":  # whose rules choose among all λ
+    if not experiment.shows_stops or experiment.shows_tikhonov:  # whose rules choose among all λ
         return None
     if not gains_by_more_steps(experiment, method):
         return None

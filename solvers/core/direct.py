@@ -17,12 +17,17 @@ from solvers.linalg.basics import EPS, Array
 ALL_USED = "Every singular value that is not zero to working precision was used."
 
 
+def rounding_level(system: System) -> float:
+    """Return the rounding error of a decomposition's values, over σ_1."""
+    assert system.values is not None
+    # A problem of more unknowns than this is decomposed by a fast transform, whose error does not grow with its size.
+    return min(max(system.rows, len(system.values)), 4096) * EPS
+
+
 def numerical_rank(system: System) -> int:
     """Return how many singular values stand above the rounding error of their decomposition."""
     assert system.values is not None
-    # A problem of more unknowns than this is decomposed by a fast transform, whose error does not grow with its size.
-    size = min(max(system.rows, len(system.values)), 4096)
-    return int(np.count_nonzero(np.abs(system.values) > size * EPS * abs(system.values[0])))
+    return int(np.count_nonzero(np.abs(system.values) > rounding_level(system) * abs(system.values[0])))
 
 
 @dataclass(frozen=True)

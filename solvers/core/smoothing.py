@@ -31,6 +31,7 @@ class StandardForm:
         inverse: (AN)⁺.
         coupling: (AN)⁺ A.
         rank: The rank of AN: the degrees of freedom in x0.
+        is_trivial: Whether the polynomials span all of A's range. Ā is then zero, and must not be left to rounding.
     """
 
     N: Array
@@ -38,6 +39,7 @@ class StandardForm:
     inverse: Array
     coupling: Array
     rank: int
+    is_trivial: bool = False
 
     @property
     def order(self) -> int:
@@ -56,11 +58,11 @@ class StandardForm:
         return X[..., self.order :]
 
     def M(self, Y: Array) -> Array:
-        X = self.K(Y)
+        X = self.K(0 * Y if self.is_trivial else Y)
         return X - X @ self.coupling.T @ self.N.T
 
     def M_transposed(self, X: Array) -> Array:
-        return self.K_transposed(X - X @ self.N @ self.coupling)
+        return self.K_transposed(0 * X if self.is_trivial else X - X @ self.N @ self.coupling)
 
     @property
     def has_W(self) -> bool:
@@ -79,9 +81,11 @@ def standard_form(A: Operator, order: int) -> StandardForm:
     AN = np.column_stack([A @ polynomial for polynomial in N.T])
     U, sigma, Vt = lapack.svd(AN)
     probe = np.random.RandomState(0).standard_normal(n)
-    kept = sigma > RANK_TOLERANCE * max(sigma[0], norm(A @ probe) / norm(probe))
+    response = A @ probe
+    kept = sigma > RANK_TOLERANCE * max(sigma[0], norm(response) / norm(probe))
     inverse = Vt[kept].T / sigma[kept] @ U[:, kept].T
-    return StandardForm(N, AN, inverse, np.array([A.T @ row for row in inverse]), int(kept.sum()))
+    is_trivial = norm(response - AN @ (inverse @ response)) <= 1e-14 * max(norm(response), sigma[0] * norm(probe))
+    return StandardForm(N, AN, inverse, np.array([A.T @ row for row in inverse]), int(kept.sum()), bool(is_trivial))
 
 
 class TransformedOperator(LinearOperator):

@@ -8,10 +8,11 @@ sought among all λ.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from solvers.core.direct import DirectMethod, DirectRun, numerical_rank
+from solvers.core.direct import DirectMethod, DirectRun, numerical_rank, rounding_level
 from solvers.core.filters import SmoothFilterRun
 from solvers.core.history import round_error
 from solvers.core.method import NEEDS_ARRAY, Card
@@ -23,6 +24,8 @@ from solvers.rules.path import SolutionPath
 LAMBDAS_PER_DECADE = 12
 REFINEMENTS = 4
 """How often the grid of λ is made eight times finer around a chosen point."""
+GCV_EXCESS = 0.02
+"""How far above its minimum GCV's function may be at its λ. Near λ = 0 its standard error would allow any excess."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class LambdaPath:
     lambdas: Array
     path: SolutionPath
     choices: dict[str, float]
+    sigma_1: float
 
     def index(self, lam: float) -> int:
         """Return the place of the λ nearest to this one."""
@@ -78,10 +82,9 @@ class Tikhonov(SmoothFilterRun, DirectRun):
     def grid(self) -> Array:
         """Return falling values of λ / σ_1 that cover all that are useful."""
         smallest = self.smallest_sigma()
-        # Far enough below the smallest σ for a well-posed problem to be solved to rounding, unless that lets in a σ
-        # that is itself rounding.
+        # Far enough below the smallest σ for its term to be taken whole, but above any σ that is itself rounding.
         has_full_rank = smallest == self.relative_sigma[min(self.svd.shape) - 1]
-        lowest = smallest * 1e-8 if has_full_rank else smallest
+        lowest = max(smallest * 1e-8, 0 if has_full_rank else rounding_level(self.system))
         return 10 ** np.arange(2, np.log10(lowest), -1 / LAMBDAS_PER_DECADE)
 
     def smallest_sigma(self) -> float:
@@ -117,15 +120,15 @@ class Tikhonov(SmoothFilterRun, DirectRun):
         grid = self.grid()
         root = self.refined_choice(discrepancy)
         found = {"discrepancy": None if root == grid[0] else root}  # there is no root if x = 0 fits as well
-        grid = grid[grid >= self.smallest_sigma() / 10]  # below that, x is the unregularized solution
-        below_sigma_1 = grid[grid <= 1]  # above it x shrinks to 0, which gives the L-curve another leg
-        for rule, choose, among in ("gcv", gcv, grid), ("lcurve", lcurve, below_sigma_1):
+        # Beyond A's singular values the L-curve has two more legs, which say nothing about the noise.
+        among_sigma = grid[(grid <= 1) & (grid >= self.smallest_sigma() / 10)]
+        for rule, choose, among in ("gcv", partial(gcv, most_excess=GCV_EXCESS), grid), ("lcurve", lcurve, among_sigma):
             index = choose(self.path_for(among))
             found[rule] = None if index is None else float(among[index])
         choices = {rule: self.norm * parameter for rule, parameter in found.items() if parameter}
         choices["auto"] = auto.lambda0
         lambdas = np.union1d(self.norm * grid, list(choices.values()))[::-1]
-        return LambdaPath(lambdas, self.path_for(lambdas / self.norm), choices)
+        return LambdaPath(lambdas, self.path_for(lambdas / self.norm), choices, self.norm)
 
     def solution_at(self, optimum: TikhonovOptimum) -> Array:
         parameter = np.array([[optimum.lambda0 / self.norm]])

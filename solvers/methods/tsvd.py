@@ -95,7 +95,7 @@ class Tsvd(DirectRun):
 
     def auto_optimum(self) -> TsvdOptimum:
         path = self.path_up_to(numerical_rank(self.system))
-        choice = None if path.error is None else nearest_to_pilot(path, path.error)
+        choice = None if path.error is None or not len(path.error) else nearest_to_pilot(path, path.error)
         return TsvdOptimum(None, None, (choice or 0) + 1)
 
     def solution_at(self, optimum: TsvdOptimum) -> Array:

@@ -60,11 +60,12 @@ def credible_least(residual_norm: Array, degrees_of_freedom: Array, rows: int) -
     return float(np.fmin.reduce(allowance * gcv_function(residual_norm, degrees, rows), initial=np.inf))
 
 
-def gcv(path: SolutionPath) -> int | None:
+def gcv(path: SolutionPath, most_excess: float = np.inf) -> int | None:
     """Choose by generalized cross-validation (Golub, Heath and Wahba, 1979).
 
     The function is so flat after the turn that its global minimum often lies deep in the noise. So this takes the
-    first minimum that lasts and is about as low, and then the first solution within two standard errors of it.
+    first minimum that lasts and is about as low, and then the first solution within two standard errors of it, and
+    within the share `most_excess`.
     """
     degrees = path.degrees_of_freedom
     if degrees is None:
@@ -78,7 +79,8 @@ def gcv(path: SolutionPath) -> int | None:
     is_low = values[new_minima] <= NEAR_THE_LEAST * credible_least(path.residual_norm, degrees, path.rows)
     lowest = new_minima[lasts & is_low][0]
     standard_error = np.sqrt(2 * np.abs(degrees[lowest] - degrees)) / (path.rows - degrees[lowest])
-    return path.if_passed(int(np.argmax(values <= values[lowest] * (1 + 2 * standard_error))), values)
+    excess = np.minimum(2 * standard_error, most_excess)
+    return path.if_passed(int(np.argmax(values <= values[lowest] * (1 + excess))), values)
 
 
 def auto(path: SolutionPath) -> int | None:

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from layouts.saved.page import saved_page
-from tests.browser.helpers import PHONE, PROJECTOR, changing, choose, curve, flaws, graph, keys_of, panel, type_into
+from tests.browser.helpers import PROJECTOR, changing, choose, curve, flaws, graph, keys_of, panel, type_into
 from tests.harness import settle
 
 KERNEL = "problem=kernel&n=64&methods=lsqr"
@@ -71,6 +71,23 @@ def test_half_a_formula_shows_no_error_until_it_is_left_so(visit):
     assert keys_of(page)["kernel"] == "exp(-s*t)"
 
 
+def test_a_kernel_that_the_methods_cannot_take_waits_for_enter_and_then_gets_others(visit):
+    page = visit("problem=kernel&n=32&methods=mr2")
+    changing(page, lambda: page.locator("#set-kernel").fill("t<s"))
+    assert "kernel" not in keys_of(page)
+    changing(page, lambda: page.locator("#set-kernel").press("Enter"))
+    assert keys_of(page) == {"problem": "kernel", "n": "32", "kernel": "t<s"}
+    expect(page.locator("#notices .fault")).to_have_count(0)
+
+
+def test_a_link_with_a_bad_kernel_says_so_beside_it_and_lets_p_change(visit):
+    page = visit(f"{KERNEL}&kernel=s+t")
+    expect(page.locator("#mistake-kernel")).to_contain_text("%2B")
+    changing(page, lambda: type_into(page, "Parameter p", "0.1"))
+    assert keys_of(page)["p"] == "0.1"
+    expect(page.locator("#set-solution")).to_be_visible()
+
+
 def test_a_typed_solution_replaces_a_problems_own(visit):
     page = visit("problem=shaw&n=16&methods=lsqr")
     page.get_by_text("More settings").click()
@@ -97,7 +114,7 @@ def test_a_click_sets_lambda_and_so_does_a_rule(visit, server):
     assert float(keys_of(page)["lambda"]) == pytest.approx(0.3, rel=0.15)
     assert len(set(curve(page, "error", f"Tikhonov, λ = {keys_of(page)['lambda']}"))) == 1
     changing(page, page.get_by_role("link", name="When to stop").click)
-    changing(page, panel(page, "losses").get_by_role("button", name="λ =").first.click)
+    changing(page, panel(page, "losses").get_by_role("row", name="Tikhonov’s λ").get_by_role("button").first.click)
     lambdas = server.json("api/run?problem=shaw&n=64&methods=tikhonov")["tikhonov"]["lambdas"]
     assert float(keys_of(page)["lambda"]) == pytest.approx(lambdas["discrepancy"], rel=0.005)
 
@@ -112,7 +129,7 @@ def test_a_click_in_a_saved_page_takes_the_nearest_saved_lambda(visit, scheduler
     expect(page.locator("#set-kernel")).to_be_disabled()
 
 
-@pytest.mark.parametrize("viewport", [PROJECTOR, PHONE])
+@pytest.mark.parametrize("viewport", [PROJECTOR, {"width": 375, "height": 740}])
 @pytest.mark.parametrize(
     "link", ["problem=kernel&n=64&panels=rates,fit,lambda,error", "problem=shaw&n=64&methods=tikhonov&view=stopping"]
 )

@@ -55,7 +55,9 @@ def test_the_api_agrees_with_a_separate_implementation(client, address):
 # Tikhonov's λ
 
 
-@pytest.mark.parametrize("link", ["problem=baart&n=64", "problem=deriv2&n=64&smooth=1", "problem=tomo&n=16", PHOTO])
+@pytest.mark.parametrize(
+    "link", ["problem=baart&n=64", "problem=deriv2&n=64&smooth=1", "problem=tomo&n=16", PHOTO, "problem=blur&n=32"]
+)
 def test_the_rules_choose_among_all_lambdas_whatever_the_steps(client, run, link):
     link += "&methods=tikhonov"
     found = client.get(f"/api/run?{link}").json["tikhonov"]
@@ -64,6 +66,22 @@ def test_the_rules_choose_among_all_lambdas_whatever_the_steps(client, run, link
     assert at["discrepancy"].residual_norm[0] == pytest.approx(1.01 * run(link).data().noise_norm, rel=1e-4)
     assert found["best_error"] <= at["auto"].best_error < 2.5 * found["best_error"]
     assert at["gcv"].best_error < 4 * found["best_error"]
+
+
+def test_all_lambdas_reach_below_the_smallest_singular_value_of_a_low_rank_kernel(run):
+    experiment = run("problem=kernel&n=64&kernel=cos(s-t)&solution=formula&truth=sin(t)&noise=1e-4&methods=tikhonov")
+    assert (
+        experiment.best_tikhonov().best_error <= experiment.with_settings(lambda_=1e-3).history("tikhonov").best_error
+    )
+    assert max(experiment.lambda_path().choices[rule] for rule in ("discrepancy", "gcv", "auto")) < 0.01
+
+
+@pytest.mark.parametrize("keys", ["kernel=s*t&smooth=1", "kernel=1e-45&smooth=1", "kernel=(t>0.95)*(s<0.05)&smooth=2"])
+def test_a_prior_that_leaves_nothing_to_solve_makes_no_step(client, run, keys):
+    link = f"problem=kernel&n=16&{keys}&methods=lsqr,tikhonov"
+    assert client.get(f"/api/run?{link}").json["methods"]["lsqr"]["error"] == []
+    assert {client.get(f"/{route}?{link}").status_code for route in ("api/theory", "export/semiconv.npz")} == {200}
+    assert "No step was possible" in text_of(run(link))
 
 
 @pytest.mark.parametrize("keys", ["noise=0", "noise=0.01&noise_estimate=1", "noise=0.01&noise_estimate=0.001"])
@@ -172,7 +190,9 @@ def test_spaces_and_defaults_leave_the_canonical_query_alone(run):
         ("problem=kernel&kernel=t<s&mismatch=0.1", "formula has no p"),
         ("problem=kernel&kernel=t<s&p=2", "p has no effect"),
         ("kernel=t<s", "for problem=kernel"),
-        ("truth=t", "without solution=formula"),
+        ("lambda=1&view=claims", "Clear λ"),
+        ("methods=tikhonov&lambda=1e25&panels=stops,lambda", "λ: Best"),
+        ("solution=step&truth=t", "without solution=formula"),
         ("problem=tomo&solution=formula", "for a 1-D problem"),
         ("problem=tomo&panels=fit", "draws curves"),
         ("problem=tomo&n=64&panels=lambda", "singular value decomposition"),

@@ -353,7 +353,9 @@ def test_what_is_said_of_the_rules(experiment):
         assert says(text, "Auto picks λ = #", auto)
         if best.best_error is not None:
             loss = max(experiment.with_settings(lambda_=auto).history("tikhonov").best_error, 1e-12)
-            assert says(text, "# times the least, at λ = #", loss / max(best.best_error, 1e-12), best.best_lambda)
+            assert says(
+                text, "# times the least, which is at λ = #", loss / max(best.best_error, 1e-12), best.best_lambda
+            )
         return
     method, stops = experiment.shown_method, experiment.stops(experiment.shown_method)
     is_finished = history.error is not None and is_best_known(experiment, method)
