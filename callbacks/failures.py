@@ -37,7 +37,7 @@ def explain(error: Exception) -> Response:
 def refuse_unknown_paths() -> None:
     """Refuse a path that has no route. Dash would answer it with the page, whose relative links would be wrong."""
     if request.url_rule and request.url_rule.rule == "/<path:path>":
-        abort(405 if request.path == "/api/upload" else 404)
+        abort(405 if request.path in ("/api/upload", "/api/upload/contents") else 404)
 
 
 def register(server: Flask) -> None:

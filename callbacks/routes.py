@@ -8,9 +8,12 @@ from flask import Blueprint, Response, abort, request
 
 from callbacks.saved_page import PageMaker
 from layouts import pictures
+from semiconv.exports.bundle import bundle
+from semiconv.exports.script import script
+from semiconv.exports.tables import curves_csv, solution_csv
 from semiconv.link import query
 from semiconv.link.query import BadSetting
-from semiconv.runs import animation, export, images, reports
+from semiconv.runs import animation, images, reports
 from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
 from semiconv.teaching.claims_report import claims_report
@@ -29,11 +32,12 @@ def animated(experiment: Experiment) -> bytes:
 
 
 EXPORTS: dict[str, tuple[str, Callable[[Experiment], str | bytes]]] = {
-    "curves.csv": ("text/csv", export.curves_csv),
+    "curves.csv": ("text/csv", curves_csv),
+    "solution.csv": ("text/csv", solution_csv),
     "rates.csv": ("text/csv", rates_csv),
-    "semiconv.npz": ("application/octet-stream", lambda experiment: export.bundle(experiment, "npz")),
-    "semiconv.mat": ("application/octet-stream", lambda experiment: export.bundle(experiment, "mat")),
-    "repeat.py": ("text/x-python", export.script),
+    "semiconv.npz": ("application/octet-stream", lambda experiment: bundle(experiment, "npz")),
+    "semiconv.mat": ("application/octet-stream", lambda experiment: bundle(experiment, "mat")),
+    "repeat.py": ("text/x-python", script),
     "restored.png": ("image/png", lambda experiment: image(experiment, "restored")),
     "run.gif": ("image/gif", animated),
 }

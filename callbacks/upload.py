@@ -1,12 +1,14 @@
 """The route that takes uploads."""
 
 import errno
+from collections.abc import Callable
 from threading import BoundedSemaphore
 from typing import IO
 
 from flask import Blueprint, Response, abort, request
 
 from callbacks.routes import as_json
+from problems.files.contents import read_contents
 from semiconv.cache.workers import Busy
 from semiconv.scheduler import Scheduler
 from semiconv.teaching.measured_blur import store_photo_with_psf
@@ -26,8 +28,7 @@ def route(scheduler: Scheduler) -> Blueprint:
     blueprint = Blueprint("upload", __name__)
     readers = BoundedSemaphore(READERS)
 
-    @blueprint.post("/api/upload")
-    def upload() -> Response:
+    def respond(read: Callable[[dict[str, IO[bytes]]], object]) -> Response:
         if not scheduler.config.uploads:
             abort(403, "Uploads are turned off on this server.")
         scheduler.request_turns.end_turn()
@@ -35,11 +36,23 @@ def route(scheduler: Scheduler) -> Blueprint:
         if not readers.acquire(timeout=LONGEST_WAIT):
             raise Busy
         try:
-            if set(files) == {"image", "psf"}:
-                return as_json(store_photo_with_psf(scheduler.uploads, **files))
-            return as_json(store_upload(scheduler.uploads, files))
+            return as_json(read(files))
         finally:
             readers.release()
+
+    def store(files: dict[str, IO[bytes]]) -> object:
+        if set(files) == {"image", "psf"}:
+            return store_photo_with_psf(scheduler.uploads, **files)
+        return store_upload(scheduler.uploads, files)
+
+    @blueprint.post("/api/upload")
+    def upload() -> Response:
+        return respond(store)
+
+    @blueprint.post("/api/upload/contents")
+    def contents() -> Response:
+        """Say what each dropped file holds, and store nothing. Only the page asks this."""
+        return respond(read_contents)
 
     @blueprint.errorhandler(OSError)
     def explain(error: OSError) -> Response:

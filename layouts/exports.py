@@ -7,16 +7,17 @@ from layouts.elements import attributes, hint
 from problems.imaging.images import IMAGES
 from semiconv.link import query
 from semiconv.link.settings import Settings
+from semiconv.runs.animation import can_animate
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.rates import why_no_rates
 
 FILES = {
     "curves.csv": "Curves (.csv)",
+    "solution.csv": "Solution (.csv)",
     "semiconv.npz": "Problem and results (.npz)",
     "semiconv.mat": "Problem and results (.mat)",
     "repeat.py": "Python script",
 }
-IMAGE_FILES = {"restored.png": "Restored image (.png)", "run.gif": "Animation of the run (.gif)"}
 
 
 def shows_upload(settings: Settings) -> bool:
@@ -35,9 +36,13 @@ def interactive_page(experiment: Experiment) -> list[Component]:
 
 
 def exports(experiment: Experiment) -> list[Component]:
-    files = FILES | IMAGE_FILES if experiment.info.image_shape else FILES
+    files = dict(FILES)
+    if experiment.info.image_shape:
+        files["restored.png"] = "Restored image (.png)"
+    if experiment.info.image_shape and can_animate(experiment):
+        files["run.gif"] = "Animation of the run (.gif)"
     if not why_no_rates(experiment):
-        files = files | {"rates.csv": "Error against the noise (.csv)"}
+        files["rates.csv"] = "Error against the noise (.csv)"
     keys = f"{experiment.query}&show={experiment.pictured_method}"
     links = [
         html.A(label, href=f"export/{name}?{keys}", download=name, **attributes(data_action="download"))

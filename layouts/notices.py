@@ -14,7 +14,7 @@ from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import remarks, rule_remarks
 
-DISPLAY_KEYS = ("view", "present", "panels", "pin", "k", "show", "lesson", "part")
+DISPLAY_KEYS = ("view", "present", "panels", "pin", "k", "show", "lesson", "part", "upload_notes")
 """The keys that change no result."""
 
 

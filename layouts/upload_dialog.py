@@ -1,4 +1,4 @@
-"""The dialog that takes a user's files, and the button that reads them in the other order."""
+"""The dialog that takes a user's files, and the button that reads them the other way."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -12,7 +12,9 @@ from semiconv.runs.experiment import Experiment
 
 def upload_dialog() -> Component:
     def field(name: str, label: str) -> Component:
-        return html.Label([html.B(rich_text(label)), native_input(type="file", name=name)], className="file")
+        chooser = html.Label([html.B(rich_text(label)), native_input(type="file", name=name)])
+        spoken = attributes(aria_label=f"Remove the file for {label}")
+        return html.Div([chooser, action("Remove", "removeFile", value=name, hidden=True, **spoken)], className="file")
 
     parts = [
         html.H2("Bring your own data", id="upload-title"),
@@ -31,14 +33,16 @@ def upload_dialog() -> Component:
         ),
         action("Upload the system", "uploadSystem", className="primary"),
         html.P(id="upload-status", role="alert"),
+        html.P(id="upload-offers"),
     ]
     return dialog("upload", parts, **attributes(aria_labelledby="upload-title", data_limit=MAX_BYTES))
 
 
 def order_button(experiment: Experiment) -> Component | None:
-    """Return the button that reads an upload's pixels in the other order, if its data do not settle the order."""
+    """Return the button that turns a measured blur, or reads pixels in the other order if the data leave that open."""
     settings = experiment.settings
     if settings.problem != "upload" or not settings.upload:
         return None
     other = experiment.scheduler.uploads.describe(settings.upload).other_order
-    return set_button("Take the other order", {"upload": other, "k": None}) if other else None
+    label = "Turn the blur by 180°" if experiment.info.is_blur else "Take the other order"
+    return set_button(label, {"upload": other, "k": None}) if other else None

@@ -1,16 +1,19 @@
 """What `solve` returns."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from solvers.core.direct import DirectRun, numerical_rank
 from solvers.core.history import History
 from solvers.core.options import as_number
 from solvers.core.run import Run
 from solvers.engine import measures, stopping
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Evaluator
+from solvers.iterative.long_run import LAST_STEP, LongRun, history_at
 from solvers.linalg.adapter import DOUBLE_GAP
 from solvers.linalg.basics import Array
 from solvers.linalg.fingerprint import Fingerprint, are_alike, fingerprint_of
@@ -98,6 +101,23 @@ class Result(History):
         if not (1 <= step <= self.steps and step.is_integer()):
             raise ValueError(f"k must be from 1 to {self.steps}, not {k}.")
         return self._finished.solution(int(step))
+
+    def at(self, k: Sequence[int]) -> History:
+        """Return the history of the steps k alone, which has them as its own `k`, and the best among them.
+
+        They may lie past `steps` where filter factors give the method: for TSVD and Tikhonov up to A's rank, and for
+        Landweber and Cimmino, if `solve` had `svd`, up to 10¹².
+        """
+        run, last = self._finished.run, self.steps
+        if isinstance(run, DirectRun):
+            last = max(last, numerical_rank(run.system))
+        elif isinstance(run, LongRun):
+            last = LAST_STEP
+        steps = np.unique([as_number(step) for step in k])
+        if not (len(steps) and steps[0] >= 1 and steps[-1] <= last and np.array_equal(steps, steps.round())):
+            raise ValueError(f"k must list whole numbers from 1 to {last}.")
+        history = history_at(run, steps.astype(np.int64), None, self.status)
+        return history if history.error is None else replace(history, best_step=int(steps[history.error.argmin()]))
 
     @property
     def gamma(self) -> Array:

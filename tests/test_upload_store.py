@@ -11,7 +11,16 @@ from scipy import sparse
 
 from problems import Convolution, Kronecker
 from problems.files import LinearSystem, Picture
-from semiconv.uploads.store import MissingUpload, StoreFull, StoreUnwritable, UnreachableUpload, UploadInfo, UploadStore
+from semiconv.uploads.store import (
+    MissingUpload,
+    StoreFull,
+    StoreUnwritable,
+    UnreachableUpload,
+    UploadInfo,
+    UploadStore,
+    content_hash,
+    to_arrays,
+)
 
 DATA = Path(__file__).parent / "data"
 SYMMETRIC = np.array([[2.0, 0.5], [0.5, 0.0]])
@@ -24,6 +33,9 @@ ITEMS = {
     "shaped": LinearSystem(np.tri(6, 4), np.arange(6.0), None, x_shape=(2, 2), b_shape=(2, 3)),
     "convolution": LinearSystem(Convolution([[0.25, 0.5, 0.25]], (1, 2), "reflective", 3), np.arange(6.0), None),
     "iterates": LinearSystem(SYMMETRIC, np.array([1.0, 2]), None, iterates=np.array([[1.0, 0], [2, -5], [4, -14]])),
+    "some steps": LinearSystem(
+        SYMMETRIC, np.array([1.0, 2]), None, iterates=np.eye(2), iterate_steps=np.array([5, 20])
+    ),
 }
 INFO = {
     "image": UploadInfo("image", (2, 3), None, 4, False, False, ("Grey ✓",), ""),
@@ -36,8 +48,9 @@ INFO = {
     "shaped": UploadInfo("dense", (6, 4), (2, 2), 18, False, False, (), "", data_shape=(2, 3)),
     "convolution": UploadInfo("convolution", (6, 6), (1, 2), 12, True, False, (), "", False, None, (1, 2), 3, "dct"),
     "iterates": UploadInfo("dense", (2, 2), None, 3, True, False, (), "", own_steps=3),
+    "some steps": UploadInfo("dense", (2, 2), None, 3, True, False, (), "", own_steps=2, last_own_step=20),
 }
-KINDS = {1: list(ITEMS)[:4], 2: list(ITEMS)[:7], 3: list(ITEMS)}
+KINDS = {1: list(ITEMS)[:4], 2: list(ITEMS)[:7], 3: list(ITEMS)[:8], 4: list(ITEMS)}
 
 
 def contents(item):
@@ -55,6 +68,7 @@ def contents(item):
         item.x_shape,
         item.b_shape,
         np.array(item.iterates).tolist(),
+        np.array(item.iterate_steps).tolist(),
     )
 
 
@@ -87,6 +101,20 @@ def test_each_order_names_the_other_also_if_one_was_stored_before(store):
     other_id = store.describe(upload_id).other_order
     assert [contents(store.load(each)) for each in (upload_id, other_id)] == [contents(first), contents(second)]
     assert store.describe(other_id).other_order == upload_id
+
+
+def test_a_second_file_with_the_same_numbers_keeps_its_own_notes(store):
+    upload_id, other_id = store.save(ITEMS["dense"]), store.save(ITEMS["image"])
+    assert store.save_notes({upload_id: ("A note.",)}) is None
+    notes_id = store.save_notes({upload_id: ("Mine.",)})
+    assert [store.notes(upload_id, each) for each in (notes_id, None, "0" * 12)] == [("Mine.",), *[("A note.",)] * 2]
+    assert store.notes(other_id, notes_id) == ("Grey ✓",)
+
+
+def test_notes_of_version_4_open():
+    released, upload_id = UploadStore(DATA / "uploads-v4", quota=0), content_hash(to_arrays(ITEMS["dense"]))
+    (path,) = released.directory.glob("notes-*.npz")
+    assert released.notes(upload_id, path.stem.removeprefix("notes-")) == ("Mine ✓",)
 
 
 def test_the_id_depends_on_the_numbers_alone(store):

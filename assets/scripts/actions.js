@@ -95,6 +95,7 @@ semiconv.actions = (() => {
     theme: switchTheme,
     openUpload: () => semiconv.upload.open(),
     uploadSystem: () => semiconv.upload.sendSystem(),
+    removeFile: (button) => semiconv.upload.remove(button.value),
   };
 
   // Go one level out: of a menu, of an enlarged panel, or of Present.

@@ -13,7 +13,12 @@ semiconv.saving = (() => {
     const heading = panel.querySelector("h2").cloneNode(true);
     heading.querySelector("select")?.replaceWith(panel.querySelector("select").selectedOptions[0].text);
     for (const step of heading.querySelectorAll("[data-step]")) step.replaceWith(step.textContent);
-    const titled = (axis, text) => ({ ...layout[axis], range: graph.plot.layout[axis].range, title: { text } });
+    const titled = (axis, text) => ({
+      ...layout[axis],
+      range: graph.plot.layout[axis].range,
+      title: { text, standoff: 14 },
+      automargin: true,
+    });
     const framed = {
       ...layout,
       xaxis: titled("xaxis", graph.figure.titles.x),

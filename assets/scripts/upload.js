@@ -1,15 +1,5 @@
-// The upload of files to api/upload, from the dialog or dropped on the page.
+// The upload dialog, and the sending of its files to api/upload.
 semiconv.upload = (() => {
-  const IMAGE_ENDING = /\.(png|jpe?g|tiff?|webp|gif|bmp|hei[cf]|avif|p[bgpnf]m)$/i;
-  const ARRAY_ENDING = /\.(mat|np[yz])$/i;
-  // The words that tell a file's role, as in "shaw_b.csv" or "x_true.txt".
-  const WORDS = {
-    A: ["a", "matrix"],
-    b: ["b", "rhs", "sinogram", "sino"],
-    x: ["x", "xtrue", "solution"],
-  };
-  const GEOPHYSICS = { G: "A", d: "b", m: "x" };
-  const IMAGE_WORDS = ["image", "img", "picture", "photo"];
   const RETRIES = 5;
   const inputs = {};
   let sending = null;
@@ -17,11 +7,31 @@ semiconv.upload = (() => {
 
   const dialog = () => document.getElementById("upload");
 
-  function report(text, failed = false) {
+  const limit = () => Number(dialog().dataset.limit);
+
+  // Open the dialog with a message, and a button for each of `offers`, which maps labels to what they do.
+  function report(text, failed = false, offers = {}) {
     const line = document.getElementById("upload-status");
     line.textContent = text;
     line.className = failed ? "notice fault" : "";
+    const buttons = Object.entries(offers).map(([textContent, onclick]) =>
+      Object.assign(document.createElement("button"), { type: "button", textContent, onclick }),
+    );
+    document.getElementById("upload-offers").replaceChildren(...buttons);
+    showRemoveButtons();
     if (!dialog().open) dialog().showModal();
+    if (text) (buttons[0] ?? line).scrollIntoView({ block: "nearest" });
+  }
+
+  function showRemoveButtons() {
+    for (const button of dialog().querySelectorAll("[data-action=removeFile]"))
+      button.hidden = !inputs[button.value].files.length;
+  }
+
+  function remove(role) {
+    inputs[role].value = "";
+    inputs[role].focus();
+    report("");
   }
 
   // Return the files behind what is on screen, which a b, an x or a PSF that comes later may join.
@@ -38,7 +48,7 @@ semiconv.upload = (() => {
   function pictureChanges(keys) {
     const { get } = semiconv.link;
     const suited = get("blurred") || !/^[0-9a-f]{32}$/.test(get("image")) ? ["n", "steps", "noise_estimate"] : [];
-    const dropped = ["k", "view", "lesson", "part", "blurred", "colour", "color", ...suited];
+    const dropped = ["k", "view", "lesson", "part", "blurred", "colour", "color", "upload_notes", ...suited];
     return { ...Object.fromEntries(dropped.map((key) => [key, null])), ...keys };
   }
 
@@ -47,6 +57,7 @@ semiconv.upload = (() => {
     clear();
     const keys = Object.fromEntries(new URLSearchParams(answer.query));
     if (answer.has_colour) keys.colour = 1;
+    if (answer.upload_notes) keys.upload_notes = answer.upload_notes;
     sent = { id: keys.upload ?? keys.image, files };
     if (keys.problem === "blur" && semiconv.link.get("problem") === "blur")
       semiconv.actions.change(pictureChanges(keys));
@@ -56,8 +67,8 @@ semiconv.upload = (() => {
   function send(files, retries = RETRIES) {
     const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
     const size = Object.values(files).reduce((sum, file) => sum + file.size, 0);
-    const limit = Number(dialog().dataset.limit);
-    if (size > limit) return report(`That is ${megabytes(size)} MB, and the limit is ${megabytes(limit)} MB.`, true);
+    if (size > limit())
+      return report(`That is ${megabytes(size)} MB, and the limit is ${megabytes(limit())} MB.`, true);
     const form = new FormData();
     for (const [name, file] of Object.entries(files)) form.append(name, file);
     sending?.abort();
@@ -80,12 +91,20 @@ semiconv.upload = (() => {
   }
 
   function sendPicture() {
-    const [image = currentFiles().image] = inputs.image.files;
+    const [image] = inputs.image.files;
     const [psf] = inputs.psf.files;
-    if (!image) return report(psf ? "Now choose the blurred image." : "");
+    if (!image) return psf ? placePsf(psf) : report("");
     // The same file chosen again, after a failure, would be no change. With a PSF, either may be the one at fault.
     if (!psf) inputs.image.value = "";
     return send(psf ? { image, psf } : { image });
+  }
+
+  // A PSF that comes alone joins a picture that has none. After a picture with its own, it is likely the next one's.
+  function placePsf(psf) {
+    const { image, psf: earlier } = currentFiles();
+    if (image && !earlier) return send({ image, psf });
+    const offers = image ? { "Use it for the picture on screen": () => send({ image, psf }) } : {};
+    return report("Now choose the blurred image.", false, offers);
   }
 
   function sendSystem() {
@@ -94,72 +113,31 @@ semiconv.upload = (() => {
     return send(Object.fromEntries(chosen.map((name) => [name, inputs[name].files[0]])));
   }
 
-  const stem = (file) => file.name.replace(/\.\w+(\.gz)?$/, "");
-
-  function isNamed(file, words) {
-    const found = stem(file).toLowerCase();
-    return found.split(/[^a-z]+/).some((word) => words.includes(word));
-  }
-
-  function roleOf(file) {
-    const roles = Object.keys(WORDS).filter((role) => isNamed(file, WORDS[role]));
-    return roles.length === 1 ? roles[0] : null;
-  }
-
-  const isImageFile = (file) => file.type.startsWith("image/") || IMAGE_ENDING.test(file.name);
-  // Whether an array's file is named as a picture. Any matrix could be one, so only the name can say.
-  const isImageArray = (file) => ARRAY_ENDING.test(file.name) && isNamed(file, IMAGE_WORDS) && !roleOf(file);
-
   function choose(role, file) {
     const transfer = new DataTransfer();
     transfer.items.add(file);
     inputs[role].files = transfer.files;
   }
 
-  const isPsf = (file) => isNamed(file, isImageFile(file) ? ["psf", "kernel"] : ["psf"]);
-
-  // Return each file's field, or null if the names do not say.
-  function rolesOf(files) {
-    if (files.length <= 2 && files.filter(isPsf).length === 1)
-      return files.map((file) => (isPsf(file) ? "psf" : "image"));
-    const letters = files.map((file) => GEOPHYSICS[stem(file)]);
-    const roles = files.length > 1 && letters.every(Boolean) ? letters : files.map(roleOf);
-    if (roles.filter((role) => !role).length === 1 && !roles.includes("A")) roles[roles.indexOf(null)] = "A";
-    return roles.includes(null) || new Set(roles).size < roles.length ? null : roles;
+  // Put dropped files into their fields, and send them. A b or an x joins the system on screen.
+  function take(files) {
+    if (!dialog().open) clear();
+    const isPicture = files.image || files.psf;
+    const joined = !isPicture && !files.A && !inputs.A.files.length && currentFiles().A ? currentFiles() : {};
+    for (const [role, file] of Object.entries({ ...joined, ...files })) choose(role, file);
+    return isPicture ? sendPicture() : sendSystem();
   }
 
-  function onDrop(files) {
+  // Answer a drop that is not sent. Files that were left in the closed dialog have nothing to do with it.
+  function answerDrop(text, failed, offers) {
     if (!dialog().open) clear();
-    const isPicture = files.length === 1 && !isPsf(files[0]) && (isImageFile(files[0]) || isImageArray(files[0]));
-    const roles = isPicture ? ["image"] : rolesOf(files);
-    const showsPicture = roles?.includes("image") || roles?.includes("psf");
-    if (!showsPicture && files.every(isImageFile)) {
-      return report("Drop one picture at a time, or with its blur in a file named psf.", true);
-    }
-    if (!roles) return report("The names of these files do not say which is A, b and x. Choose each one here.", true);
-    if (!showsPicture && !roles.includes("A") && !inputs.A.files.length && currentFiles().A) {
-      for (const [role, file] of Object.entries(currentFiles())) choose(role, file);
-    }
-    for (const [index, file] of files.entries()) choose(roles[index], file);
-    return showsPicture ? sendPicture() : sendSystem();
+    report(text, failed, offers);
   }
 
   function start() {
-    addEventListener("dragover", (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dropping", Boolean(dialog()));
-    });
-    addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dropping"));
-    addEventListener("drop", (event) => {
-      document.body.classList.remove("dropping");
-      if (!event.dataTransfer.files.length || event.target.matches?.("input[type=file]")) return;
-      event.preventDefault();
-      if (dialog()) onDrop([...event.dataTransfer.files]);
-      else semiconv.status.say("Uploads are turned off on this server.", 5);
-    });
     for (const input of document.querySelectorAll("#upload input")) inputs[input.name] = input;
     for (const input of [inputs.image, inputs.psf]) input?.addEventListener("change", sendPicture);
+    dialog()?.addEventListener("change", showRemoveButtons);
     dialog()?.addEventListener("close", () => {
       sending?.abort();
       sending = null;
@@ -167,5 +145,8 @@ semiconv.upload = (() => {
     });
   }
 
-  return { start, sendSystem, open: () => report("") };
+  const refuse = (text) => answerDrop(text, true);
+  const ask = (text, offers) => answerDrop(text, false, offers);
+
+  return { start, sendSystem, take, refuse, ask, remove, limit, open: () => report("") };
 })();

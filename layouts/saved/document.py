@@ -22,7 +22,7 @@ from semiconv.config import Config
 SCRIPTS = ASSETS / "scripts"
 BOOTSTRAP = SCRIPTS / "saved" / "files.js"
 """The script that runs first, and unpacks the others."""
-NEEDS_A_SERVER = ("live.js", "answer_cache.js", "upload.js")
+NEEDS_A_SERVER = ("live.js", "answer_cache.js", "upload.js", "dropping.js")
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en" data-saved="{kind}" data-home="{home}" data-folder="{folder}">
 <head>

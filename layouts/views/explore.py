@@ -24,6 +24,8 @@ def default_panels(experiment: Experiment) -> list[str]:
     if experiment.info.image_shape and experiment.info.has_truth and experiment.shows_tikhonov:
         is_alone = len(experiment.settings.methods) == 1  # its picture belongs to a λ, and to none of its steps
         return ["solution", "lambda", "true"] if is_alone else ["solution", "error", "lambda"]
+    if experiment.settings.problem == "upload" and experiment.info.is_blur and not experiment.info.has_truth:
+        return ["solution", "psf", "residual"]  # the user should check a blur that they have measured
     if experiment.info.image_shape:
         return ["solution", "error", "true"] if experiment.info.has_truth else ["solution", "residual", "lcurve"]
     return list(islice((name for name in CURVE_PANELS if has_curves(experiment, name)), 4))

@@ -18,7 +18,8 @@ from problems.files.system import LinearSystem, Struct, Variables
 from problems.imaging.convolution import Convolution
 from problems.imaging.kronecker import Kronecker
 
-VERSION_NAME, VERSION = "semiconv_bundle", 2
+VERSION_NAME, VERSION = "semiconv_bundle", 3
+OPERATOR_NAMES = ("A_left", "A_right", "A_psf")
 SHAPES = ("x_shape", "b_shape")
 MAX_BLUR_SIDE = 4096
 """The longest side of an image that a blur acts on. Its decomposition takes a matrix of that order."""
@@ -44,9 +45,11 @@ def system_arrays(system: LinearSystem) -> dict[str, Any]:
 
 def write_bundle(system: LinearSystem, results: Mapping[str, np.ndarray], file_format: Literal["npz", "mat"]) -> bytes:
     """The bytes of a file that holds the system, bit for bit, and the results under their own names."""
-    variables = {**results, **system_arrays(system), "settings": system.settings, VERSION_NAME: VERSION}
-    if not {"A_psf", *SHAPES} & variables.keys():
-        variables[VERSION_NAME] = 1  # so that an earlier release can open it
+    variables = {**results, **system_arrays(system), "settings": system.settings}
+    if system.iterate_steps is not None:
+        variables["K"] = system.iterate_steps.astype(float)
+    # The lowest version that has all its variables, so that an earlier release can open it.
+    variables[VERSION_NAME] = 3 if "K" in variables else 2 if {"A_psf", *SHAPES} & variables.keys() else 1
     if system.iterates is not None:  # one column named X would be a solution
         variables["X" if len(system.iterates) > 1 else "iterates"] = system.iterates.T
     file = io.BytesIO()

@@ -2,15 +2,15 @@
 
 import io
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
 from problems.files.checks import as_dense
-from problems.files.errors import COMPLEX, TooLarge, UnreadableFile, quote_all
-from problems.files.formats import IMAGE_SIGNATURE, binary_variables, starts_with, text_variables
+from problems.files.errors import COMPLEX, MAX_ENTRIES, TooLarge, UnreadableFile, check_count, quote_all
+from problems.files.formats import FITS, FITS_SIGNATURE, IMAGE_SIGNATURE, binary_variables, starts_with, text_variables
 from problems.files.names import best_name, flatten_structs, names_for, shape_of
 from problems.imaging.images import shrunk_shape
 
@@ -97,11 +97,31 @@ def decode(file: io.BytesIO) -> Raster:
 
 
 def decode_tiff(file: io.BytesIO) -> Raster | None:
-    """A TIFF's first page, or None where Pillow does better: faxes, old JPEG, 8-bit RGBA or palettes, CMYK, etc."""
+    """A TIFF's first page, or None where Pillow does better."""
     import tifffile
 
-    tiff = tifffile.TiffFile(file)
-    page, kinds = tiff.pages.first, tifffile.PHOTOMETRIC
+    pages = tifffile.TiffFile(file).pages
+    raster = decode_tiff_page(pages.first)
+    return replace(raster, notes=FIRST_FRAME_NOTE) if raster and pages.is_multipage else raster
+
+
+def decode_tiff_stack(file: io.BytesIO) -> list[Raster]:
+    """The pages of a TIFF that are as large as its first, as in a stack through focus. Any other file has none."""
+    import tifffile
+
+    if not starts_with(file, b"II|MM"):
+        return []
+    all_pages = tifffile.TiffFile(file).pages
+    pages = [page.aspage() for page in all_pages if page.shape == all_pages.first.shape]
+    check_count(sum(page.size for page in pages), MAX_ENTRIES, "samples in all its pages")
+    return [raster for page in pages if (raster := decode_tiff_page(page))]
+
+
+def decode_tiff_page(page: Any) -> Raster | None:
+    """One page of a TIFF, or None where Pillow does better: faxes, old JPEG, 8-bit RGBA or palettes, CMYK, etc."""
+    import tifffile
+
+    kinds = tifffile.PHOTOMETRIC
     check_pixels("TIFF", page.imagelength, page.imagewidth)
     bits, is_unsigned = int(np.max(page.bitspersample)), page.sampleformat == 1
     is_plain = page.photometric in (kinds.MINISBLACK, kinds.MINISWHITE, kinds.RGB)
@@ -123,14 +143,14 @@ def decode_tiff(file: io.BytesIO) -> Raster | None:
         values[..., 0] = (white or max(1, values.max())) - values[..., 0]
     opacity = page.extrasamples[0] if page.extrasamples and white else 0
     values = apply_orientation(values[..., : colours + bool(opacity)], page.tags.valueof("Orientation"))
-    return Raster(values, white, FIRST_FRAME_NOTE if tiff.pages.is_multipage else (), is_premultiplied=opacity == 1)
+    return Raster(values, white, is_premultiplied=opacity == 1)
 
 
 def decode_array(file: io.BytesIO) -> Raster:
     read_variables = text_variables if starts_with(file, b"# Created by Octave") else binary_variables
     found = read_variables(file, "image")
     if found is None:
-        raise UnreadableFile(UNKNOWN)
+        raise UnreadableFile(FITS if starts_with(file, FITS_SIGNATURE) else UNKNOWN)
     variables = flatten_structs(found)
     shapes = {name: shape_of(variables, name) for name in variables}
     in_colour = [name for name, shape in shapes.items() if len(shape) == 3 and {shape[0], shape[2]} & {3, 4}]

@@ -18,7 +18,13 @@ from problems.files.workbook import workbook_variables
 
 IMAGE_SIGNATURE = rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|RIFF....WEBP|GIF8[79]a|BM....\0{4}|\0...ftyp"
 IMAGE_SIGNATURE += rb"|P[1-6f]((\s|#[^\n]*+)++\d++){2}\s"
+FITS_SIGNATURE = rb"SIMPLE  = +T"
+FITS = (
+    "It is a FITS file, which is not read. Convert it in Python with "
+    'numpy.save("star.npy", astropy.io.fits.getdata("star.fits")), or save it as a TIFF from ImageJ or DS9.'
+)
 REFUSED_FORMATS = {
+    FITS_SIGNATURE: FITS,
     rb"\Z": "The file is empty. Save it again.",
     rb"Octave-1-": "It is in Octave's own binary format. Save it again with save -v7 problem.mat A b x.",
     rb"\x80[\x02-\x05]|\(dp\d|cnumpy": PICKLED,

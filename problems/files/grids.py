@@ -1,10 +1,16 @@
 """Signs that a row or a column of a table is a grid, such as times, and not data."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from problems.problem import Array
+
+TIME_NAMES = re.compile(r"(t|(?i:times?|timestamp|seconds|tau|delay))([^a-zA-Z].*)?")
+EVEN = 0.05
+"""The `unevenness` that the few digits of a grid may cause."""
 
 
 def is_monotone(values: Any) -> bool:
@@ -14,10 +20,28 @@ def is_monotone(values: Any) -> bool:
     return bool(abs(np.sign(np.diff(values)).sum()) == len(values) - 1)
 
 
-def is_evenly_spaced(values: Array) -> bool:
-    """Whether the steps are equal, on a linear or a logarithmic scale, to the few digits that a grid may have."""
+def unevenness(values: Array) -> float:
+    """The range of the steps over their mean, on a linear or a logarithmic scale, whichever gives less."""
+    if len(values) <= 3 or not is_monotone(values):
+        return np.inf
     steps = (np.diff(scaled) for scaled in (values, np.log(np.abs(values))))
-    return len(values) > 3 and is_monotone(values) and any(np.ptp(step) < 0.05 * abs(step.mean()) for step in steps)
+    return float(np.fmin.reduce([np.ptp(step) / abs(step.mean()) for step in steps]))
+
+
+def is_evenly_spaced(values: Array) -> bool:
+    return unevenness(values) < EVEN
+
+
+def find_grid(pair: Array, names: Sequence[str] = ("", "")) -> int | None:
+    """Which of two rows is the grid for the other, or None if neither can be.
+
+    A decay is monotone too. So the more evenly spaced one is taken, then one that is named as time, then the first.
+    """
+
+    def rank(index: int) -> tuple[float, bool]:
+        return float(np.clip(unevenness(pair[index]), EVEN / 5, EVEN)), not TIME_NAMES.fullmatch(names[index])
+
+    return min((index for index in (0, 1) if is_monotone(pair[index])), key=rank, default=None)
 
 
 def is_extra_column(table: Array) -> bool:

@@ -1,20 +1,37 @@
 """Reading the iterates of a user's own method, which are saved beside the system."""
 
+from collections.abc import Collection
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from problems.files.checks import LARGEST, as_dense
-from problems.files.errors import MAX_ENTRIES, TooLarge, UnreadableFile, quote
+from problems.files.errors import MAX_ENTRIES, TooLarge, UnreadableFile, quote, quote_all
 from problems.files.names import ITERATES, base_name, readings_of
-from problems.files.system import Reading, Variables
+from problems.files.system import Reading, Steps, Variables
+from problems.files.workspace import whole_numbers
 from problems.problem import Array
 
 MAX_STEPS = 5_000
+LAST_STEP = 10**9
+STEP_NAMES = ("saved_iterations", "itersaved", "K", "k")
+"""The names of a list of saved steps. A solver may stop early, so its report comes before the request."""
 
 
-def read_iterates(variables: Variables, unknowns: int, has_matching_b: bool) -> tuple[Array | None, list[str]]:
-    """The iterates, with a row for each step, or None if no variable holds them; and notes for the user."""
+class Iterates(NamedTuple):
+    """The iterates X, with a row for each step in k, and the variable that held them. None stands for 1, 2, 3, …."""
+
+    X: Array | None = None
+    k: Steps | None = None
+    name: str = ""
+
+
+def read_iterates(
+    variables: Variables, fields: Variables, unknowns: int, has_matching_b: bool
+) -> tuple[Iterates, list[str]]:
+    """The iterates, which are empty if no variable holds them, and notes. `fields` has the structs' fields too."""
     notes = []
     for name in sorted(filter(ITERATES.fullmatch, variables), key=lambda name: (base_name(name) == "X", len(name))):
         readings = [each for each in readings_if_numeric(variables, name) if (each.values != 0).sum()]
@@ -25,8 +42,8 @@ def read_iterates(variables: Variables, unknowns: int, has_matching_b: bool) -> 
         elif not has_matching_b:
             notes.append(f"Left out {quote(name)}: iterates belong to one b, so save that b with them.")
         else:
-            return cut_at_divergence(fitting[0], name, unknowns)
-    return None, notes
+            return numbered_iterates(fitting[0], name, fields, unknowns)
+    return Iterates(), notes
 
 
 def readings_if_numeric(variables: Variables, name: str) -> list[Reading]:
@@ -43,17 +60,57 @@ def too_large_error(name: str) -> TooLarge:
     return TooLarge(f"{quote(name)} is too large: iterates may have at most {limits}. Save fewer steps.")
 
 
-def cut_at_divergence(reading: Reading, name: str, unknowns: int) -> tuple[Array | None, list[str]]:
-    """The iterates before the first that holds NaN, infinity or too large a number, and notes for the user."""
-    values, line = (reading.values.T, "column") if reading.values.shape[0] == unknowns else (reading.values, "row")
-    if prod(values.shape) > min(MAX_STEPS * unknowns, MAX_ENTRIES):
+def numbered_iterates(reading: Reading, name: str, fields: Variables, unknowns: int) -> tuple[Iterates, list[str]]:
+    """The iterates from step 1 up to the first that holds NaN, infinity or too large a number, and notes."""
+    X, line = (reading.values.T, "column") if reading.values.shape[0] == unknowns else (reading.values, "row")
+    if prod(X.shape) > min(MAX_STEPS * unknowns, MAX_ENTRIES):
         raise too_large_error(name)
-    values = np.atleast_2d(as_dense(values))
-    steps = next((k for k, x in enumerate(values) if not np.abs(x).max() <= LARGEST), len(values))
-    fault = f"Step {steps + 1} of {quote(name)} holds NaN, infinity or a number past 1e60"
-    if not steps:
-        return None, [f"{fault}, so it was left out."]
-    notes = [f"Took each {line} of {quote(name)} as a step of your own method.", *reading.notes]
-    if steps < len(values):
-        notes.append(f"{fault}, so it ends there.")
-    return np.ascontiguousarray(values[:steps]), notes
+    X = np.atleast_2d(as_dense(X))
+    k, step_notes = saved_steps(fields, len(X))
+    notes = [f"Took each {line} of {quote(name)} as a step of your own method.", *step_notes, *reading.notes]
+    if k[0] == 0:
+        X, k = X[1:], k[1:]
+        notes.append("Step 0, the starting vector, was left out.")
+    count = next((index for index, x in enumerate(X) if not np.abs(x).max() <= LARGEST), len(X))
+    if count < len(X):
+        fault = f"Step {k[count]} of {quote(name)} holds NaN, infinity or a number past 1e60"
+        notes = [*notes, f"{fault}, so it ends there."] if count else [f"{fault}, so it was left out."]
+    if not count:
+        return Iterates(name=name), notes
+    is_every_step = k[count - 1] == count
+    return Iterates(np.ascontiguousarray(X[:count]), None if is_every_step else k[:count], name), notes
+
+
+def saved_steps(fields: Variables, count: int) -> tuple[Steps, list[str]]:
+    """The step of each of `count` iterates, and notes. A toolbox saves only the steps that it is asked for."""
+    every_step, notes = np.arange(1, count + 1), []
+    for name in [name for wanted in STEP_NAMES for name in sorted(fields, key=len) if base_name(name) == wanted]:
+        k = whole_numbers(fields, name)
+        if k is None or not len(k) or k[0] < 0 or not 0 < k[-1] <= LAST_STEP or (np.diff(k) <= 0).any():
+            continue
+        if np.array_equal(k[:count], every_step):
+            return every_step, []
+        if len(k) == count and (count > 1 or base_name(name) != "k"):
+            return k.astype(np.int64), [f"They are the steps in {quote(name)}, from {k[0]:,.0f} to {k[-1]:,.0f}."]
+        if len(k) > 1:
+            notes = [f"{quote(name)} lists {len(k)} steps and not {count}, so they are counted 1, 2, 3, …."]
+    return every_step, notes
+
+
+def other_iterates_notes(fields: Variables, unknowns: int, used: Collection[str]) -> list[str]:
+    """A note on the arrays that are not `used`, and have the size of iterates."""
+    others = [name for name in fields if name not in used and could_be_iterates(fields, name, unknowns)]
+    if not others:
+        return []
+    advice = "To see one, name it X, with a column for each step."
+    return [f"Left out {quote_all(others)}, which may be iterates. {advice}"]
+
+
+def could_be_iterates(fields: Variables, name: str, unknowns: int) -> bool:
+    """Whether the variable is a dense array of several vectors or pictures like x, or is too large to tell."""
+    try:
+        readings = readings_of(fields, name)
+    except UnreadableFile as error:
+        return isinstance(error, TooLarge)
+    shapes = [[side for side in each.values.shape if side > 1] for each in readings if not sparse.issparse(each.values)]
+    return any(len(shape) > 1 and unknowns in (prod(shape[:-1]), prod(shape[1:])) for shape in shapes)

@@ -8,16 +8,18 @@ from typing import Any
 
 from problems.files.checks import as_matrix, as_numbers, check_values
 from problems.files.errors import Damaged, UnreadableFile, prefix_errors, quote, quote_all
+from problems.files.readings import without_grid
 from problems.files.system import Reading, Struct, Variables
 
 NAMES = {
     "A": (("a", "matrix"),),
-    "b": (("b", "rhs", "bn", "bnoisy", "bnoise", "bexact", "btrue", "bex"), ("sinogram", "sino"), ("m",)),
+    "b": (("b", "rhs", "bn", "bnoisy", "bnoise"), ("bexact", "btrue", "bex"), ("sinogram", "sino"), ("m",)),
     "x": (("xtrue", "xexact", "xex"), ("x",)),
     "image": (("image", "img", "im", "picture", "photo"), ("xtrue", "xexact"), ("x", "i")),
     "psf": (("psf", "kernel"), ("p", "h", "k")),
 }
 """Each role's normalized names, in order of preference. Beside a true solution, x is a computed one."""
+NOISY_NAMES = ("bn", "bnoisy", "bnoise", "dn", "dobs")
 SINOGRAM_NAMES = ("sinogram", "sino", "m")
 AMBIGUOUS_NAMES = ("m", "M", "B", "X")
 """Names that play a role only if the size fits, as they often mean a count, a preconditioner, a matrix or iterates."""
@@ -129,7 +131,7 @@ def read_other_roles(variables: Variables, operator: Any, given: set[str]) -> di
     found = {"A": read_role(variables, "A") if operator is None else [Reading(operator)]}
     if found["A"][0].values.ndim != 2:
         check_values(found["A"][0].values)
-        found["A"] = [Reading(as_matrix(found["A"][0].values))]
+        found["A"] = [Reading(as_matrix(found["A"][0].values), name=found["A"][0].name)]
     if len(variables) == 1:
         return found
     size = found["A"][0].values.shape
@@ -146,13 +148,16 @@ def read_other_roles(variables: Variables, operator: Any, given: set[str]) -> di
         # Several right-hand sides come with as many solutions.
         blocks = [name for name in unambiguous if shapes[name][:-1] == (length,)]
         blocks = [name for name in blocks if role == "b" or shapes[name][1] == rhs_count]
+        pairs = [name for name in unambiguous if has_grid(variables, name, shapes[name], length)]
         if fitting := [name for name in names if prod(shapes[name]) == length]:
             found[role] = read_best(variables, role, fitting)
+        elif pairs and not rhs_count:
+            found[role] = read_best(variables, role, pairs)
         elif blocks:
             first = read_best(variables, role, blocks)[0]
             rhs_count = shapes[blocks[0]][1]
             notes = (*first.notes, f"Took the first of its {rhs_count} columns.")
-            found[role] = [Reading(first.values[:, [0]], notes, is_one_of_several=True)]
+            found[role] = [Reading(first.values[:, [0]], notes, name=first.name, is_one_of_several=True)]
         elif unfit := [name for name in unambiguous if (role == "b" and "." not in name) or len(shapes[name]) == 1]:
             found[role] = read_best(variables, role, unfit)  # so that the mismatch is reported
         else:
@@ -163,6 +168,10 @@ def read_other_roles(variables: Variables, operator: Any, given: set[str]) -> di
             raise missing_error(variables, "b or x")
     notes = (f"Left out {quote_all(skipped)}, which cannot be b or x for this A.",) if skipped else ()
     return found | {"A": [replace(each, notes=each.notes + notes) for each in found["A"]]}
+
+
+def has_grid(variables: Variables, name: str, shape: tuple[int, ...], length: int) -> bool:
+    return 2 in shape and without_grid(readings_of(variables, name)[0], length) is not None
 
 
 def has_length(variables: Variables, name: str, length: int) -> bool:

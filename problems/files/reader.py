@@ -14,12 +14,14 @@ from problems.files.checks import as_matrix, as_vector, check_values, is_vector
 from problems.files.child import read_in_child
 from problems.files.errors import UnreadableFile, check_sides, prefix_errors
 from problems.files.formats import open_variables
-from problems.files.iterates import read_iterates
-from problems.files.matching import AXES, match_shapes, notes_of
-from problems.files.names import flatten_if_needed, read_other_roles, read_role
+from problems.files.iterates import other_iterates_notes, read_iterates
+from problems.files.matching import AXES, Choice, match_shapes, notes_of
+from problems.files.names import ITERATES, flatten_if_needed, read_other_roles, read_role
+from problems.files.readings import without_grid
 from problems.files.stacking import image_shapes, is_order_in_doubt, stack_by_columns
 from problems.files.symmetry import restore_symmetry
-from problems.files.system import LinearSystem, Reading
+from problems.files.system import LinearSystem, Reading, Variables
+from problems.files.workspace import declared_shapes, noisy_data, with_fields
 from problems.pixel_order import COLUMNS, ROWS, Orders
 
 TEST_SOLUTION = "No b or x was given, so x is the test solution sin(πt) + sin(2πt)/2 on 0 < t < 1, and b = Ax."
@@ -78,20 +80,42 @@ def read_as_saved(files: dict[str, io.BytesIO]) -> tuple[LinearSystem, set[str],
         operator = bundle.read_operator(variables)
         variables = flatten_if_needed(variables, set(found))
         found |= read_other_roles(variables, operator, set(found))
+    for role, length in zip(AXES, found["A"][0].values.shape, strict=True):
+        if len(found.get(role, ())) == 1:  # a table has its other readings already
+            found[role] = [without_grid(found[role][0], length) or found[role][0]]
     chosen = match_shapes({role: found[role] for role in sorted(found)})
+    with prefix_errors(field):
+        system = system_from(chosen, variables, has_own_b="b" in files, is_export=is_export)
+        system = replace(system, **saved_fields)
+        bundle.check_image_shapes(system)
+    images = {role for role in AXES if role in chosen and not is_vector(chosen[role].values)}
+    return system, images, is_export
+
+
+def system_from(chosen: Choice, variables: Variables, has_own_b: bool, is_export: bool) -> LinearSystem:
+    """The system of the chosen A, b and x, with what else A's file holds. It may change which b is `chosen`.
+
+    `has_own_b` says that b came in a file of its own.
+    """
+    fields, unknowns = with_fields(variables), chosen["A"].values.shape[1]
+    if not has_own_b and (noisy := noisy_data(fields, chosen)):
+        chosen["b"] = noisy
     b: Any
     b, x = (as_vector(chosen[role].values) if role in chosen else None for role in AXES)
-    with prefix_errors(field):
-        is_b_replaced = "b" in files and "b" in variables
-        has_matching_b = "b" in chosen and not (is_b_replaced or chosen["b"].is_one_of_several)
-        iterates, notes = read_iterates(variables, chosen["A"].values.shape[1], has_matching_b)
-        if iterates is not None and x is not None and np.array_equal(x, iterates[-1]):
-            notes.append(LAST_STEP)
-        fields = ({} if is_export else image_shapes(chosen)) | saved_fields
-        system = LinearSystem(chosen["A"].values, b, x, (*notes_of(chosen), *notes), iterates=iterates, **fields)
-        bundle.check_image_shapes(system)
-        images = {role for role in AXES if role in chosen and not is_vector(chosen[role].values)}
-        return system, images, is_export
+
+    is_b_replaced = has_own_b and "b" in variables
+    has_matching_b = "b" in chosen and not (is_b_replaced or chosen["b"].is_one_of_several)
+    own, notes = read_iterates(variables, fields, unknowns, has_matching_b)
+    if own.X is not None and x is not None and np.array_equal(x, own.X[-1]):
+        notes.append(LAST_STEP)
+    noted = [own.name] if own.name else filter(ITERATES.fullmatch, variables)
+    used = {*noted, *bundle.OPERATOR_NAMES, *(each.name for each in chosen.values())}
+    notes += other_iterates_notes(fields, unknowns, used) if len(variables) > 1 else []
+
+    declared, shape_notes = declared_shapes(fields, chosen)
+    shapes = {} if is_export else image_shapes(chosen, declared)
+    all_notes = (*notes_of(chosen), *notes, *([] if is_export else shape_notes))
+    return LinearSystem(chosen["A"].values, b, x, all_notes, iterates=own.X, iterate_steps=own.k, **shapes)
 
 
 def with_computed_b(system: LinearSystem) -> LinearSystem:

@@ -1,14 +1,21 @@
 """The ways to read a table of numbers: as it stands, without its numbering or grids, or as triplets."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from problems.files.cells import is_numbering
 from problems.files.checks import from_triplets
 from problems.files.errors import MAX_SIDE
-from problems.files.grids import breaks_the_trend, is_evenly_spaced, is_extra_column, is_monotone, is_table_of_powers
+from problems.files.grids import (
+    breaks_the_trend,
+    find_grid,
+    is_evenly_spaced,
+    is_extra_column,
+    is_monotone,
+    is_table_of_powers,
+)
 from problems.files.system import LAST_RESORT, LIKELY, NEUTRAL, Reading
 from problems.problem import Array
 
@@ -24,6 +31,7 @@ class Table:
         first_row, first_column: Their cells as written, since 1 may be numbering and 1.0 is not.
         skipped: The names of the parts around the block, such as "the heading".
         first_stands_apart: Whether a header sets the first column apart from the rest.
+        names: The columns' names in the header, if it has any.
     """
 
     values: Array
@@ -31,6 +39,7 @@ class Table:
     first_column: list[str]
     skipped: list[str]
     first_stands_apart: bool
+    names: list[str]
 
 
 def edge_readings(table: Table, is_vector: bool) -> list[Reading]:
@@ -51,6 +60,33 @@ def edge_readings(table: Table, is_vector: bool) -> list[Reading]:
         notes += kept_edge_notes(table.values, edges, numbered)
         readings.append(Reading(rest, tuple(notes), priority, table.values[top:, 0] if left else None))
     return readings
+
+
+def last_grid_reading(table: Table) -> Reading | None:
+    """The reading of a vector whose grid comes after it, or None if the table is no such pair."""
+    pair, line = as_pair(table.values)
+    names = table.names if line == "column" and len(table.names) == 2 else ["", ""]
+    if len(pair) != 2 or find_grid(pair, names) != 1:
+        return None
+    note = f"Skipped {' and '.join([*table.skipped, f'the grid in the last {line}'])}."
+    return Reading(pair[0], (note,), grid=pair[1])
+
+
+def without_grid(reading: Reading, length: int) -> Reading | None:
+    """The vector in an array that has a grid beside its `length` values, or None if the array is no such pair."""
+    if not isinstance(reading.values, np.ndarray) or sorted(reading.values.shape) != [2, length]:
+        return None
+    pair, line = as_pair(reading.values)
+    index = find_grid(pair)
+    if index is None or (is_monotone(pair[1 - index]) and not is_evenly_spaced(pair[index])):
+        return None  # two decays are two right-hand sides
+    note = f"Skipped the grid in the {('first', 'last')[index]} {line}."
+    return replace(reading, values=pair[1 - index], notes=(*reading.notes, note), grid=pair[index])
+
+
+def as_pair(values: Array) -> tuple[Array, str]:
+    """The values with their longer lines as rows, and whether those were each a "row" or a "column"."""
+    return (values, "row") if len(values) < values.shape[1] else (values.T, "column")
 
 
 def may_be_numbering(cells: list[str]) -> bool:

@@ -26,13 +26,16 @@ ORDER_NAMES = {
 IN_DOUBT = "The data do not show how A stacks a picture."
 
 
-def image_shapes(chosen: Choice) -> dict[str, Any]:
-    """The fields `x_shape` and `b_shape`. Given only one, a square A keeps it, and a sinogram's image is square."""
+def image_shapes(chosen: Choice, declared: dict[str, tuple[int, ...]]) -> dict[str, Any]:
+    """The fields `x_shape` and `b_shape`, from the arrays or as `declared` for flat ones.
+
+    Given only one, a square A keeps it, and a sinogram's image is square.
+    """
     rows, columns = chosen["A"].values.shape
     shapes = {role: tuple(length for length in each.values.shape if length > 1) for role, each in chosen.items()}
-    b, x = shapes.get("b", ()), shapes.get("x", ())
+    b, x = ((shapes | declared).get(role, ()) for role in "bx")
     if len(x) < 2 and len(b) == 2:
-        if rows == columns and normalize_name(chosen["b"].name) not in SINOGRAM_NAMES:
+        if rows == columns and not ("b" in chosen and normalize_name(chosen["b"].name) in SINOGRAM_NAMES):
             x = b
         elif (side := isqrt(columns)) ** 2 == columns:
             x = (side, side)

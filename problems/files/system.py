@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from problems.problem import Array
 
+Steps = NDArray[np.int64]
 Matrix = Any
 """A float64 array or a `scipy.sparse.csr_array`."""
 Variables = dict[str, Callable[[], Any]]
@@ -32,6 +36,7 @@ class LinearSystem:
         settings: The query string that a bundle carries.
         x_shape, b_shape: The rows and columns of the image that x or b is, stacked by columns. None for a curve.
         iterates: Any iterates of the user's own method on this b, with a row for each step, each stacked like x.
+        iterate_steps: The step of each row of `iterates`, if they are not 1, 2, 3, ….
     """
 
     A: Any
@@ -42,6 +47,14 @@ class LinearSystem:
     x_shape: tuple[int, int] | None = None
     b_shape: tuple[int, int] | None = None
     iterates: Array | None = None
+    iterate_steps: Steps | None = None
+
+    @property
+    def last_step(self) -> int:
+        """The step of the last iterate, or 0 if there are none."""
+        if self.iterate_steps is not None:
+            return int(self.iterate_steps[-1])
+        return 0 if self.iterates is None else len(self.iterates)
 
 
 @dataclass(frozen=True)

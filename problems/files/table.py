@@ -14,9 +14,10 @@ import numpy as np
 from problems.files.cells import DELIMITERS, check_last_number, is_number, split, to_numbers, why_not_a_number
 from problems.files.errors import MAX_ENTRIES, MAX_SIDE, UnreadableFile, check_count, check_dense, quote
 from problems.files.grids import is_evenly_spaced, is_monotone
-from problems.files.readings import Table, edge_readings, triplet_readings
+from problems.files.readings import Table, edge_readings, last_grid_reading, triplet_readings
 from problems.files.system import Reading
 from problems.files.table_layout import TableLayout, find_delimiter, find_layout, is_text
+from problems.files.word_columns import find_word_columns, without_columns
 from problems.problem import Array
 
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -34,8 +35,10 @@ def read_table(text: str, role: str, delimiter: str = "") -> list[Reading]:
     filled = [i for i, line in enumerate(lines) if (content := line.strip(PADDING)) and not COMMENT.match(content)]
     if not filled:
         raise UnreadableFile(NO_NUMBERS)
-    sample = [lines[i] for i in filled[:200]]
-    sample = sample[: 1 + sum(size <= 2**21 for size in accumulate(map(len, sample)))]
+    word_columns, delimiter = find_word_columns(first_lines(lines, filled, 5000), delimiter)
+    for index in filled if word_columns else ():
+        raw_lines[index] = lines[index] = without_columns(lines[index], word_columns, delimiter)
+    sample = first_lines(lines, filled, 200)
     delimiter = delimiter or find_delimiter(sample, is_vector)
     layout = find_layout(sample, delimiter)
 
@@ -47,21 +50,36 @@ def read_table(text: str, role: str, delimiter: str = "") -> list[Reading]:
 
     header = sample[layout.heading - 1] if layout.heading else ""
     empty = empty_column_name(header, raw_lines[start], layout.labels + values.shape[1])
-    parts = {"the heading": header, "the row labels": block.has_labels, "the footer": block.footer}
-    skipped = [part for part, found in (parts | {f"the empty column {quote(empty)}": empty}).items() if found]
-    table = Table(values, block.first_row, block.first_column, skipped, layout.first_stands_apart)
-    readings = edge_readings(table, is_vector)
+    parts = {
+        "the heading": header,
+        "the row labels": block.has_labels,
+        f"the {'column' if len(word_columns) == 1 else 'columns'} of words": word_columns,
+        "the footer": block.footer,
+        f"the empty column {quote(empty)}": empty,
+    }
+    skipped = [part for part, found in parts.items() if found]
+    names = split(header, delimiter)[layout.labels :]
+    table = Table(values, block.first_row, block.first_column, skipped, layout.first_stands_apart, names)
     if not is_vector:
-        return [*readings, *triplet_readings(values)]
+        return [*edge_readings(table, is_vector), *triplet_readings(values)]
     if empty and is_monotone(values[:, -1]):
         raise grid_only_error(f"column {quote(empty)}")
     if role == "b" and min(values.shape) == 1 and is_evenly_spaced(values.ravel()):
+        if word_columns:
+            raise grid_only_error("column", "holds words")
         if len(values) == 1 and block.has_labels and block.footer:
             raise grid_only_error("row")
         if len(values) > 1 and not header and raw_lines[start].rstrip(" ").endswith(DELIMITERS[:-1]):
             raise grid_only_error("column")
     blank_lines = block.find_blank_lines(lines, start, filled[-1])
+    readings = [last] if (last := last_grid_reading(table)) else edge_readings(table, is_vector)
     return [replace(each, blank_lines=blank_lines) for each in readings]
+
+
+def first_lines(lines: list[str], filled: list[int], count: int) -> list[str]:
+    """The first `count` of the lines that are `filled`, or as many as make about 2 MB."""
+    sample = [lines[i] for i in filled[:count]]
+    return sample[: 1 + sum(size <= 2**21 for size in accumulate(map(len, sample)))]
 
 
 @dataclass
@@ -147,8 +165,8 @@ def empty_column_name(header: str, row: str, width: int) -> str:
     return ""
 
 
-def grid_only_error(place: str) -> UnreadableFile:
+def grid_only_error(place: str, fault: str = "is empty") -> UnreadableFile:
     return UnreadableFile(
-        f"Its numbers only rise or only fall, as times do, and the {place} after them is empty. "
+        f"Its numbers only rise or only fall, as times do, and the {place} after them {fault}. "
         "Fill in the values. If these numbers are the values, save them alone."
     )

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from problems.formulas.parsing import LONGEST_FORMULA, parse
 
 UPLOAD_ID = re.compile(r"[0-9a-f]{32}")
+NOTES_ID = re.compile(r"[0-9a-f]{12}")
 
 
 class Kind(Protocol):

@@ -12,6 +12,7 @@ from problems.solutions import SOLUTION_VARIABLES, SOLUTIONS
 from problems.typed_kernel import BOX_AND_BUMP, GAUSSIAN, KERNEL_VARIABLES
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.kinds import (
+    NOTES_ID,
     UPLOAD_ID,
     Choice,
     Choices,
@@ -68,6 +69,7 @@ class Settings:
         "gravity", Choice({key: f"{key} · {entry.title}" for key, entry in PROBLEMS.items()}), "Problem", "The problem."
     )
     upload: str | None = row(None, Name(UPLOAD_ID, "the 32-digit id of an upload"), "Upload", "Which uploaded matrix.")
+    upload_notes: str | None = row(None, Name(NOTES_ID, "the 12-digit id of notes"), "Notes", "Whose notes to show.")
     image: str = row("shapes", ImageName({key: key for key in IMAGES}), "Image", "The image to blur and restore.")
     blurred: bool = row(False, Switch(), "It is already blurred", "Take the image as the data, with no x_true.")
     n: int = row(1024, Integer(8, 4096), "Size n", "The order of A, or an image's longer side.")

@@ -122,7 +122,7 @@ def adapt_steps(
     krylov = most_krylov_steps(info)
     most = LONGEST_ITERATION // info.size if can_run_long else krylov
     if "steps" not in given:  # the others keep up with a user's own method
-        own = [info.own[key][1] for key in settings.methods if key in info.own]
+        own = [info.last_own_step or info.own[key][1] for key in settings.methods if key in info.own]
         settings = replace(settings, steps=max(settings.steps, min(max(own, default=0), krylov)))
     steps = min(settings.steps, most)
     if steps < settings.steps:

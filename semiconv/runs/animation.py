@@ -75,9 +75,15 @@ def captioned_frame(picture: Image.Image, caption: str) -> Image.Image:
     return frame
 
 
+def can_animate(experiment: Experiment) -> bool:
+    """Whether the pictured method makes steps. TSVD and Tikhonov have only their best picture."""
+    method = experiment.pictured_method
+    return not METHODS[method].adds_one_term_per_step and experiment.plotted_history(method).steps > 0
+
+
 def gif(experiment: Experiment) -> bytes:
     method = experiment.pictured_method
-    if METHODS[method].adds_one_term_per_step or not experiment.plotted_history(method).steps:
+    if not can_animate(experiment):
         raise BadSetting("show", f"show must be a method that makes steps here, and {METHODS[method].label} does not.")
 
     texts = tuple(captions(experiment, method).items())

@@ -50,8 +50,11 @@ def scale_of(problem: Problem) -> Scale:
     if problem.x_true is not None:
         return scale_over(problem.x_true)
     scale = scale_over(problem.b)
-    # A photo's highlights come back brighter than they were blurred, and it keeps its own brightness if it can.
-    return Scale(scale.black, max(scale.white, min(1.0, 2 * scale.white)))
+    # A camera may fill only a few percent of 16 bits. Its brightest few pixels may be hot.
+    highlight = float(np.quantile(problem.b, 0.9999, method="lower"))
+    if 0 < highlight < 0.5:
+        return Scale(scale.black, 1.2 * highlight)  # highlights come back brighter than they were blurred
+    return Scale(scale.black, max(scale.white, 1.0))
 
 
 def data_share_the_scale(experiment: Experiment) -> bool:

@@ -24,7 +24,7 @@ from solvers.core.system import Data, System
 from solvers.engine import stopping
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Task, cached_method
-from solvers.iterative.long_run import log_spaced_steps
+from solvers.iterative.long_run import EVERY_STEP_UP_TO, log_spaced_steps
 from solvers.krylov.projected_problem import ProjectedProblem
 from solvers.linalg.basics import Array, Steps
 from solvers.methods.registry import METHODS
@@ -217,12 +217,16 @@ class Experiment:
         return self.stops(method) if self.shows_stops else {}
 
     def notable_steps(self, method: str) -> list[int]:
-        """Return the steps that the slider must not skip: the best, the last, and each stop that is marked."""
+        """Return the steps that the slider must not skip: the best, the last, each marked stop, and saved ones."""
         history = self.long_history(method)
-        return [k for k in (history.best_k, history.steps, *self.marked_stops(method).values()) if k]
+        saved = history.k[:EVERY_STEP_UP_TO].tolist() if method in self.info.own else []
+        return [k for k in (history.best_k, history.steps, *self.marked_stops(method).values(), *saved) if k]
 
     def step_reached(self, method: str, k: int) -> int:
-        """Return k, or the run's last step if it ended before k."""
+        """Return k, or the run's last step if it ended before k. A user's own run stays at its last saved step."""
+        if method in self.info.own:
+            history = self.history(method)
+            return int(history.k[history.index(k)])
         return k if self.pipeline.has_long_history(method) else min(k, self.long_history(method).steps)
 
     def best_step(self, method: str) -> int:

@@ -45,6 +45,13 @@ def solution_at_best(experiment: Experiment, method: str) -> Task[Array]:
     return solution_at(experiment, method, experiment.best_step(method))
 
 
+def solution_on_screen(experiment: Experiment, method: str) -> Task[Array]:
+    """Return the task for the solution that the page shows. On an image, TSVD and Tikhonov stand at their best."""
+    if experiment.is_stepless(method):
+        return solution_at_best(experiment, method)
+    return solution_at(experiment, method, experiment.step())
+
+
 def optimum_as_row(run: DirectRun, optimum: Any) -> Array:
     return run.solution_at(optimum)[None]
 

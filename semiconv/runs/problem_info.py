@@ -53,7 +53,7 @@ class ProblemInfo(OperatorInfo):
         has_colour: Whether the image to blur has any, used or not.
         is_matrix_free: Whether A is a user's operator, known only by its products.
         smooth: The order of the smoothness prior, if one is asked for and x can have it.
-        own_runs: As in `UploadInfo`.
+        own_runs, last_own_step: As in `UploadInfo`.
         has_other_data: Whether the link changes the b that was uploaded.
     """
 
@@ -65,6 +65,7 @@ class ProblemInfo(OperatorInfo):
     is_matrix_free: bool = False
     smooth: int = 0
     own_runs: tuple[tuple[str | None, int], ...] = ()
+    last_own_step: int | None = None
     has_other_data: bool = False
 
     @cached_property
@@ -122,7 +123,8 @@ def blur_info(settings: Settings, uploads: UploadStore) -> ProblemInfo:
         upload = uploads.describe(settings.image)
         if upload.kind != "image":
             raise BadSetting("image", "image must be the id of an image, and this one is a matrix's.")
-        full, has_colour, notes = upload.shape, upload.has_colour, upload.notes
+        full, has_colour = upload.shape, upload.has_colour
+        notes = uploads.notes(settings.image, settings.upload_notes)
         if settings.colour and not has_colour:
             notes += (NO_COLOUR,)
     display = Display("image", shrunk_shape(full, settings.n), 3 if settings.colour and has_colour else 1)
@@ -171,8 +173,9 @@ def upload_info(settings: Settings, uploads: UploadStore) -> ProblemInfo:
     return replace(
         info,
         has_truth=upload.has_x_true or is_replaced,
-        notes=upload.notes,
+        notes=uploads.notes(settings.upload, settings.upload_notes),
         own_runs=upload.own_runs,
+        last_own_step=upload.last_own_step,
         has_other_data=is_replaced or settings.noise > 0,
     )
 

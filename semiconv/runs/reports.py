@@ -37,14 +37,18 @@ def or_none(experiment: Experiment, method: str, quantity: Quantity, find: Calla
     return None if theory.unavailable_reason(experiment, method, quantity) else find(experiment, method, *more)
 
 
+def norms_of(history: History) -> dict[str, Array]:
+    """Return a history's error, if it is known, and its two norms."""
+    norms = {"residual_norm": history.residual_norm, "solution_norm": history.solution_norm}
+    return norms if history.error is None else {"error": history.error, **norms}
+
+
 def columns(experiment: Experiment, method: str) -> dict[str, Array]:
     """Return a method's numbers for k = 1 to `steps`, as the exports name them. Those that it lacks are left out."""
     history, products = experiment.history(method), METHODS[method].products
     projected = or_none(experiment, method, "sigma", theory.projected_sigma)
     found = {
-        "error": history.error,
-        "residual_norm": history.residual_norm,
-        "solution_norm": history.solution_norm,
+        **norms_of(history),
         "gamma": or_none(experiment, method, "gamma", theory.gamma),
         "smallest_projected_sigma": None if projected is None else np.array([sigma[-1] for sigma in projected]),
         "products": products(history.k) if products else None,
@@ -63,6 +67,7 @@ def run_report(experiment: Experiment) -> Report:
     def method_report(method: str) -> Report:
         history = experiment.history(method)
         return {
+            **({"k": history.k} if method in experiment.info.own else {}),
             "error": history.error,
             "residual_norm": history.residual_norm,
             "solution_norm": history.solution_norm,

@@ -16,11 +16,13 @@ from semiconv.link.relevance import defining_keys
 from semiconv.link.settings import DRAWING_UNIT, Settings
 from semiconv.runs.problem_info import ProblemInfo, find_problem_info
 from semiconv.uploads.store import UploadStore
+from solvers.core.run import first_steps
 from solvers.core.system import Data
 from solvers.engine.operator_info import FLOAT
 from solvers.engine.tasks import Constant, CostNeutral, Task, inline
-from solvers.linalg.basics import Array, Operator
+from solvers.linalg.basics import Array, Operator, Steps
 from solvers.linalg.operators import is_symmetric
+from solvers.methods.own import SavedIterates
 
 Pairs = tuple[tuple[str, Any], ...]
 """Keyword arguments, in a form that can be part of a task's key."""
@@ -45,6 +47,7 @@ class Noise(NamedTuple):
 @dataclass(frozen=True)
 class UploadedProblem(Problem):
     iterates: Array | None = None
+    iterate_steps: Steps | None = None
 
 
 class Setup:
@@ -65,7 +68,7 @@ class Setup:
         of_A = tuple(pair for pair in self.arguments.items() if pair[0] != "mismatch")
         built = inline(unless_refused, Task(build, *source, of_A, label="Building A", memory=memory, keep="memory"))
         self.problem, self.A = built, inline(matrix_of, built)
-        self.own: dict[str, Task[Array]] = {}
+        self.own: dict[str, Task[SavedIterates]] = {}
         first = 0
         for method, (_, steps) in info.own.items():
             self.own[method] = inline(rows_of, built, first, steps)
@@ -117,7 +120,8 @@ def build(uploads: UploadStore, name: str, planes: int, pairs: Pairs) -> Problem
     if entry.build is None:
         system = uploads.load(arguments["upload"])
         assert isinstance(system, LinearSystem)
-        return UploadedProblem(system.A, system.b, system.x_true, iterates=system.iterates)
+        own: dict[str, Any] = {"iterates": system.iterates, "iterate_steps": system.iterate_steps}
+        return UploadedProblem(system.A, system.b, system.x_true, **own)
     if entry.is_image and arguments["image"] not in IMAGES:
         picture = uploads.load(arguments["image"])
         assert isinstance(picture, Picture)
@@ -138,9 +142,10 @@ def matrix_of(problem: Problem) -> Operator:
     return problem.A
 
 
-def rows_of(problem: UploadedProblem, first: int, count: int) -> Array:
+def rows_of(problem: UploadedProblem, first: int, count: int) -> SavedIterates:
     assert problem.iterates is not None
-    return problem.iterates[first : first + count]
+    k = first_steps(count) if problem.iterate_steps is None else problem.iterate_steps
+    return SavedIterates(problem.iterates[first : first + count], k)
 
 
 def vectors_with_solution(problem: Problem, solution: Solution) -> Problem | Refusal:

@@ -50,6 +50,7 @@ MISLED = phase("is fitting model error", "are fitting model error", ": {error}, 
 CONSTANT = phase("stays level", "stay level", ", with an error of {error}")
 USELESS = phase("is no better than x = 0", "are no better than x = 0", ": its error is {error}")
 SOLVED = phase("is exact", "are exact", ", to rounding")
+UNSAVED = phase("was not saved here", "were not saved here", ", so its step {saved} is shown")
 ENDED = phase("has ended", "have ended", ": its last step was {last}")
 SHORT = phase("is short of Auto’s stop", "are short of Auto’s stop", ", which the data put at step {stop}")
 STOPPED = phase("is where Auto stops", "are where Auto stops", ", judging by the data alone")
@@ -85,12 +86,14 @@ class RunNarrator:
         goes_by_lambda = method == "tikhonov" and self.errors is None
         self.lambdas = experiment.lambdas(method, self.history.k) if goes_by_lambda else None
         self.auto_lambda = experiment.optimum(method).lambda0 if goes_by_lambda else 0.0
-        entries = self.history.k.searchsorted(steps, side="right") - 1
+        entries = (self.history.k.searchsorted(steps, side="right") - 1).clip(0)
         self.index = dict(zip(steps, entries.tolist(), strict=True))
 
     def phase(self, k: int) -> Phase:
         if k > self.last:
             return ENDED
+        if self.history.k[self.index[k]] != k:
+            return UNSAVED
         if self.errors is None:
             return self.without_truth(k)
         index = self.index[k]
@@ -150,6 +153,7 @@ class RunNarrator:
 
     def describe(self, k: int) -> str:
         values = {"best": f"{self.best:,}", "last": f"{self.last:,}", "stop": f"{self.stop or 0:,}"}
+        values["saved"] = f"{self.history.k[self.index[k]]:,}"
         if self.errors is None:
             values |= {"norm": self.norm, "growth": factor(self.growth(k)), "auto": number(self.auto_lambda)}
         else:

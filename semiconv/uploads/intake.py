@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import IO
 
-from problems.files import LinearSystem, UnreadableFile, read_image, read_system
+from problems.files import LinearSystem, Picture, UnreadableFile, read_image, read_system
 from problems.files.reader import read_other_order
 from semiconv.link import query
+from semiconv.link.query import QueryDict
 from semiconv.link.settings import OPTION_KEYS
 from semiconv.uploads.store import UploadStore
 
@@ -20,12 +21,29 @@ def store_upload(store: UploadStore, files: Mapping[str, IO[bytes]]) -> dict[str
         raise UnreadableFile("Send the file field image, with or without psf, or A with any of b and x, or bundle.")
     if "image" in files:
         picture = read_image(files["image"])
-        link = f"problem=blur&image={store.save(picture)}"
-        return {"query": link, "notes": picture.notes, "has_colour": picture.colour is not None}
+        upload_id = store.save(picture)
+        given = {"problem": "blur", "image": upload_id}
+        return answer(store, given, upload_id, picture) | {"has_colour": picture.colour is not None}
     system = read_system(files)
-    upload_id = store.save(system, read_other_order(files, system))
+    other = read_other_order(files, system)
+    upload_id = store.save(system, other)
     given = query.with_changes(carried_settings(system), problem="upload", upload=upload_id)
-    return {"query": query.join(given), "notes": system.notes}
+    return answer(store, given, upload_id, system, other)
+
+
+def answer(
+    store: UploadStore,
+    given: QueryDict,
+    upload_id: str,
+    item: Picture | LinearSystem,
+    other: LinearSystem | None = None,
+) -> dict[str, object]:
+    """Return the answer to an upload that is stored. If another file left other notes, it has the id of its own."""
+    notes = {upload_id: item.notes}
+    if other and (other_id := store.describe(upload_id).other_order):
+        notes[other_id] = other.notes
+    notes_id = store.save_notes(notes)
+    return {"query": query.join(given), "notes": item.notes} | ({"upload_notes": notes_id} if notes_id else {})
 
 
 def carried_settings(system: LinearSystem) -> dict[str, str]:
@@ -34,10 +52,9 @@ def carried_settings(system: LinearSystem) -> dict[str, str]:
     settings, faults = query.read(carried)
     for fault in faults:
         del carried[fault.key]
-    own_steps = 0 if system.iterates is None else len(system.iterates)
     methods = [key for key in settings.methods if key != "own"]
-    if own_steps:
+    if system.last_step:
         methods.append("own")
     if "methods" in carried:
         carried = query.with_changes(carried, methods=",".join(methods) or None)
-    return query.with_changes(carried, steps=None) if own_steps > settings.steps else carried
+    return query.with_changes(carried, steps=None) if system.last_step > settings.steps else carried

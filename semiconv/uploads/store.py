@@ -18,12 +18,12 @@ from problems import Convolution, Kronecker
 from problems.files import LinearSystem, Picture
 from problems.files.bundle import system_arrays
 from problems.files.symmetry import is_symmetric
-from semiconv.link.kinds import UPLOAD_ID
+from semiconv.link.kinds import NOTES_ID, UPLOAD_ID
 
-VERSION = 3
+VERSION = 4
 SHAPES = ("original_shape", "x_shape", "b_shape")
 """The shapes that change what a link shows. They are stored as arrays, so that they count towards the id."""
-INTEGERS = ("A_indices", "A_indptr", "A_shape", "A_image_shape", *SHAPES)
+INTEGERS = ("A_indices", "A_indptr", "A_shape", "A_image_shape", "iterate_steps", *SHAPES)
 TYPES = {"pixels": "<f4", "colour": "<f4", "A_boundary": "S"} | dict.fromkeys(INTEGERS, "<i4")
 """The types of the arrays that are not stored as little-endian float64."""
 MEMBER_OVERHEAD = 400
@@ -80,7 +80,9 @@ class UploadInfo:
     own_steps: int = 0
     """How many iterates of the user's own method it holds."""
     other_order: str | None = None
-    """The id of the same files read in the other order, where they do not show how A stacks a picture."""
+    """The id of the same files read the other way: in the other order of pixels, or with the blur turned by 180°."""
+    last_own_step: int | None = None
+    """The step of the last of those iterates, if only some steps were saved."""
 
     @property
     def own_runs(self) -> tuple[tuple[str | None, int], ...]:
@@ -95,7 +97,7 @@ class UploadStore:
         self.directory, self.quota = directory, quota
 
     def save(self, item: Picture | LinearSystem, in_other_order: LinearSystem | None = None) -> str:
-        """Store an item and return its id. If it is given in both pixel orders, each is stored and names the other."""
+        """Store an item and return its id. If it is given read both ways, each is stored and names the other."""
         upload_id, other_id = content_hash(to_arrays(item)), None
         if in_other_order:
             other_id = content_hash(to_arrays(in_other_order))
@@ -127,6 +129,29 @@ class UploadStore:
         """Return what is known of an upload. This is cheap, as it reads none of the data."""
         with self.open_archive(upload_id) as (info, _):
             return info
+
+    def save_notes(self, notes: Mapping[str, tuple[str, ...]]) -> str | None:
+        """Store an uploader's own notes on these uploads and return their id, or None if the stored ones will do.
+
+        Different files may hold the same numbers, and an upload keeps the notes on the first of them.
+        """
+        if all(self.describe(upload_id).notes == own for upload_id, own in notes.items()):
+            return None
+        arrays = {"notes": np.array(json.dumps(notes, sort_keys=True).encode())}
+        notes_id = content_hash(arrays)[:12]
+        try:
+            self.write(self.directory / f"notes-{notes_id}.npz", arrays)
+        except (StoreFull, StoreUnwritable):  # the numbers are here, and their link works
+            return None
+        return notes_id
+
+    def notes(self, upload_id: str, notes_id: str | None) -> tuple[str, ...]:
+        """Return an uploader's own notes on an upload, or else those that are stored with it."""
+        if notes_id and NOTES_ID.fullmatch(notes_id):
+            path = self.directory / f"notes-{notes_id}.npz"
+            with suppress(Exception), path.open("rb") as file:  # they may be missing, damaged, or on another upload
+                return tuple(json.loads(np.load(file, allow_pickle=False)["notes"].item())[upload_id])
+        return self.describe(upload_id).notes
 
     def path(self, upload_id: str) -> Path:
         if not UPLOAD_ID.fullmatch(upload_id):
@@ -217,10 +242,11 @@ def write_atomically(path: Path, arrays: Mapping[str, Any]) -> None:
 
 
 def to_arrays(item: Picture | LinearSystem) -> Arrays:
+    arrays: dict[str, Any]
     if isinstance(item, Picture):
         arrays = {"pixels": item.pixels, "colour": item.colour, "original_shape": item.original_shape}
     else:
-        arrays = system_arrays(item) | {"iterates": item.iterates}
+        arrays = system_arrays(item) | {"iterates": item.iterates, "iterate_steps": item.iterate_steps}
     return {
         name: np.ascontiguousarray(array, TYPES.get(name, "<f8")) for name, array in arrays.items() if array is not None
     }
@@ -241,7 +267,8 @@ def from_arrays(arrays: Arrays, info: UploadInfo) -> Picture | LinearSystem:
     else:
         A = arrays["A"]
     b, x_true, iterates = arrays["b"], arrays.get("x_true"), arrays.get("iterates")
-    return LinearSystem(A, b, x_true, info.notes, info.settings, iterates=iterates, **shapes)
+    steps = arrays["iterate_steps"].astype(np.int64) if "iterate_steps" in arrays else None
+    return LinearSystem(A, b, x_true, info.notes, info.settings, iterates=iterates, iterate_steps=steps, **shapes)
 
 
 def content_hash(arrays: Arrays) -> str:
@@ -261,16 +288,17 @@ def summarize(item: Picture | LinearSystem) -> UploadInfo:
     A = item.A
     rest = item.x_true is not None, item.notes, item.settings
     shape = int(A.shape[0]), int(A.shape[1])
-    steps = 0 if item.iterates is None else len(item.iterates)
+    own: dict[str, Any] = {
+        "own_steps": 0 if item.iterates is None else len(item.iterates),
+        "last_own_step": None if item.iterate_steps is None else item.last_step,
+    }
     kind: Any
     if isinstance(A, Kronecker | Convolution):
         kind = "kronecker" if isinstance(A, Kronecker) else "convolution"
-        info = UploadInfo(kind, shape, A.image_shape, A.nonzeros, A.symmetric, *rest, own_steps=steps)
+        info = UploadInfo(kind, shape, A.image_shape, A.nonzeros, A.symmetric, *rest, **own)
         return replace(info, data_shape=A.image_shape, planes=A.planes, structure=A.structure)
     kind = "sparse" if sparse.issparse(A) else "dense"
-    return UploadInfo(
-        kind, shape, item.x_shape, nonzeros(A), is_symmetric(A), *rest, data_shape=item.b_shape, own_steps=steps
-    )
+    return UploadInfo(kind, shape, item.x_shape, nonzeros(A), is_symmetric(A), *rest, data_shape=item.b_shape, **own)
 
 
 def nonzeros(matrix: Any) -> int:

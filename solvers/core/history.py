@@ -56,7 +56,7 @@ class History:
 
 @dataclass(frozen=True)
 class SampledHistory(History):
-    """The history of a run with too many steps to list. Its arrays belong to `sampled_steps`."""
+    """The history of a run of which only some steps are listed. Its arrays belong to `sampled_steps`."""
 
     sampled_steps: Steps
     best_step: int | None

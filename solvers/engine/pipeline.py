@@ -43,7 +43,7 @@ from solvers.linalg.basics import Array, Operator, Progress, Steps
 from solvers.linalg.decomposition import Decomposition, decompose
 from solvers.linalg.tridiagonal import squared_norm_of
 from solvers.methods.hybrid import HybridMethod, Perturbed, regularize
-from solvers.methods.own import OwnRun, measure_iterates
+from solvers.methods.own import OwnRun, SavedIterates, measure_iterates
 from solvers.methods.registry import METHODS
 from solvers.rules.choice import Stops
 from solvers.rules.photo import SMALLEST_SIDE
@@ -62,7 +62,7 @@ class Pipeline:
     Attributes:
         krylov_steps: How many steps the methods with a step limit make. The others make `options.steps`.
         given_svd: A's decomposition, if the caller has it.
-        own_iterates: The iterates of each of the user's methods, in rows.
+        own_iterates: The iterates of each of the user's methods.
         keeps_iterates: False if no iterate is wanted, so that no basis or checkpoint is kept. Fresh memory for an
             image's basis takes a third of a run's time.
     """
@@ -73,7 +73,7 @@ class Pipeline:
     options: Options
     krylov_steps: int
     given_svd: Task[Decomposition] | None = None
-    own_iterates: Mapping[str, Task[Array]] = field(default_factory=dict)
+    own_iterates: Mapping[str, Task[SavedIterates]] = field(default_factory=dict)
     keeps_iterates: bool = True
 
     # The system
@@ -176,9 +176,9 @@ class Pipeline:
             return inline(method.filter_run, self.system, self.svd, self.options.only(method.takes))
         if isinstance(method, IterativeMethod):
             return self.filter_run(method) if self.has_long_history(key) else self.iterative_run(method)
-        X = self.own_iterates[key]
-        inputs = X, self.A, self.system_in_standard_basis
-        return inline(OwnRun, X, Task(measure_iterates, *inputs, label=running(key), memory=self.info.vectors(4)))
+        saved = self.own_iterates[key]
+        inputs = saved, self.A, self.system_in_standard_basis
+        return inline(OwnRun, saved, Task(measure_iterates, *inputs, label=running(key), memory=self.info.vectors(4)))
 
     def steps(self, key: str) -> int:
         """Return how many steps a method is asked to make."""

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from solvers.core.direct import DirectRun
 from solvers.core.history import COMPLETE, History
 from solvers.core.method import Method
-from solvers.core.run import Run, first_steps
+from solvers.core.run import Run
 from solvers.core.system import Data, with_jpeg_pilot_as_truth
 from solvers.engine.pipeline import Pipeline
 from solvers.engine.tasks import Task, inline
@@ -157,10 +157,10 @@ def no_stops() -> Stops:
 
 def find_stops(run: Run, criterion: Criterion, history: History, method: Method, patience: Patience) -> Stops:
     """Return the stops within a history. The rules see no step that rounding has taken over."""
-    k = first_steps(history.rounding_k - 1 if history.rounding_k else history.steps)
+    k = history.k[: history.rounding_k - 1] if history.rounding_k else history.k
     has_ended = method.has_step_limit and (history.rounding_k or history.status != COMPLETE)
     path = replace(run.path(k), k=None if has_ended else k, patience=patience)
-    found = choose_stops(criterion.add_to(path, k))
+    found = steps_at(choose_stops(criterion.add_to(path, k)), k)
     return found if method.has_lcurve else found | {"lcurve": None}
 
 
@@ -168,10 +168,15 @@ def find_long_stops(run: Run, criterion: Criterion, steps: int) -> Stops:
     """Return the stops among log-spaced steps, and the discrepancy principle's to the very step."""
     k = log_spaced_steps(steps, LAST_STEP)
     places = choose_stops(criterion.add_to(replace(run.path(k), k=k), k))
-    found = {rule: place and int(k[place - 1]) for rule, place in places.items()}
+    found = steps_at(places, k)
     if place := places["discrepancy"]:
         found["discrepancy"] = refine_step(run, k, place - 1, discrepancy)
     return found
+
+
+def steps_at(places: Stops, k: Steps) -> Stops:
+    """Return the steps that stand at these places in k, counted from 1."""
+    return {rule: place and int(k[place - 1]) for rule, place in places.items()}
 
 
 def auto_optimum_of(run: DirectRun) -> Any:

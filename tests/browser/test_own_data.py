@@ -100,6 +100,80 @@ def test_a_measured_blur_may_come_before_the_photo_with_it_or_after(visit):
     assert keys_of(page) == together
 
 
+def open_dialog(page):
+    page.get_by_role("button", name="Upload", exact=True).click()
+
+
+def test_the_next_specimens_blur_waits_for_its_picture(visit):
+    page, second = visit("n=32"), {"image": shaken_cat(40)[1], "psf": npy(HOOK.T)}
+    changing(page, lambda: drop(page, {"me.png": second["image"], "psf.npy": second["psf"]}))
+    expected = keys_of(page)
+    changing(page, lambda: drop(page, {"me.png": shaken_cat(48)[1], "psf.npy": npy(HOOK)}))
+    first = keys_of(page)
+    open_dialog(page)
+    attach(page, "psf", second["psf"])
+    expect(page.locator("#upload-status")).to_contain_text("Now choose the blurred image")
+    changing(page, lambda: attach(page, "image", second["image"]))
+    assert keys_of(page) == expected != first
+    open_dialog(page)
+    attach(page, "psf", npy(HOOK))
+    click(page, "Use it for the picture on screen")
+    assert keys_of(page)["upload"] not in (expected["upload"], first["upload"])
+
+
+def test_one_click_turns_a_blur_that_is_the_wrong_way_round(visit):
+    page, folder = visit("n=32"), DATA.parent / "psf"
+    files = {"me.png": folder / "photo_shake.png", "psf.txt": folder / "shake_turned.txt"}
+    changing(page, lambda: drop(page, {name: path.read_bytes() for name, path in files.items()}))
+    expect(panel(page, "psf")).to_be_visible()
+    expect(page.locator("#notices")).to_contain_text("clearly sharper")
+    click(page, "Turn the blur by 180°")
+    expect(page.locator("#notices")).to_contain_text("It was then turned")
+    expect(page.locator("#notices")).not_to_contain_text("clearly sharper")
+
+
+def test_what_a_dropped_file_holds_counts_before_its_name(visit):
+    page = visit("n=32")
+    changing(page, lambda: drop(page, {"grav_X.mat": (DATA.parent / "workspaces" / "X_with_K.mat").read_bytes()}))
+    expect(page.locator("#result-own")).to_contain_text("15")
+    page.keyboard.press("ArrowRight")
+    expect_step(page, 16)
+    expect(page.locator("main")).to_contain_text("not saved here")
+
+
+def test_a_lone_vector_is_asked_about_and_replaces_nothing(visit):
+    page = visit("n=32")
+    changing(page, lambda: drop(page, {"kernel.npy": npy(SHAW.A)}))
+    before = keys_of(page)
+    drop(page, {"monday.npy": npy(2 * SHAW.b)})
+    expect(page.locator("#upload-status")).to_contain_text("holds a vector")
+    assert keys_of(page) == before
+    click(page, "It is b")
+    expect(page.locator("#results-title")).to_contain_text("Auto")
+
+
+def test_a_refused_file_can_be_removed(visit):
+    page = visit("n=32")
+    open_dialog(page)
+    for field, values in ("A", SHAW.A), ("b", SHAW.b), ("x", np.ones(5)):
+        attach(page, field, npy(values))
+    page.get_by_role("button", name="Upload the system").click()
+    expect(page.locator("#upload-status.fault")).to_contain_text("x: It has 5 entries")
+    page.get_by_role("button", name="Remove the file for x_true").click()
+    click(page, "Upload the system")
+    expect(page.locator("#results-title")).to_contain_text("Auto")
+
+
+def test_each_uploader_sees_the_notes_on_their_own_file(visit):
+    first, second, system = visit("n=32"), visit("n=32"), {"A": SHAW.A, "b": 3 * SHAW.b}
+    changing(first, lambda: drop(first, {"mine.npz": npz(**system, X_cgls=np.ones((16, 3)))}))
+    changing(second, lambda: drop(second, {"mine.npz": npz(**system, X_sirt=np.ones((16, 3)))}))
+    assert keys_of(first)["upload"] == keys_of(second)["upload"]
+    for page, name in (first, "cgls"), (second, "sirt"):
+        page.reload()
+        expect(page.locator("#notices")).to_contain_text(name)
+
+
 def test_one_click_takes_the_other_order_and_the_picture_stays_upright(visit):
     page, picture = visit("n=32"), np.tri(6, 9)
     A = np.kron(np.eye(6), problems.gravity(9).A)

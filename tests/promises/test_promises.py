@@ -40,6 +40,9 @@ def each_recorded(part):
 def corrected(release, key, record):
     """Return a record with the results that a later release corrected, each of which has its path and new value."""
     record = deepcopy(record)
+    if "curves.csv" in key:  # later releases add a method's plotted steps and its best after its recorded rows
+        for column in (column for curves in record.values() for column in curves.values()):
+            column += [ANY] * (column[-1:] != [ANY])
     for path, value in CORRECTIONS.get(f"{release.name} {key}", {}).items():
         *parents, name = path.split("/")
         reduce(getitem, parents, record)[name] = value

@@ -1,0 +1,190 @@
+"""Finding the spot in the frame of a point spread function.
+
+A camera's frame of a bead or a star holds more than the blur: a dark level, noise, hot pixels and other beads. Summed
+over the frame they can outweigh the spot, so it is cut out. A computed kernel has no background, and is left as it is.
+"""
+
+import numpy as np
+from scipy import ndimage
+
+from problems.files.errors import UnreadableFile
+from problems.problem import Array
+
+SMALLEST_FRAME = 7
+"""The shortest side that leaves room for a background around a spot."""
+LARGEST_BOX = 32
+"""The longest side of a frame whose edge may be partly bright, as that of a tight crop is."""
+SPOT_THRESHOLD = 0.05
+"""The share of the peak from which a pixel counts towards the shape of the spot."""
+FULL_SCALES = (2**8 - 1, 2**16 - 1)
+"""The peaks of a kernel that a program saved as a picture."""
+NEIGHBOURS = np.ones((3, 3), bool)
+AS_A_PHOTO = (
+    "Its light is spread as widely as a photo's. It should be one bright spot on a dark ground, at the photo's scale. "
+    "Check that the two files are not swapped."
+)
+
+Pixel = tuple[int, int]
+
+
+def find_spot(stack: Array) -> tuple[Array, Pixel, list[str]]:
+    """Return the spot in a stack of frames, the pixel that is its origin, and notes on what was done."""
+    frame, notes = stack[0], []
+    if len(stack) > 1:
+        index = int(np.argmax([smooth(each).max() for each in stack]))
+        frame = stack[index]
+        notes.append(f"Of its {len(stack)} planes, plane {index + 1} has the highest peak, and was taken.")
+    if has_origin_in_corner(frame):
+        frame = np.fft.fftshift(frame)
+        notes.append("Its origin was in the corner, as for an FFT, and was moved to the middle.")
+    check_is_bright_on_dark(frame)
+    check_is_no_photo(frame)
+    spot, removed = cut_out(frame) if has_background(frame) else (frame, [])
+    return spot, find_origin(spot, is_measured=bool(removed)), [*removed, *notes]
+
+
+def smooth(frame: Array) -> Array:
+    """The 3 × 3 median, which removes hot pixels and thin lines, and keeps a spot."""
+    return ndimage.median_filter(frame, size=3, mode="mirror")
+
+
+def sides_of(frame: Array) -> list[Array]:
+    return [frame[0], frame[-1], frame[:, 0], frame[:, -1]]
+
+
+def edge_of(frame: Array) -> Array:
+    return np.concatenate(sides_of(frame))
+
+
+def middle_of(frame: Array) -> Pixel:
+    return frame.shape[0] // 2, frame.shape[1] // 2
+
+
+def is_point_symmetric(frame: Array) -> bool:
+    """Whether a turn by 180° leaves the frame as it is, up to the digits of a text file."""
+    return bool(np.abs(frame - frame[::-1, ::-1]).sum() <= 1e-4 * np.abs(frame).sum())
+
+
+def moments(frame: Array) -> tuple[Array, Array]:
+    """The centre of mass of the light, and its 2 × 2 covariance, with each pixel taken as a small square."""
+    places = np.argwhere(frame > 0)
+    weights = frame[frame > 0]
+    covariance = np.cov(places.T, aweights=weights, bias=True) + np.eye(2) / 12
+    return np.average(places, axis=0, weights=weights), covariance
+
+
+def roundness(spot: Array) -> float:
+    """The area of the light over that of a disc as long as it: 1 for a disc or a Gaussian, and near 0 for a trail."""
+    bright = np.where(spot >= SPOT_THRESHOLD * spot.max(), spot / spot.max(), 0)
+    area = bright.sum() ** 2 / (bright**2).sum()
+    return float(area / (4 * np.pi * np.linalg.eigvalsh(moments(bright)[1])[-1]))
+
+
+def has_origin_in_corner(frame: Array) -> bool:
+    """Whether the light is split over the corners, so that `fftshift` brings it much closer together."""
+    light = frame - np.quantile(frame, 0.1)
+    light[light < SPOT_THRESHOLD * light.max()] = 0
+    if is_point_symmetric(frame) or not light.any():
+        return False
+    spread, shifted_spread = (np.trace(moments(each)[1]) for each in (light, np.fft.fftshift(light)))
+    peaks_in_corner = light[0, 0] > light.max() / 2 and light[-1, -1] > 0
+    return bool(shifted_spread < (0.8 if peaks_in_corner else 0.25) * spread)
+
+
+def check_is_bright_on_dark(frame: Array) -> None:
+    darkest = np.sort(frame, axis=None)[frame.size // 1000 + 2 :][:1]  # passing over a few dead pixels
+    if np.any(edge_of(frame).min() > (darkest + frame.max()) / 2):
+        raise UnreadableFile("It is dark on a light ground. Invert it, so that the spot is bright.")
+
+
+def check_is_no_photo(frame: Array) -> None:
+    """Refuse a large frame whose edge has light and dark parts, more than its noise explains."""
+    if min(frame.shape) <= LARGEST_BOX or is_point_symmetric(frame):
+        return
+    level, noise = level_and_noise(frame)
+    low, high = np.quantile(edge_of(frame), [0.1, 0.9])
+    if high - low > 0.1 * (frame.max() - level) + 6 * noise:
+        raise UnreadableFile(AS_A_PHOTO)
+
+
+def bends_of(frame: Array) -> list[Array]:
+    """The second differences along each side, which show its noise and not its slope."""
+    return [np.diff(side, 2) for side in sides_of(frame)]
+
+
+def level_and_noise(frame: Array) -> tuple[float, float]:
+    """The median of the edge, and the standard deviation of its noise, from the median size of its bends."""
+    noise = np.median(np.abs(np.concatenate(bends_of(frame)))) / (0.6745 * np.sqrt(6))
+    return float(np.median(edge_of(frame))), float(noise)
+
+
+def has_background(frame: Array) -> bool:
+    """Whether the frame is a camera's: its edge is not black, and is flat, or noisy, or holds a camera's counts."""
+    if min(frame.shape) < SMALLEST_FRAME:
+        return False
+    level, noise = level_and_noise(frame)
+    holds_counts = np.array_equal(frame, frame.round()) and frame.max() not in FULL_SCALES
+    if max(abs(level), noise) * frame.size <= (0 if holds_counts else 0.01 * frame.sum()):
+        return False
+    if np.ptp(edge_of(frame)) < 0.1 * min(abs(level), frame.max() - level):
+        return True
+    about_middle = frame[1 - frame.shape[0] % 2 :, 1 - frame.shape[1] % 2 :]
+    if is_point_symmetric(frame) or is_point_symmetric(about_middle):
+        return False
+    # A smooth kernel has two points of inflection on each side. Rings have more, but they dip to just above 0.
+    inflections = sum(np.count_nonzero(np.diff(bends[bends != 0] > 0)) for bends in bends_of(frame))
+    return holds_counts or bool(inflections > 8 and not 0 < frame.min() < level / 4)
+
+
+def cut_out(frame: Array) -> tuple[Array, list[str]]:
+    """Return the spot of a camera's frame on black, and notes. A trail may be broken, so it keeps all its pieces."""
+    level, noise = level_and_noise(frame)
+    light, smoothed = frame - level, smooth(frame) - level
+    noise = max(noise, 0.001 * smoothed.max())
+    regions, _ = ndimage.label(np.maximum(light, smoothed) > 2 * noise, NEIGHBOURS)
+    bright = np.isin(regions, regions[light > 8 * noise])
+    peak = np.unravel_index(np.argmax(smoothed), frame.shape)
+    notes = [f"Its background, at {level:.3g} with a noise of {noise:.2g}, was taken off."]
+    if smoothed[peak] > 4 * noise:
+        kept = ndimage.binary_dilation(regions == regions[peak], NEIGHBOURS)
+        hot = hot_pixels(light, noise, peak)
+        spot = np.where(hot, smoothed, light).clip(0) * kept
+        if roundness(spot) > 1 / 3:
+            _, strays = ndimage.label((bright & ~kept) | hot, NEIGHBOURS)
+            left_out = "1 other spot or hot pixel was" if strays == 1 else f"{strays} other spots or hot pixels were"
+            return spot, [*notes, f"{left_out} left out."] if strays else notes
+        bright |= regions == regions[peak]
+    if np.bincount(regions[bright & (light > 4 * noise)], minlength=1).max() >= 3:
+        return light.clip(0) * bright, notes
+    if min(frame.shape) <= SMALLEST_FRAME + 2:  # too small for a bead in the dark, so the blur fills it
+        return frame, []
+    raise UnreadableFile(
+        f"It is too dim: no spot of several pixels stands clear of its background, at {level:.3g} with a noise of "
+        f"{noise:.2g}. Expose for longer, or average several frames. Check too that the two files are not swapped."
+    )
+
+
+def hot_pixels(light: Array, noise: float, peak: tuple[np.intp, ...]) -> Array:
+    """The pixels far brighter than all their neighbours. At the peak, that is how a very small spot looks."""
+    ring = NEIGHBOURS.copy()
+    ring[1, 1] = False
+    at_peak = np.zeros(light.shape, bool)
+    at_peak[peak] = True
+    stands_out = light > 2 * ndimage.maximum_filter(light, footprint=ring, mode="mirror").clip(0) + 8 * noise
+    return stands_out & ~ndimage.binary_dilation(at_peak, NEIGHBOURS)
+
+
+def find_origin(spot: Array, is_measured: bool) -> Pixel:
+    """The centre of mass of a round spot, which else would shift the photo. Any other blur keeps its middle pixel.
+
+    A trail of camera shake starts where its maker put it, unless all of it lies away from the middle.
+    """
+    if spot.sum() < np.abs(spot).sum() / 2:
+        raise UnreadableFile("Much of it is negative, and a blur only spreads light. Check that it is the right array.")
+    middle, (centre, _) = middle_of(spot), moments(spot)
+    places = np.argwhere(spot >= SPOT_THRESHOLD * spot.max())
+    lies_away = np.any(middle < places.min(axis=0)) or np.any(middle > places.max(axis=0))
+    # A computed kernel may be off by half a pixel, or lopsided on purpose.
+    least_roundness, least_offset = (1 / 3, 0.51) if is_measured else (0.8, 1.5)
+    is_off = roundness(spot) > least_roundness and np.abs(centre - middle).max() > least_offset
+    return (round(centre[0]), round(centre[1])) if lies_away or is_off else middle

@@ -1,0 +1,60 @@
+"""Leaving out a table's columns of words, such as remarks or dates, where they stand among or after the numbers."""
+
+import re
+
+from problems.files.cells import DATE, DELIMITERS, MISSING, SPACES, is_number, is_word, split, to_numbers
+
+TIMESTAMP = re.compile(r"\d+(?:[-/]\d+[-/]|:)\d[-+:.\d TZAPM]*")
+
+
+def find_word_columns(lines: list[str], delimiter: str) -> tuple[set[int], str]:
+    """The columns that hold words and no number, and the delimiter that shows them, if none is given."""
+    marks = [delimiter] if delimiter else [mark for mark in DELIMITERS[:-1] if mark in lines[-1]] or [SPACES]
+    for mark in marks:
+        if columns := word_columns([split(line, mark) for line in lines]):
+            return columns, mark
+    return set(), delimiter
+
+
+def word_columns(rows: list[list[str]]) -> set[int]:
+    """The columns of words to the right of a number. A single word is a slip, unless a header names its column."""
+    words = [place for row in rows if not is_all_numbers(row) for place in remarks_in(row)]
+    if not words:
+        return set()
+    body = [row for row in rows if any(map(is_number, row))]
+    columns = {place for place in set(words) if all(can_go(row[place]) for row in body if place < len(row))}
+    count = sum(place in columns for place in words)
+    header = rows[max(0, rows.index(body[0]) - 1)]
+    is_named = header is not body[0] and len(header) > max(columns, default=0)
+    return columns if count > 1 or is_named else set()
+
+
+def is_all_numbers(row: list[str]) -> bool:
+    """Whether all cells after any label are numbers. It is the quick test that most rows pass."""
+    try:
+        to_numbers(row[1:])
+    except ValueError:
+        return False
+    return True
+
+
+def remarks_in(row: list[str]) -> list[int]:
+    """The places of the words that come after the row's first number."""
+    first = next((place for place, cell in enumerate(row) if is_number(cell)), len(row))
+    return [place for place in range(first, len(row)) if is_remark(row[place])]
+
+
+def is_remark(cell: str) -> bool:
+    """Whether the cell is text or a date. One that starts like a number, as "54 mV" does, may be data."""
+    is_date = DATE.fullmatch(cell) or TIMESTAMP.fullmatch(cell)
+    return bool(is_date or (re.match(r"[^-+.,\d]", cell) and is_word(cell)))
+
+
+def can_go(cell: str) -> bool:
+    return not cell or is_remark(cell) or bool(MISSING.fullmatch(cell))
+
+
+def without_columns(line: str, columns: set[int], delimiter: str) -> str:
+    """The line less these columns. A number in one of them stays, so that the row is refused and nothing is lost."""
+    cells = [cell for place, cell in enumerate(split(line, delimiter)) if place not in columns or is_number(cell)]
+    return delimiter.join(f'"{cell}"' if delimiter in cell else cell for cell in cells)
