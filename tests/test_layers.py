@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-INNER = ["hosting", "teaching", "runs", "scheduler", "cache", "uploads", "config", "link"]
+INNER = ["hosting", "exports", "teaching", "runs", "scheduler", "cache", "uploads", "config", "link"]
 LAYERS = ["app", "callbacks", "layouts", *(f"semiconv.{name}" for name in INNER), "solvers", "problems"]
 SOLVER_LEVELS = [
     ["solving"],

@@ -6,10 +6,16 @@ semiconv.saving = (() => {
     Object.assign(document.createElement("a"), { href, download }).click();
   }
 
+  // Plotly measures a legend at the screen's size, where letters are narrower than in an enlarged picture.
+  function withRoomAfterName(trace) {
+    return trace.name ? { ...trace, name: trace.name + "\u00a0".repeat(2 + trace.name.length / 4) } : trace;
+  }
+
   // Save a plot, on white whatever the theme, with Plotly's own titles and legend in place of the page's.
   async function plot(panel, format) {
     const graph = semiconv.grid.graphOf(panel);
-    const { data, layout } = graph.view();
+    const { data: traces, layout } = graph.view();
+    const data = traces.map(withRoomAfterName);
     const heading = panel.querySelector("h2").cloneNode(true);
     heading.querySelector("select")?.replaceWith(panel.querySelector("select").selectedOptions[0].text);
     for (const step of heading.querySelectorAll("[data-step]")) step.replaceWith(step.textContent);

@@ -22,7 +22,7 @@ def word_columns(rows: list[list[str]]) -> set[int]:
     if not words:
         return set()
     body = [row for row in rows if any(map(is_number, row))]
-    columns = {place for place in set(words) if all(can_go(row[place]) for row in body if place < len(row))}
+    columns = {place for place in set(words) if is_only_words([row[place] for row in body if place < len(row)])}
     count = sum(place in columns for place in words)
     header = rows[max(0, rows.index(body[0]) - 1)]
     is_named = header is not body[0] and len(header) > max(columns, default=0)
@@ -50,8 +50,10 @@ def is_remark(cell: str) -> bool:
     return bool(is_date or (re.match(r"[^-+.,\d]", cell) and is_word(cell)))
 
 
-def can_go(cell: str) -> bool:
-    return not cell or is_remark(cell) or bool(MISSING.fullmatch(cell))
+def is_only_words(column: list[str]) -> bool:
+    """Whether no cell is a number, even a malformed one, and most of those that are filled are plainly remarks."""
+    filled = [cell for cell in column if cell and not MISSING.fullmatch(cell)]
+    return all(map(is_word, filled)) and 2 * sum(map(is_remark, filled)) > len(filled)
 
 
 def without_columns(line: str, columns: set[int], delimiter: str) -> str:

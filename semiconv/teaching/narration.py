@@ -50,7 +50,7 @@ MISLED = phase("is fitting model error", "are fitting model error", ": {error}, 
 CONSTANT = phase("stays level", "stay level", ", with an error of {error}")
 USELESS = phase("is no better than x = 0", "are no better than x = 0", ": its error is {error}")
 SOLVED = phase("is exact", "are exact", ", to rounding")
-UNSAVED = phase("was not saved here", "were not saved here", ", so its step {saved} is shown")
+UNSAVED = phase("was not saved", "were not saved", ", so its step {saved} is shown")
 ENDED = phase("has ended", "have ended", ": its last step was {last}")
 SHORT = phase("is short of Auto’s stop", "are short of Auto’s stop", ", which the data put at step {stop}")
 STOPPED = phase("is where Auto stops", "are where Auto stops", ", judging by the data alone")

@@ -138,7 +138,7 @@ def test_what_a_dropped_file_holds_counts_before_its_name(visit):
     expect(page.locator("#result-own")).to_contain_text("15")
     page.keyboard.press("ArrowRight")
     expect_step(page, 16)
-    expect(page.locator("main")).to_contain_text("not saved here")
+    expect(page.locator("main")).to_contain_text("your method was not saved")
 
 
 def test_a_lone_vector_is_asked_about_and_replaces_nothing(visit):

@@ -141,7 +141,7 @@ def test_two_decays_are_two_right_hand_sides():
 COLUMNS = {
     "Time (s)": [f"{t:.2f}" for t in TIMES**1.5],
     "signal": [f"{value:.4f}" for value in DECAY],
-    "remark": ["checked", "", "run 2", "-", *["ok"] * 8],
+    "remark": ["checked", "", "run 2", "-", "25 °C", *["ok"] * 7],
     "when": [f"2024-03-01 12:00:{second:02}" for second in range(12)],
 }
 
