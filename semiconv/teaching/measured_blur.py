@@ -16,6 +16,8 @@ from solvers.linalg.basics import Array
 
 TRIAL_SIDE, TRIAL_STEPS = 512, 12
 """The side of the photo's middle, and the steps of LSQR, with which each way round of the blur is tried."""
+CLEARLY_LESS = 0.99
+"""The ratio of two roughnesses that tells them apart. Texture is rough either way, so a photo shows only 1 or 2%."""
 TURNED = "It was then turned by 180°."
 TRY_TURNING = "Turned by 180°, as for a correlation, the blur gives a clearly sharper picture."
 
@@ -37,7 +39,7 @@ def store_photo_with_psf(store: UploadStore, image: IO[bytes], psf: IO[bytes]) -
     turned_kernel = kernel[::-1, ::-1]
     if np.abs(kernel - turned_kernel).sum() > 0.01:
         turned = system(turned_kernel, TURNED)
-        if roughness(photo.pixels, turned_kernel, boundary) < 0.98 * roughness(photo.pixels, kernel, boundary):
+        if roughness(photo.pixels, turned_kernel, boundary) < CLEARLY_LESS * roughness(photo.pixels, kernel, boundary):
             as_given = system(kernel, TRY_TURNING)
     upload_id = store.save(as_given, turned)
     steps = min(STEPS, most_steps((rows, columns), planes))
