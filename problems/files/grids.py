@@ -8,9 +8,7 @@ import numpy as np
 
 from problems.problem import Array
 
-TIME_NAMES = re.compile(r"(t|(?i:times?|timestamp|seconds|tau|delay))([^a-zA-Z].*)?")
-EVEN = 0.05
-"""The `unevenness` that the few digits of a grid may cause."""
+GRID_NAMES = re.compile(r"(t|z|(?i:times?|timestamp|seconds|depth|offset|distance|position))([^a-zA-Z].*)?")
 
 
 def is_monotone(values: Any) -> bool:
@@ -20,28 +18,31 @@ def is_monotone(values: Any) -> bool:
     return bool(abs(np.sign(np.diff(values)).sum()) == len(values) - 1)
 
 
-def unevenness(values: Array) -> float:
-    """The range of the steps over their mean, on a linear or a logarithmic scale, whichever gives less."""
-    if len(values) <= 3 or not is_monotone(values):
-        return np.inf
-    steps = (np.diff(scaled) for scaled in (values, np.log(np.abs(values))))
-    return float(np.fmin.reduce([np.ptp(step) / abs(step.mean()) for step in steps]))
+def has_equal_steps(values: Array) -> bool:
+    """Whether the steps are equal, to the few digits that a grid may have."""
+    steps = np.diff(values)
+    return len(values) > 3 and is_monotone(values) and bool(np.ptp(steps) < 0.05 * abs(steps.mean()))
 
 
 def is_evenly_spaced(values: Array) -> bool:
-    return unevenness(values) < EVEN
+    """Whether the steps are equal on a linear or a logarithmic scale."""
+    return is_monotone(values) and (has_equal_steps(values) or has_equal_steps(np.log(np.abs(values))))
 
 
 def find_grid(pair: Array, names: Sequence[str] = ("", "")) -> int | None:
     """Which of two rows is the grid for the other, or None if neither can be.
 
-    A decay is monotone too. So the more evenly spaced one is taken, then one that is named as time, then the first.
+    A decay is monotone too. So the first is the grid unless the second shows more of one, by its name or its spacing.
     """
 
-    def rank(index: int) -> tuple[float, bool]:
-        return float(np.clip(unevenness(pair[index]), EVEN / 5, EVEN)), not TIME_NAMES.fullmatch(names[index])
+    def signs(index: int) -> tuple[bool, ...]:
+        values = pair[index]
+        rises_evenly = is_evenly_spaced(values) and values[-1] > values[0]
+        return bool(GRID_NAMES.fullmatch(names[index])), has_equal_steps(values), bool(rises_evenly)
 
-    return min((index for index in (0, 1) if is_monotone(pair[index])), key=rank, default=None)
+    if has_equal_steps(pair[0]):
+        return 0
+    return max((index for index in (0, 1) if is_monotone(pair[index])), key=signs, default=None)
 
 
 def is_extra_column(table: Array) -> bool:

@@ -1,5 +1,6 @@
 """Reading the iterates of a user's own method, which are saved beside the system."""
 
+import re
 from collections.abc import Collection
 from math import prod
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from problems.problem import Array
 
 MAX_STEPS = 5_000
 LAST_STEP = 10**9
+NAMED_LIKE_ITERATES = re.compile(r"X|(?i:iterates)")
 STEP_NAMES = ("saved_iterations", "itersaved", "K", "k")
 """The names of a list of saved steps. A solver may stop early, so its report comes before the request."""
 
@@ -83,18 +85,17 @@ def numbered_iterates(reading: Reading, name: str, fields: Variables, unknowns: 
 
 def saved_steps(fields: Variables, count: int) -> tuple[Steps, list[str]]:
     """The step of each of `count` iterates, and notes. A toolbox saves only the steps that it is asked for."""
-    every_step, notes = np.arange(1, count + 1), []
-    for name in [name for wanted in STEP_NAMES for name in sorted(fields, key=len) if base_name(name) == wanted]:
-        k = whole_numbers(fields, name)
-        if k is None or not len(k) or k[0] < 0 or not 0 < k[-1] <= LAST_STEP or (np.diff(k) <= 0).any():
-            continue
-        if np.array_equal(k[:count], every_step):
-            return every_step, []
-        if len(k) == count and (count > 1 or base_name(name) != "k"):
-            return k.astype(np.int64), [f"They are the steps in {quote(name)}, from {k[0]:,.0f} to {k[-1]:,.0f}."]
-        if len(k) > 1:
-            notes = [f"{quote(name)} lists {len(k)} steps and not {count}, so they are counted 1, 2, 3, …."]
-    return every_step, notes
+    names = [name for wanted in STEP_NAMES for name in sorted(fields, key=len) if base_name(name) == wanted]
+    lists = {name: k for name in names if (k := whole_numbers(fields, name)) is not None and len(k)}
+    every_step = np.arange(1, count + 1)
+    for name, k in lists.items():
+        is_a_counter = base_name(name) == "k" and count == 1  # what a loop left behind
+        if len(k) == count and k[0] >= 0 and 0 < k[-1] <= LAST_STEP and (np.diff(k) > 0).all() and not is_a_counter:
+            note = f"They are the steps in {quote(name)}, from {k[0]:,.0f} to {k[-1]:,.0f}."
+            return k.astype(np.int64), [] if np.array_equal(k, every_step) else [note]
+    unfit = [name for name, k in lists.items() if len(k) > 1 and not np.array_equal(k[:count], every_step)]
+    note = f"They are counted 1, 2, 3, …, as {quote_all(unfit[:1])} is no list of {count} rising steps up to 10⁹."
+    return every_step, [note] if unfit else []
 
 
 def other_iterates_notes(fields: Variables, unknowns: int, used: Collection[str]) -> list[str]:
@@ -107,10 +108,12 @@ def other_iterates_notes(fields: Variables, unknowns: int, used: Collection[str]
 
 
 def could_be_iterates(fields: Variables, name: str, unknowns: int) -> bool:
-    """Whether the variable is a dense array of several vectors or pictures like x, or is too large to tell."""
+    """Whether the variable holds several vectors or pictures like x. A cell or a sparse array must be named so too."""
+    is_named_so = bool(NAMED_LIKE_ITERATES.match(base_name(name)))
     try:
         readings = readings_of(fields, name)
     except UnreadableFile as error:
-        return isinstance(error, TooLarge)
-    shapes = [[side for side in each.values.shape if side > 1] for each in readings if not sparse.issparse(each.values)]
+        return is_named_so or isinstance(error, TooLarge)
+    arrays = [each.values for each in readings if is_named_so or not sparse.issparse(each.values)]
+    shapes = [[side for side in array.shape if side > 1] for array in arrays]
     return any(len(shape) > 1 and unknowns in (prod(shape[:-1]), prod(shape[1:])) for shape in shapes)

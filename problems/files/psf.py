@@ -52,9 +52,10 @@ def read_stack(file: io.BytesIO) -> tuple[Array, tuple[str, ...]]:
     """The file as a stack of one or more planes of brightness, and notes on how it was read."""
     notes: tuple[str, ...] = ()
     if not starts_with(file, IMAGE_SIGNATURE):
-        stack = planes_of(read_role(open_variables(file, "A"), "psf")[0].values)
+        values = read_role(open_variables(file, "A"), "psf")[0].values
+        stack, notes = planes_of(values), colour_notes(values)
     elif pages := decode_tiff_stack(file):
-        stack = np.array([plane_of(page) for page in pages])
+        stack, notes = np.array([plane_of(page) for page in pages]), colour_notes(pages[0].values)
     else:
         file.seek(0)
         raster = decode(file)
@@ -63,6 +64,13 @@ def read_stack(file: io.BytesIO) -> tuple[Array, tuple[str, ...]]:
         raise UnreadableFile("It is all black. It should show what the blur makes of one bright point.")
     check_values(np.concatenate(stack))
     return stack, notes
+
+
+def colour_notes(values: Matrix) -> tuple[str, ...]:
+    """A note if channels that differ are taken as colours, since a short stack is saved in the same way."""
+    if values.ndim == 3 and values.shape[2] <= 4 and np.ptp(values, axis=2).any():
+        return ("Its channels were averaged as colours. If they are planes through focus, save the sharpest alone.",)
+    return ()
 
 
 def plane_of(raster: Raster) -> Array:

@@ -85,37 +85,36 @@ def read_as_saved(files: dict[str, io.BytesIO]) -> tuple[LinearSystem, set[str],
             found[role] = [without_grid(found[role][0], length) or found[role][0]]
     chosen = match_shapes({role: found[role] for role in sorted(found)})
     with prefix_errors(field):
-        system = system_from(chosen, variables, has_own_b="b" in files, is_export=is_export)
+        fields = with_fields(variables)
+        if "b" not in files and (noisy := noisy_data(fields, chosen)):
+            chosen["b"] = noisy
+        system = system_from(chosen, variables, fields, is_b_replaced="b" in files and "b" in variables)
+        system = system if is_export else with_shapes(system, chosen, fields)
         system = replace(system, **saved_fields)
         bundle.check_image_shapes(system)
     images = {role for role in AXES if role in chosen and not is_vector(chosen[role].values)}
     return system, images, is_export
 
 
-def system_from(chosen: Choice, variables: Variables, has_own_b: bool, is_export: bool) -> LinearSystem:
-    """The system of the chosen A, b and x, with what else A's file holds. It may change which b is `chosen`.
-
-    `has_own_b` says that b came in a file of its own.
-    """
-    fields, unknowns = with_fields(variables), chosen["A"].values.shape[1]
-    if not has_own_b and (noisy := noisy_data(fields, chosen)):
-        chosen["b"] = noisy
+def system_from(chosen: Choice, variables: Variables, fields: Variables, is_b_replaced: bool) -> LinearSystem:
+    """The system of the chosen A, b and x, with any iterates in A's file. `fields` has the structs' fields too."""
+    A = chosen["A"].values
     b: Any
     b, x = (as_vector(chosen[role].values) if role in chosen else None for role in AXES)
-
-    is_b_replaced = has_own_b and "b" in variables
     has_matching_b = "b" in chosen and not (is_b_replaced or chosen["b"].is_one_of_several)
-    own, notes = read_iterates(variables, fields, unknowns, has_matching_b)
+    own, notes = read_iterates(variables, fields, A.shape[1], has_matching_b)
     if own.X is not None and x is not None and np.array_equal(x, own.X[-1]):
         notes.append(LAST_STEP)
     noted = [own.name] if own.name else filter(ITERATES.fullmatch, variables)
     used = {*noted, *bundle.OPERATOR_NAMES, *(each.name for each in chosen.values())}
-    notes += other_iterates_notes(fields, unknowns, used) if len(variables) > 1 else []
+    notes += other_iterates_notes(fields, A.shape[1], used) if len(variables) > 1 else []
+    return LinearSystem(A, b, x, (*notes_of(chosen), *notes), iterates=own.X, iterate_steps=own.k)
 
-    declared, shape_notes = declared_shapes(fields, chosen)
-    shapes = {} if is_export else image_shapes(chosen, declared)
-    all_notes = (*notes_of(chosen), *notes, *([] if is_export else shape_notes))
-    return LinearSystem(chosen["A"].values, b, x, all_notes, iterates=own.X, iterate_steps=own.k, **shapes)
+
+def with_shapes(system: LinearSystem, chosen: Choice, fields: Variables) -> LinearSystem:
+    """The system with the shapes of the pictures that its x and b are."""
+    declared, notes = declared_shapes(fields, chosen)
+    return replace(system, notes=(*system.notes, *notes), **image_shapes(chosen, declared))
 
 
 def with_computed_b(system: LinearSystem) -> LinearSystem:

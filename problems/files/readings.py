@@ -56,7 +56,7 @@ def edge_readings(table: Table, is_vector: bool) -> list[Reading]:
             continue
         parts = [f"the {'numbering' if numbered[edge] else 'grid'} in the first {edge}" for edge in edges]
         parts = table.skipped + parts
-        notes = [f"Skipped {' and '.join(parts)}."] if parts else []
+        notes = [skipped_note(parts)] if parts else []
         notes += kept_edge_notes(table.values, edges, numbered)
         readings.append(Reading(rest, tuple(notes), priority, table.values[top:, 0] if left else None))
     return readings
@@ -68,8 +68,12 @@ def last_grid_reading(table: Table) -> Reading | None:
     names = table.names if line == "column" and len(table.names) == 2 else ["", ""]
     if len(pair) != 2 or find_grid(pair, names) != 1:
         return None
-    note = f"Skipped {' and '.join([*table.skipped, f'the grid in the last {line}'])}."
-    return Reading(pair[0], (note,), grid=pair[1])
+    return Reading(pair[0], (skipped_note([*table.skipped, f"the grid in the last {line}"]),), grid=pair[1])
+
+
+def skipped_note(parts: list[str]) -> str:
+    *others, last = parts
+    return f"Skipped {', '.join(others)} and {last}." if others else f"Skipped {last}."
 
 
 def without_grid(reading: Reading, length: int) -> Reading | None:
@@ -78,8 +82,11 @@ def without_grid(reading: Reading, length: int) -> Reading | None:
         return None
     pair, line = as_pair(reading.values)
     index = find_grid(pair)
-    if index is None or (is_monotone(pair[1 - index]) and not is_evenly_spaced(pair[index])):
-        return None  # two decays are two right-hand sides
+    if index is None:
+        return None
+    are_alike = is_monotone(pair[1 - index]) or np.linalg.norm(pair[0] - pair[1]) < 0.2 * np.linalg.norm(pair[0])
+    if are_alike and not is_evenly_spaced(pair[index]):
+        return None  # two decays, or a curve and its noisy copy, are two right-hand sides
     note = f"Skipped the grid in the {('first', 'last')[index]} {line}."
     return replace(reading, values=pair[1 - index], notes=(*reading.notes, note), grid=pair[index])
 

@@ -1,10 +1,11 @@
 """Finding the spot in the frame of a point spread function.
 
 A camera's frame of a bead or a star holds more than the blur: a dark level, noise, hot pixels and other beads. Summed
-over the frame they can outweigh the spot, so it is cut out. A computed kernel has no background, and is left as it is.
+over the frame they can outweigh the spot, so it is cut out. A computed kernel has no background, and keeps its values.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from problems.files.errors import UnreadableFile
@@ -16,15 +17,16 @@ LARGEST_BOX = 32
 """The longest side of a frame whose edge may be partly bright, as that of a tight crop is."""
 SPOT_THRESHOLD = 0.05
 """The share of the peak from which a pixel counts towards the shape of the spot."""
-FULL_SCALES = (2**8 - 1, 2**16 - 1)
-"""The peaks of a kernel that a program saved as a picture."""
+MOST_SPOTS = 5
+"""The number of bright spots above which a large frame is a photo, or a whole field of beads."""
 NEIGHBOURS = np.ones((3, 3), bool)
 AS_A_PHOTO = (
     "Its light is spread as widely as a photo's. It should be one bright spot on a dark ground, at the photo's scale. "
-    "Check that the two files are not swapped."
+    "Check that the two files are not swapped. If it shows many beads or stars, crop it to one."
 )
 
 Pixel = tuple[int, int]
+Mask = NDArray[np.bool_]
 
 
 def find_spot(stack: Array) -> tuple[Array, Pixel, list[str]]:
@@ -83,7 +85,8 @@ def roundness(spot: Array) -> float:
 def has_origin_in_corner(frame: Array) -> bool:
     """Whether the light is split over the corners, so that `fftshift` brings it much closer together."""
     light = frame - np.quantile(frame, 0.1)
-    light[light < SPOT_THRESHOLD * light.max()] = 0
+    noise = level_and_noise(frame)[1] if min(frame.shape) >= SMALLEST_FRAME else 0
+    light[light < np.clip(6 * noise, SPOT_THRESHOLD * light.max(), light.max() / 2)] = 0
     if is_point_symmetric(frame) or not light.any():
         return False
     spread, shifted_spread = (np.trace(moments(each)[1]) for each in (light, np.fft.fftshift(light)))
@@ -92,18 +95,23 @@ def has_origin_in_corner(frame: Array) -> bool:
 
 
 def check_is_bright_on_dark(frame: Array) -> None:
-    darkest = np.sort(frame, axis=None)[frame.size // 1000 + 2 :][:1]  # passing over a few dead pixels
-    if np.any(edge_of(frame).min() > (darkest + frame.max()) / 2):
+    """Refuse a frame whose only mark is dark. Dead pixels beside a bright spot are no such mark."""
+    edge = edge_of(frame)
+    depth, height = np.median(edge) - frame.min(), smooth(frame).max() - np.median(edge)
+    if edge.min() > (frame.min() + frame.max()) / 2 and depth > 10 * height:
         raise UnreadableFile("It is dark on a light ground. Invert it, so that the spot is bright.")
 
 
 def check_is_no_photo(frame: Array) -> None:
-    """Refuse a large frame whose edge has light and dark parts, more than its noise explains."""
-    if min(frame.shape) <= LARGEST_BOX or is_point_symmetric(frame):
+    """Refuse a large frame with a light edge, unless that is an even background around a few spots."""
+    if min(frame.shape) <= LARGEST_BOX or is_point_symmetric(frame) or np.median(edge_of(frame)) < 0.1 * frame.max():
         return
     level, noise = level_and_noise(frame)
     low, high = np.quantile(edge_of(frame), [0.1, 0.9])
-    if high - low > 0.1 * (frame.max() - level) + 6 * noise:
+    is_even = has_background(frame) and high - low < 0.1 * (frame.max() - level) + 6 * noise
+    smoothed = smooth(frame) - level
+    spots, _ = ndimage.label(smoothed > max(0.2 * smoothed.max(), 2 * noise), NEIGHBOURS)
+    if not is_even or np.count_nonzero(np.bincount(spots.ravel())[1:] >= 9) > MOST_SPOTS:
         raise UnreadableFile(AS_A_PHOTO)
 
 
@@ -119,43 +127,65 @@ def level_and_noise(frame: Array) -> tuple[float, float]:
 
 
 def has_background(frame: Array) -> bool:
-    """Whether the frame is a camera's: its edge is not black, and is flat, or noisy, or holds a camera's counts."""
+    """Whether the frame is a camera's: its edge is not black, and is either flat or shows noise."""
     if min(frame.shape) < SMALLEST_FRAME:
         return False
     level, noise = level_and_noise(frame)
-    holds_counts = np.array_equal(frame, frame.round()) and frame.max() not in FULL_SCALES
-    if max(abs(level), noise) * frame.size <= (0 if holds_counts else 0.01 * frame.sum()):
+    negligible = 0 if holds_counts(frame) else 0.01 * frame.sum() / frame.size
+    is_flat = np.ptp(edge_of(frame)) < 0.1 * min(abs(level), frame.max() - level)
+    return bool(max(abs(level), noise) > negligible and (is_flat or shows_noise(frame)))
+
+
+def holds_counts(frame: Array) -> bool:
+    """Whether these are whole numbers as a camera gives them. A program scales a kernel's peak to 255 or 65535."""
+    if frame.max() <= 255 or not np.array_equal(frame, frame.round()):
         return False
-    if np.ptp(edge_of(frame)) < 0.1 * min(abs(level), frame.max() - level):
-        return True
+    return bool(frame.max() != 65535 or smooth(frame).max() < 65535 / 2)  # a hot pixel reaches it too
+
+
+def shows_noise(frame: Array) -> bool:
+    """Whether the edge zigzags or holds counts, in a frame that is no symmetric kernel, no mask and no Airy pattern."""
     about_middle = frame[1 - frame.shape[0] % 2 :, 1 - frame.shape[1] % 2 :]
-    if is_point_symmetric(frame) or is_point_symmetric(about_middle):
+    is_a_mask = np.isin(frame, [frame.min(), frame.max()]).all()
+    if is_a_mask or is_point_symmetric(frame) or is_point_symmetric(about_middle):
         return False
-    # A smooth kernel has two points of inflection on each side. Rings have more, but they dip to just above 0.
+    # A smooth kernel has two points of inflection on each side. Faint rings have more, and dip to just above 0.
     inflections = sum(np.count_nonzero(np.diff(bends[bends != 0] > 0)) for bends in bends_of(frame))
-    return holds_counts or bool(inflections > 8 and not 0 < frame.min() < level / 4)
+    has_rings = 0 < 4 * frame.min() < np.median(edge_of(frame)) < 0.001 * frame.max()
+    return holds_counts(frame) or bool(inflections > 8 and not has_rings)
+
+
+def without_background(frame: Array) -> Array:
+    """The frame less the median of its edge, and less the tilt between the medians of opposite sides."""
+    top, bottom, left, right = map(np.median, sides_of(frame))
+    level = np.add.outer(np.linspace(top, bottom, frame.shape[0]), np.linspace(left, right, frame.shape[1]))
+    return frame - level - np.median(edge_of(frame - level))
 
 
 def cut_out(frame: Array) -> tuple[Array, list[str]]:
     """Return the spot of a camera's frame on black, and notes. A trail may be broken, so it keeps all its pieces."""
     level, noise = level_and_noise(frame)
-    light, smoothed = frame - level, smooth(frame) - level
+    light = without_background(frame)
+    smoothed = smooth(light)
     noise = max(noise, 0.001 * smoothed.max())
-    regions, _ = ndimage.label(np.maximum(light, smoothed) > 2 * noise, NEIGHBOURS)
-    bright = np.isin(regions, regions[light > 8 * noise])
+    deviation = max(noise, np.median(np.abs(edge_of(light))) / 0.6745)  # an uneven ground adds to it
+    regions, _ = ndimage.label(np.maximum(light, smoothed) > 2 * deviation, NEIGHBOURS)
+    bright = np.isin(regions, regions[light > 8 * noise]) & (regions > 0)
     peak = np.unravel_index(np.argmax(smoothed), frame.shape)
+    hot = hot_pixels(light, noise, peak)
     notes = [f"Its background, at {level:.3g} with a noise of {noise:.2g}, was taken off."]
-    if smoothed[peak] > 4 * noise:
-        kept = ndimage.binary_dilation(regions == regions[peak], NEIGHBOURS)
-        hot = hot_pixels(light, noise, peak)
+
+    if smoothed[peak] > max(4 * noise, 2 * deviation):
+        kept = ndimage.binary_dilation(regions == regions[peak], NEIGHBOURS) & nearest_to(peak, light, smoothed, noise)
         spot = np.where(hot, smoothed, light).clip(0) * kept
         if roundness(spot) > 1 / 3:
-            _, strays = ndimage.label((bright & ~kept) | hot, NEIGHBOURS)
+            _, strays = ndimage.label((light > 8 * noise) & (hot | ~kept), NEIGHBOURS)
             left_out = "1 other spot or hot pixel was" if strays == 1 else f"{strays} other spots or hot pixels were"
             return spot, [*notes, f"{left_out} left out."] if strays else notes
         bright |= regions == regions[peak]
     if np.bincount(regions[bright & (light > 4 * noise)], minlength=1).max() >= 3:
-        return light.clip(0) * bright, notes
+        outshines_the_trail = light > light[~hot].max()
+        return light.clip(0) * (bright & ~outshines_the_trail), notes
     if min(frame.shape) <= SMALLEST_FRAME + 2:  # too small for a bead in the dark, so the blur fills it
         return frame, []
     raise UnreadableFile(
@@ -164,7 +194,19 @@ def cut_out(frame: Array) -> tuple[Array, list[str]]:
     )
 
 
-def hot_pixels(light: Array, noise: float, peak: tuple[np.intp, ...]) -> Array:
+def nearest_to(peak: tuple[np.intp, ...], light: Array, smoothed: Array, noise: float) -> Mask:
+    """The pixels that lie nearer to the peak's core than to another's. Two beads may touch at their feet.
+
+    A core is a region above a tenth of the peak that is thick enough to outlast the median.
+    """
+    height = max(0.1 * smoothed[peak], 4 * noise)
+    regions, _ = ndimage.label(np.maximum(light, smoothed) > height, NEIGHBOURS)
+    cores = regions * np.isin(regions, regions[smoothed > height])
+    rows, columns = ndimage.distance_transform_edt(cores == 0, return_distances=False, return_indices=True)
+    return cores[rows, columns] == cores[peak]
+
+
+def hot_pixels(light: Array, noise: float, peak: tuple[np.intp, ...]) -> Mask:
     """The pixels far brighter than all their neighbours. At the peak, that is how a very small spot looks."""
     ring = NEIGHBOURS.copy()
     ring[1, 1] = False

@@ -13,7 +13,7 @@ import numpy as np
 
 from problems.files.cells import DELIMITERS, check_last_number, is_number, split, to_numbers, why_not_a_number
 from problems.files.errors import MAX_ENTRIES, MAX_SIDE, UnreadableFile, check_count, check_dense, quote
-from problems.files.grids import is_evenly_spaced, is_monotone
+from problems.files.grids import GRID_NAMES, has_equal_steps, is_evenly_spaced, is_monotone
 from problems.files.readings import Table, edge_readings, last_grid_reading, triplet_readings
 from problems.files.system import Reading
 from problems.files.table_layout import TableLayout, find_delimiter, find_layout, is_text
@@ -64,9 +64,10 @@ def read_table(text: str, role: str, delimiter: str = "") -> list[Reading]:
         return [*edge_readings(table, is_vector), *triplet_readings(values)]
     if empty and is_monotone(values[:, -1]):
         raise grid_only_error(f"column {quote(empty)}")
+    is_named_as_grid = is_monotone(values[:, 0]) and any(map(GRID_NAMES.fullmatch, names))
+    if word_columns and values.shape[1] == 1 and (is_named_as_grid or has_equal_steps(values[:, 0])):
+        raise grid_only_error("column", "holds words")
     if role == "b" and min(values.shape) == 1 and is_evenly_spaced(values.ravel()):
-        if word_columns:
-            raise grid_only_error("column", "holds words")
         if len(values) == 1 and block.has_labels and block.footer:
             raise grid_only_error("row")
         if len(values) > 1 and not header and raw_lines[start].rstrip(" ").endswith(DELIMITERS[:-1]):

@@ -1,9 +1,11 @@
 """Leaving out a table's columns of words, such as remarks or dates, where they stand among or after the numbers."""
 
 import re
+from collections import Counter
 
 from problems.files.cells import DATE, DELIMITERS, MISSING, SPACES, is_number, is_word, split, to_numbers
 
+HOLDS_A_VALUE = re.compile(r"([\w.]*[(\[]+)?[-+.,\d]")
 TIMESTAMP = re.compile(r"\d+(?:[-/]\d+[-/]|:)\d[-+:.\d TZAPM]*")
 
 
@@ -18,15 +20,23 @@ def find_word_columns(lines: list[str], delimiter: str) -> tuple[set[int], str]:
 
 def word_columns(rows: list[list[str]]) -> set[int]:
     """The columns of words to the right of a number. A single word is a slip, unless a header names its column."""
-    words = [place for row in rows if not is_all_numbers(row) for place in remarks_in(row)]
-    if not words:
+    if not any(remarks_in(row) for row in rows if not is_all_numbers(row)):
         return set()
-    body = [row for row in rows if any(map(is_number, row))]
-    columns = {place for place in set(words) if is_only_words([row[place] for row in body if place < len(row)])}
-    count = sum(place in columns for place in words)
-    header = rows[max(0, rows.index(body[0]) - 1)]
-    is_named = header is not body[0] and len(header) > max(columns, default=0)
-    return columns if count > 1 or is_named else set()
+    # The body is the rows whose numbers start where those of most rows do, unlike those of a preamble or a footer.
+    firsts = list(map(first_number, rows))
+    usual = Counter(first for first in firsts if first is not None).most_common(1)[0][0]
+    start = firsts.index(usual)
+    body = [row for row, first in zip(rows, firsts, strict=True) if first == usual]
+    places = {place for row in body for place in remarks_in(row)}
+    columns = {place for place in places if is_only_words([row[place] for row in body if place < len(row)])}
+    has_words = [any(place in columns for place in remarks_in(row)) for row in body]
+    is_named = start > 0 and len(rows[start - 1]) > max(columns, default=0)
+    is_title = has_words == sorted(has_words, reverse=True) and 2 * sum(has_words) < len(body)  # such as "4 rows"
+    return columns if is_named or (sum(has_words) > 1 and not is_title) else set()
+
+
+def first_number(row: list[str]) -> int | None:
+    return next((place for place, cell in enumerate(row) if is_number(cell)), None)
 
 
 def is_all_numbers(row: list[str]) -> bool:
@@ -40,14 +50,14 @@ def is_all_numbers(row: list[str]) -> bool:
 
 def remarks_in(row: list[str]) -> list[int]:
     """The places of the words that come after the row's first number."""
-    first = next((place for place, cell in enumerate(row) if is_number(cell)), len(row))
-    return [place for place in range(first, len(row)) if is_remark(row[place])]
+    first = first_number(row)
+    return [] if first is None else [place for place in range(first, len(row)) if is_remark(row[place])]
 
 
 def is_remark(cell: str) -> bool:
-    """Whether the cell is text or a date. One that starts like a number, as "54 mV" does, may be data."""
+    """Whether the cell is text or a date. One like "54 mV" or "[5.4]" may be data."""
     is_date = DATE.fullmatch(cell) or TIMESTAMP.fullmatch(cell)
-    return bool(is_date or (re.match(r"[^-+.,\d]", cell) and is_word(cell)))
+    return bool(is_date or (cell and is_word(cell) and not HOLDS_A_VALUE.match(cell)))
 
 
 def is_only_words(column: list[str]) -> bool:

@@ -8,7 +8,7 @@ from problems.files import LinearSystem, write_bundle
 from semiconv.link import query
 from semiconv.link.relevance import canonical_keys
 from semiconv.runs.experiment import Experiment
-from semiconv.runs.iterates import best_solution
+from semiconv.runs.iterates import best_solution, iterate
 from semiconv.runs.reports import columns, norms_of
 from semiconv.teaching.scoring import verdict
 from semiconv.uploads.intake import CARRIED_KEYS
@@ -55,6 +55,8 @@ def results_of(experiment: Experiment, method: str) -> dict[str, Any]:
         "best_k": best.k and float(best.k),
         "best_lambda": best.lambda_,
         "best_error": best.error,
+        # Tikhonov's `solution` is the best over all λ, and the sidebar may name the best of its steps.
+        "best_solution": iterate(experiment, method, best.k) if method == "tikhonov" and best.k else None,
         "solution": x,
         "solution_k": k and float(k),
         "solution_lambda": lam,

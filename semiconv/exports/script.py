@@ -44,13 +44,13 @@ curves[{method!r}] = results[{method!r}].at([
 ])
 """
 BEST_STEP = """\
-print(f"{method}: best step {{curves[{method!r}].best_k}}, best error {{curves[{method!r}].best_error}}")
+print(f"{method}: best step {k}, best error {{results[{method!r}].at([{k}]).error[0]}}")
 """
 AUTO_STEP = """\
 print(f"{method}: Auto's step {k}, residual norm {{results[{method!r}].at([{k}]).residual_norm[0]}}")
 """
 NO_STOP = """\
-print(f"{method}: Auto finds no stop in {{curves[{method!r}].steps}} steps")
+print(f"{method}: no best step within {{curves[{method!r}].steps}} steps")
 """
 AT_LAMBDA = """\
 tikhonov = solvers.solve(problem.A, b, "tikhonov", **given, **runs["tikhonov"] | dict(lambda_={lambda_!r}))
@@ -97,7 +97,7 @@ def script(experiment: Experiment) -> str:
     best = "".join(best_lines(experiment, method) for method in settings.methods)
     title = f'"""Repeats the semiconv run ?{experiment.query}\n\nWritten by semiconv {__version__}.\n"""\n\n'
     imports = "import numpy as np\n\n" if "own" in settings.methods else ""
-    return f"{title}{imports}{setup}{solve}{curves}\n# What the sidebar names.\n{best}{STOPS}"
+    return f"{title}{imports}{setup}{solve}{curves}\n# The errors at the steps that the sidebar names.\n{best}{STOPS}"
 
 
 def later_steps(experiment: Experiment, method: str) -> str:
@@ -116,7 +116,7 @@ def best_lines(experiment: Experiment, method: str) -> str:
         return OWN + (OWN_BEST if best.error is not None else OWN_AUTO.format(k=best.k) if best.k else "")
     if method == "tikhonov" and not best.k:
         return AT_LAMBDA.format(lambda_=float(best.lambda_ or experiment.settings.lambda_ or 0))
-    template = BEST_STEP if best.error is not None else AUTO_STEP if best.k else NO_STOP
+    template = NO_STOP if not best.k else AUTO_STEP if best.error is None else BEST_STEP
     return template.format(method=method, k=best.k)
 
 

@@ -187,7 +187,7 @@ class Experiment:
 
     @cached_method
     def history(self, method: str) -> History:
-        """Return steps 1 to `steps`, as the API and the exports list them."""
+        """Return steps 1 to `steps`, or a user's own saved ones, as the API and the exports list them."""
         return self.get(self.pipeline.history(method))
 
     @cached_method

@@ -44,7 +44,7 @@ def norms_of(history: History) -> dict[str, Array]:
 
 
 def columns(experiment: Experiment, method: str) -> dict[str, Array]:
-    """Return a method's numbers for k = 1 to `steps`, as the exports name them. Those that it lacks are left out."""
+    """Return a method's numbers at each step of its history, as the exports name them, less those that it lacks."""
     history, products = experiment.history(method), METHODS[method].products
     projected = or_none(experiment, method, "sigma", theory.projected_sigma)
     found = {

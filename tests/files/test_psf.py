@@ -72,6 +72,7 @@ def airy(shift):
         *(np.ones((side, side)) for side in (3, 9, 21)),
         *(np.ones((1, 9)), motion(8, 0), motion(9, 30), motion(15, 135), defocus(4), defocus(7.4), np.tri(7)),
         *(GAUSSIAN, WIDE_GAUSSIAN, GAUSSIAN[2:-2, 2:-2], GAUSSIAN * np.linspace(1, 2, 13), airy(0), airy(0.3)),
+        np.random.default_rng(0).integers(0, 2, (15, 15)).astype(float),
         np.loadtxt(PSFS / "shake.txt"),
         np.pad([[1.0, 0, 0, 0, 0, 0, 0.5]], 3),
     ],
@@ -116,6 +117,32 @@ def test_a_bead_is_found_in_any_frame(side, level, has_hot_pixel, is_in_corner, 
     assert distance(psf, GAUSSIAN) < 0.13
 
 
+def with_dead_pixels(frame):
+    frame[3:6, 4] = 0
+    return frame
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        camera_frame(41) + np.arange(41) * 3,
+        camera_frame(45) + camera_frame(45, 1800, 0, (0, 13), seed=1),
+        with_dead_pixels(camera_frame(25, 2000, 5000)),
+        np.fft.ifftshift(camera_frame(65, 300)),
+    ],
+    ids=["slope", "near bead", "dead pixels", "dim in the corner"],
+)
+def test_a_bead_is_found_in_a_poor_frame(frame):
+    assert distance(read(npy(frame))[0], GAUSSIAN) < 0.13
+
+
+@pytest.mark.parametrize("level", [0.01, 0.02])
+def test_a_trail_loses_a_faint_floor_and_a_hot_pixel(level):
+    frame = np.pad(HOOK, 9) / 255 + np.random.default_rng(0).normal(level, level / 3.3, (27, 27))
+    frame[2, 20] = 3
+    assert distance(read(npy(frame))[0], HOOK) < 0.05
+
+
 def test_another_bead_and_a_hot_pixel_are_left_out_with_a_note():
     frame = camera_frame(55) + camera_frame(55, 1000, 0, (16, -14), seed=1)
     frame[29, 31] = 60_000
@@ -139,6 +166,12 @@ def test_a_stack_gives_its_plane_in_focus(write):
     psf, notes = read(write(np.array([np.outer(profile, profile) for profile in profiles])))
     assert distance(psf, GAUSSIAN) < 0.01
     assert "Of its 6 planes, plane 3" in notes[1]
+
+
+@pytest.mark.parametrize("name", ["photo.png", "photo_shake.png"])
+def test_a_small_photo_with_a_calm_edge_is_no_blur_for_a_large_one(name):
+    with pytest.raises(UnreadableFile, match="as a photo's"):
+        read((PSFS / name).read_bytes(), Picture(np.ones((600, 600), np.float32)))
 
 
 def test_it_shrinks_with_the_photo():

@@ -65,6 +65,7 @@ def test_a_normalized_b_named_bn_is_not_the_data():
         ({"K": [5, 10, 40]}, [5, 10, 40]),
         ({"info": {"itersaved": [5, 10, 40]}}, [5, 10, 40]),
         ({"K": [5, 10, 40, 80], "info": {"saved_iterations": [5, 10, 33]}}, [5, 10, 33]),
+        ({"K": [5, 10, 40], "other": {"saved_iterations": [1, 2, 3, 4]}}, [5, 10, 40]),
         ({"K": [0, 10, 40]}, [10, 40]),
         *(({"K": K}, None) for K in ([1, 2, 3], [1, 2, 3, 4], 3, [9, 5, 1], [0.5, 1, 1.5], np.eye(12))),
     ],
@@ -76,7 +77,7 @@ def test_the_columns_are_the_steps_that_were_saved(write, variables, steps):
 
 
 def test_a_list_of_steps_that_does_not_fit_gets_a_note():
-    assert "“K” lists 2 steps and not 3" in read(bundle=mat(A=A, b=NOISY, X=X, K=[5, 10])).notes[-1]
+    assert "“K” is no list of 3 rising steps" in read(bundle=mat(A=A, b=NOISY, X=X, K=[5, 10])).notes[-1]
 
 
 def test_a_divergence_cuts_the_steps_too():
@@ -102,6 +103,7 @@ def test_version_3_of_the_bundle_opens_whole(file_format):
     ("more", "name"),
     [
         ({"X_sirt": X}, "X_sirt"),
+        ({"X_all": np.array([X_TRUE, "a"], object)}, "X_all"),
         ({"history": X.T}, "history"),
         ({"frames": X.reshape(3, 4, 3)}, "frames"),
         ({"out": {"X": X}}, "out.X"),
@@ -157,6 +159,22 @@ def test_times_and_words_are_skipped_wherever_they_stand(names, delimiter):
     assert vectors[0].tolist() == list(map(float, COLUMNS["signal"]))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,signal\n0,8\n1,4\n3,2\n7,1\n",
+        "0.0,8\n1,4\n3,2\n7,1\n",
+        "station,time\n10,8\n20,4\n30,2\n40,1\n",
+        "Gain,10,dB\nRate,100,Hz\nt,b\n0,8\n1,4\n2,2\n3,1\n",
+        "t,b\n0,8\n1,4\n2,2\n3,1\nmean,4.25,mV\nsd,2.9,mV\n",
+        "4 rows\n1 column\n8\n4\n2\n1\n",
+        "8,ok\n4,ok\n2,ok\n1,ok\n",
+    ],
+)
+def test_neither_a_decay_nor_a_preamble_misleads(text):
+    assert read(A=npy(np.eye(4)), b=text.encode()).b.tolist() == [8, 4, 2, 1]
+
+
 def test_words_in_a_workbook_or_beside_a_matrix_are_skipped():
     rows = "".join(f"{row[0]},first,{row[1]},fine\n" for row in A[:, :2].round(6)).encode()
     assert np.array_equal(read(A=rows, b=npy(NOISY)).A, A[:, :2].round(6))
@@ -164,7 +182,7 @@ def test_words_in_a_workbook_or_beside_a_matrix_are_skipped():
     assert np.array_equal(read(A=npy(A), b=workbook(Sheet1=sheet)).b, NOISY.round(6))
 
 
-@pytest.mark.parametrize("cell", ["54 mV", "overload"])
+@pytest.mark.parametrize("cell", ["54 mV", "overload", "[5.]"])
 def test_times_beside_words_alone_are_not_b(cell):
     with pytest.raises(UnreadableFile, match=r"^b: "):
         read(A=npy(A), b="".join(f"{t},{cell}\n" for t in TIMES).encode())

@@ -157,6 +157,7 @@ def test_the_bundle_has_the_plotted_curves_and_says_what_each_solution_is(client
         assert (found.get("best_k"), found.get("best_error")) == (best.k, best.error)
         if method == "tikhonov":
             at_lambda = experiment.with_settings(lambda_=repr(float(found["solution_lambda"])))
+            assert not best.k or np.array_equal(found["best_solution"], iterate(experiment, method, best.k))
             assert_allclose(found["solution"], iterate(at_lambda, method, 1), atol=1e-9)
         else:
             x = experiment.get(experiment.pipeline.iterates(method, found["solution_k"].astype(int)[None]))
