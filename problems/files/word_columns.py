@@ -6,6 +6,7 @@ from collections import Counter
 from problems.files.cells import DATE, DELIMITERS, MISSING, SPACES, is_number, is_word, split, to_numbers
 
 HOLDS_A_VALUE = re.compile(r"([\w.]*[(\[]+)?[-+.,\d]")
+"""The start of a cell that is a number with a unit, in brackets, or in a call such as float64(5.4)."""
 TIMESTAMP = re.compile(r"\d+(?:[-/]\d+[-/]|:)\d[-+:.\d TZAPM]*")
 
 
