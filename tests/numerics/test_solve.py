@@ -246,3 +246,20 @@ def test_overlapping_calls_leave_blas_with_the_threads_that_it_had():
     """In a process of its own, as conftest.py holds this one to one thread."""
     ran = subprocess.run([sys.executable, "-c", OVERLAPPING_CALLS], cwd=ROOT, capture_output=True, text=True)
     assert ran.stdout.split() == ["{2}", "{1}", "{2}"], ran.stderr
+
+
+@pytest.mark.parametrize("method", ["landweber", "cimmino", "tsvd", "tikhonov"])
+def test_a_result_reaches_later_steps_by_its_filter_factors(method):
+    problem = problems.deriv2(24)
+    given = {"x_true": problem.x_true, "svd": decompose(problem.A)}
+    short, long = (solve(problem.A, problems.add_noise(problem.b, 0.01), method, steps=k, **given) for k in (3, 20))
+    later = short.at([2, 9, 20])
+    assert_allclose(later.error, long.error[[1, 8, 19]])
+    assert later.best_k == later.k[later.error.argmin()]
+
+
+@pytest.mark.parametrize("k", [[], [0], [4], [1.5]])
+def test_a_krylov_result_has_only_the_steps_that_it_made(k):
+    problem = problems.deriv2(24)
+    with pytest.raises(ValueError, match="from 1 to 3"):
+        solve(problem.A, problem.b, "lsqr", steps=3).at(k)

@@ -208,3 +208,11 @@ def test_all_that_the_menu_offers_arrives(client, scheduler, link):
     files = [address for address in offered if "page.html" not in address]
     assert len(files) >= 5
     assert [address for address in files if client.get(f"/{address}&k=2").status_code != 200] == []
+
+
+@pytest.mark.parametrize(
+    ("link", "error"), [("problem=blur&methods=tsvd", 0.0388), ("problem=shaw&n=256&methods=landweber", 0.0473)]
+)
+def test_a_best_step_far_past_the_last_is_in_the_table(client, link, error):
+    (best,) = (row for row in csv.DictReader(io.StringIO(client.get(f"/export/curves.csv?{link}").text)) if row["best"])
+    assert int(best["k"]) > 10_000 and round(float(best["error"]), 4) == error
