@@ -6,6 +6,7 @@ from typing import Any
 
 from layouts.control_states import control_states
 from layouts.screen import error_screen, screen
+from layouts.setting_names import describe_fault
 from semiconv.cache.workers import Busy, Pending
 from semiconv.link import query
 from semiconv.link.query import BadSetting, QueryDict
@@ -24,7 +25,8 @@ PATIENCE = 0.5
 def respond(scheduler: Scheduler, given: QueryDict, card: object = None) -> dict[str, Any]:
     """Return the answer that assets/scripts/loader.js draws. While it says to wait, the old plots stay.
 
-    Under "lesson_keys" are the settings of a lesson's part, which the page must add to its link.
+    Under "lesson_keys" are the settings of a lesson's part, which the page must add to its link. Under "run" is
+    the canonical query, once the problem is known.
     """
     keys = settings_of_part(given, scheduler.config.lessons_dir)
     given = with_open_figure({**keys, **given})
@@ -38,10 +40,11 @@ def respond(scheduler: Scheduler, given: QueryDict, card: object = None) -> dict
     except Busy as busy:
         answer = {"wait": {"text": f"{busy} Trying again…", "seconds": busy.retry_after}}
     except (BadSetting, MissingUpload) as fault:
-        answer = error_screen(str(fault))
+        answer = error_screen(describe_fault(fault))
     except Exception:
         log.exception("Could not draw ?%s", query.join(given))
         answer = error_screen("Something went wrong while computing this. The server’s log has the details.")
     settings, faults = (experiment.settings, experiment.faults) if experiment else query.read(given)
     states = control_states(settings, given, experiment, faults)
-    return answer | {"view": settings.view, "present": settings.present, "controls": states, "lesson_keys": keys}
+    layout = {"view": settings.view, "present": settings.present}
+    return answer | layout | {"controls": states, "run": experiment and experiment.query, "lesson_keys": keys}

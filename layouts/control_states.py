@@ -6,6 +6,8 @@ from typing import Any
 
 from layouts import linked_settings
 from layouts.controls import FORMULA_KEYS, KEYS
+from layouts.setting_names import describe_fault
+from layouts.views.explore import has_own_panels
 from problems.imaging.images import IMAGES
 from semiconv.link.kinds import Choice, Choices, Switch, write
 from semiconv.link.query import BadSetting, QueryDict
@@ -62,15 +64,18 @@ def method_names(experiment: Experiment | None) -> dict[str, str]:
     return {key: experiment.label(key) for key in (*experiment.info.own, *BUILT_IN)}
 
 
-def add_blur_changes(states: dict[str, Any], experiment: Experiment) -> None:
+def add_blur_changes(states: dict[str, Any], experiment: Experiment, own_panels: bool) -> None:
     settings = experiment.settings
     states["image"]["linked"] = linked_settings.changes_by_image(settings)
     states["psf"]["linked"] = linked_settings.changes_by_blur(settings)
     with suppress(MissingUpload):  # which the page already reports
         states["blurred"]["linked"]["1"] = photos.recommended_settings(experiment)
     states["colour"]["linked"] = linked_settings.changes_by_colour(experiment)
-    if settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma)):
-        states["sigma"]["derived"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1}
+    follows_sigma = settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma))
+    states["sigma"]["derived"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1} if follows_sigma else None
+    if own_panels:  # a photo with no x_true has others
+        for changes in *states["blurred"]["linked"].values(), states["image"]["linked"]["snapshot"]:
+            changes["panels"] = None
 
 
 def control_states(
@@ -83,7 +88,7 @@ def control_states(
     "above" names the control that this one stands above, if it has two places.
     """
     info = experiment.info if experiment else None
-    faulty = {fault.key: str(fault) for fault in faults}
+    faulty = {fault.key: describe_fault(fault) for fault in faults}
     shown = shown_keys(settings, info) | set(faulty) | SHOWN_IF_GIVEN.intersection(given)
     states = {
         key: control_state(key, settings, given, info) | {"hidden": key not in shown, "invalid": key in faulty}
@@ -96,13 +101,14 @@ def control_states(
     states["solution"]["above"] = states["truth"]["above"] = "noise" if settings.problem == "kernel" else "mismatch"
     states["solution"]["linked"] = {"formula": {}, "*": {"truth": None}}
     is_long = settings.steps > MOST_KRYLOV_STEPS
-    states["problem"]["linked"] = linked_settings.changes_by_problem(settings.problem, is_long)
+    own_panels = bool(experiment and has_own_panels(experiment))
+    states["problem"]["linked"] = linked_settings.changes_by_problem(settings.problem, is_long, own_panels)
     states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate", "mismatch"))}
-    states["nonnegative"]["linked"] = {"1": {"smooth": None}}
     states["methods"]["names"] = method_names(experiment)
     if experiment:
         states["methods"]["linked"] = linked_settings.changes_by_methods(experiment)
-        states["smooth"]["linked"] = linked_settings.changes_by_smoothing(experiment)
+        states["smooth"]["linked"] = by_smoothing = linked_settings.changes_by_smoothing(experiment)
+        states["nonnegative"]["linked"] = {"1": by_smoothing["0"] | {"smooth": None}}
     if experiment and settings.problem == "blur":
-        add_blur_changes(states, experiment)
+        add_blur_changes(states, experiment, own_panels)
     return states

@@ -85,6 +85,12 @@ def method_list() -> Component:
     return html.Div(parts, className="field", id="field-methods")
 
 
+def shortcuts_switch() -> Component:
+    """Return the box that turns off the single-key shortcuts. The browser remembers it, and no link does."""
+    label = html.Label([native_input(type="checkbox", id="shortcuts"), "Shortcuts P, Q, +, − and 0"], className="check")
+    return html.Div(label, className="field")
+
+
 def controls() -> list[Component]:
     main = [
         control("problem"),
@@ -94,5 +100,6 @@ def controls() -> list[Component]:
         *map(control, [*UNDER_THE_METHODS, "draws"]),
         html.Div([html.Span(id="pin"), action("New noise", "newNoise", title="Draw another seed")], className="run"),
     ]
-    more = [html.Summary("More settings"), html.Div([control(key) for key in MORE_SETTINGS], className="fields")]
+    fields = [*map(control, MORE_SETTINGS), shortcuts_switch()]
+    more = [html.Summary("More settings"), html.Div(fields, className="fields")]
     return [html.Div(main, className="fields"), html.Details(more)]

@@ -64,6 +64,12 @@ def swatch(method: str) -> Component:
     return html.Span(className="swatch dashed" if is_dashed(method) else "swatch", style={"color": colour(method)})
 
 
+def verdict_badge(verdict: str) -> Component:
+    """Return a verdict on a statement of the paper, such as "agrees", in its colour."""
+    kind = {"agrees": "good", "mixed": "mixed", "disagrees": "bad"}.get(verdict, "muted")
+    return html.Span(verdict, className=f"badge {kind}")
+
+
 def table(columns: Iterable[str], rows: Sequence[Component], **options: Any) -> Component:
     head = html.Tr([html.Th(rich_text(label), scope="col") for label in columns])
     return html.Table([html.Thead(head), html.Tbody(rows)], **options)

@@ -16,6 +16,7 @@ from layouts.panels.panel import HtmlBody, Panel, Unavailable
 from layouts.panels.series import why_left_out
 from layouts.pinning import Pin
 from layouts.plotting.plot import Plot
+from layouts.svd_remedy import with_svd_remedy
 from layouts.text import rich_text
 from semiconv.cache.workers import Abandoned, Busy, Pending
 from semiconv.link.query import BadSetting
@@ -34,16 +35,22 @@ FAILED = "Something went wrong while computing this panel. The server’s log ha
 
 @dataclass(frozen=True)
 class Cell:
-    """A panel and the run that it shows. One from another run than the link's has a prefix, and a link of its own."""
+    """A panel and the run that it shows.
+
+    Attributes:
+        prefix, link: For another run than the link's, the start of its title and a link of its own.
+        has_one_method: Whether the run is narrowed to one method, as a pinned run then must be too.
+    """
 
     name: str
     experiment: Experiment
     prefix: str = ""
     link: str | None = None
+    has_one_method: bool = False
 
 
 def reason_body(reason: str) -> HtmlBody:
-    return HtmlBody(html.P(rich_text(reason)), "", "reason")
+    return HtmlBody(html.P(html.Span(rich_text(reason))), "", "reason")
 
 
 def draw_panel(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Plot | HtmlBody:
@@ -51,7 +58,7 @@ def draw_panel(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Pl
     try:
         drawn = panel.draw(panel.numbers(experiment))
     except Unavailable as reason:
-        return reason_body(str(reason))
+        return HtmlBody(html.P(with_svd_remedy(str(reason), experiment)), "", "reason")
     if isinstance(drawn, Plot) and drawn.is_empty:
         return reason_body("There is nothing to draw here: at every step this is zero, or not defined.")
     if pin and isinstance(drawn, Plot) and panel.suits(pin.experiment.info):
@@ -92,6 +99,8 @@ def tile(cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
 
 def build_tile(panel: Panel[Any], cell: Cell, names: Sequence[str], pin: Pin | None) -> Tile:
     experiment = cell.experiment
+    if pin and cell.has_one_method:
+        pin = pin.with_one_method()
     drawn = draw_panel(panel, experiment, None if cell.link else pin)
     plot = drawn if isinstance(drawn, Plot) else None
     body = None if isinstance(drawn, Plot) else drawn

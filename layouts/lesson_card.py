@@ -4,13 +4,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.elements import set_button
+from layouts.setting_names import describe_setting
 from layouts.text import rich_text
 from semiconv.link import query
 from semiconv.link.query import BadSetting
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.lessons import Changes, Lesson, all_lessons
-
-LONGEST_VALUE = 24
 
 
 def open_lesson(experiment: Experiment) -> Lesson | None:
@@ -36,21 +35,21 @@ def with_lesson_panels(experiment: Experiment, lesson: Lesson) -> Experiment:
     return experiment.with_settings(panels=given["panels"])
 
 
-def describe_changes(changes: Changes) -> str:
-    """Return the values that a Try link sets, as text. Its step is left out, unless that is all that it sets."""
-    named = {key: text for key, text in changes.items() if text and key != "k"} or changes
-    return ", ".join(
-        f"{key} {text or 'reset'}" if len(text or "") <= LONGEST_VALUE else key for key, text in named.items()
-    )
+def describe_try(link: str, changes: Changes) -> str:
+    """Return the values that a Try link sets, in words. Its step is left out, unless that is all that it sets."""
+    settings = query.read(query.split(link))[0]
+    keys = [key for key in changes if key != "k"] or ["k"]
+    return ", ".join(describe_setting(key, settings) for key in keys)
 
 
 def show_me_links(lesson: Lesson, number: int) -> list[Component | str]:
     tries = lesson.parts[number - 1].tries
     links: list[Component | str] = [" Show me:"] if len(tries) > 1 else []
     for changes in tries:
-        words = describe_changes(changes)
-        label = words if len(tries) > 1 else "Show me"
-        links += [" ", html.A(label, href=f"?{lesson.link(number, changes)}", title=words, className="show-me")]
+        link = lesson.link(number, changes)
+        words = describe_try(link, changes)
+        label = rich_text(words) if len(tries) > 1 else "Show me"
+        links += [" ", html.A(label, href=f"?{link}", title=words, className="show-me")]
     return links
 
 
@@ -63,7 +62,7 @@ def lesson_card(lesson: Lesson, number: int) -> list[Component]:
         set_button("Close", {"lesson": None, "part": None}),
     ]
     text = [
-        html.H2([*rich_text(part.title), html.Small(f"{lesson.title} · {number} of {count}")]),
+        html.H2([*rich_text(part.title), html.Small(f"{lesson.title} · {number} of {count}")], tabIndex=-1),
         html.P(rich_text(part.text)),
     ]
     if part.task or part.tries:

@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from problems.imaging.images import IMAGES
+from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS, Entry
 from semiconv.link.settings import Settings
 from semiconv.runs.adapt_settings import LONGEST_ITERATION, most_krylov_steps, steps_to_turn
@@ -34,11 +35,19 @@ def keys_to_reset(old: Entry, new: Entry, is_long: bool) -> list[str]:
 
 
 @cache
-def changes_by_problem(problem: str, is_long: bool) -> dict[str, Changes]:
-    """Return the changes for each new problem. `is_long` says that there are more steps than a Krylov method makes."""
-    changes: dict[str, Changes] = {
-        name: dict.fromkeys(keys_to_reset(PROBLEMS[problem], entry, is_long)) for name, entry in PROBLEMS.items()
-    }
+def changes_by_problem(problem: str, is_long: bool, has_own_panels: bool) -> dict[str, Changes]:
+    """Return the changes for each new problem.
+
+    Args:
+        problem: The present one.
+        is_long: Whether there are more steps than a Krylov method makes.
+        has_own_panels: Whether the link's panels are only the tab's own for this family of problems.
+    """
+    old, changes = PROBLEMS[problem], dict[str, Changes]()
+    for name, new in PROBLEMS.items():
+        changes[name] = dict.fromkeys(keys_to_reset(old, new, is_long))
+        if has_own_panels and new.family != old.family:
+            changes[name]["panels"] = None
     changes["blur"] |= SCENES[0].changes
     return changes
 
@@ -54,7 +63,7 @@ def changes_for_methods(experiment: Experiment, methods: set[str]) -> Changes:
         changes["steps"] = enough
     elif are_too_many or (slow_before and not slow and settings.steps == enough):
         changes |= {"steps": None, "k": None}
-    if settings.nonnegative and not any("nonnegative" in METHODS[key].takes for key in methods):
+    if "nonnegative" in experiment.given and not any("nonnegative" in METHODS[key].takes for key in methods):
         changes["nonnegative"] = None
     if settings.lambda_ and not any("lambda_" in METHODS[key].takes for key in methods):
         changes["lambda"] = None
@@ -72,11 +81,14 @@ def changes_by_methods(experiment: Experiment) -> dict[str, Changes]:
 
 
 def changes_by_smoothing(experiment: Experiment) -> dict[str, Changes]:
+    """Return the changes for turning the prior off, and on. What cannot go with it stays in the link, to come back."""
+    asked = query.read(experiment.given)[0].methods
     remaining = {key for key in experiment.settings.methods if "smooth" in METHODS[key].takes}
-    changes = changes_for_methods(experiment, remaining) | {"nonnegative": None}
+    on = changes_for_methods(experiment, remaining)
+    on.pop("nonnegative", None)
     if not remaining:
-        changes["methods"] = None
-    return {"0": {}, "*": changes}
+        on["methods"] = ",".join(key for key in METHODS if key in ("lsqr", *asked))
+    return {"0": changes_for_methods(experiment, {*asked, *remaining}), "*": on}
 
 
 def changes_by_colour(experiment: Experiment) -> dict[str, Changes]:

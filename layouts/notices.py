@@ -7,6 +7,8 @@ from layouts.elements import set_button
 from layouts.lesson_card import open_lesson
 from layouts.panels import NAMES
 from layouts.photos import photo_notices
+from layouts.setting_names import describe_fault
+from layouts.svd_remedy import with_svd_remedy
 from layouts.text import rich_text
 from layouts.upload_dialog import order_button
 from semiconv.link import query
@@ -40,11 +42,16 @@ def matches_lesson(experiment: Experiment) -> bool:
 
 
 def notices(experiment: Experiment) -> list[Component]:
-    found = [fault_notice(f"{fault} A value that works is used in its place.") for fault in experiment.faults]
+    found = [
+        fault_notice(f"{describe_fault(fault)} A value that works is used in its place.") for fault in experiment.faults
+    ]
     if unknown := [name for name in experiment.settings.panels or () if name not in NAMES]:
         found.append(fault_notice(f"There is no panel “{unknown[0]}”. panels must name some of {', '.join(NAMES)}."))
     if experiment.notes:
         found.append(notice(" ".join(experiment.notes), order_button(experiment)))
+    if experiment.settings.view == "theory" and not (experiment.info.has_svd or experiment.settings.panels):
+        text = experiment.info.why_no_svd.replace("This needs", "The rest of this tab needs")
+        found.append(html.P(with_svd_remedy(text, experiment), className="notice offers"))
     if matches_lesson(experiment):  # it may fail on purpose, and the lesson has its own words for that
         return found
     for failure in remarks.failures(experiment):

@@ -47,7 +47,7 @@ def masthead(config: Config) -> Component:
     tabs = [html.A(label, href=f"?view={key}", **attributes(data_view=key)) for key, label in VIEWS.items()]
     upload = [action("Upload", "openUpload")] if config.uploads else []
     tools = [
-        action("Present", "present", title="Fill the window with the panels (P)"),
+        action("Present", "present", id="present", title="Fill the window with the panels (P)"),
         *upload,
         menu("Export", html.Div(id="exports")),
         copy_link(),
@@ -55,6 +55,7 @@ def masthead(config: Config) -> Component:
     ]
     return html.Header(
         [
+            action("Skip to the results", "skip", id="skip"),
             html.H1(html.A([html.Img(src=ICON, alt=""), "semiconv"], href="?")),
             html.Nav(tabs, className="tabs", **attributes(aria_label="Views")),
             html.Div(tools, className="actions"),
@@ -77,9 +78,10 @@ def step_controls() -> Component:
 
 def frame(config: Config) -> Component:
     """Return the page's frame. The scripts fill its empty parts with what `layouts.screen` gives."""
-    settings = html.Section(controls(), id="controls", **attributes(aria_label="Settings"))
+    settings = html.Section(controls(), id="controls", tabIndex=-1, **attributes(aria_label="Settings"))
     bar = [
         step_controls(),
+        action("Settings", "toggleSettings", id="toggle-settings", **attributes(aria_expanded="false")),
         menu("Panels", html.Div(id="picker")),
         action("QR", "showCode", id="show-code", title="Show the link as a QR code (Q)"),
         action("Exit", "present", id="exit", title="Leave Present (Esc)"),
@@ -87,7 +89,7 @@ def frame(config: Config) -> Component:
     main = [
         html.Div(id="notices"),
         html.Div(id="lesson"),
-        html.P(id="headline", **attributes(aria_live="polite")),
+        html.P(id="headline", tabIndex=-1, **attributes(aria_live="polite")),
         html.Div(bar, id="player", className="bar"),
         html.Div(id="contents"),
         html.Div(id="view"),
@@ -95,8 +97,8 @@ def frame(config: Config) -> Component:
     status = [html.Span(id="status-text"), html.Progress(**attributes(aria_labelledby="status-text"))]
     parts = [
         masthead(config),
-        html.Aside([html.Div(id="caption"), settings]),
-        html.Main(main),
+        html.Aside([html.Div(id="caption"), settings, html.P(id="welcome")]),
+        html.Main(main, tabIndex=-1),
         html.Div(status, id="status", role="status"),
         dialog("card", [html.Div(id="card-text"), html.Div(id="card-panels")], **attributes(aria_label="About")),
         code_dialog(),

@@ -1,17 +1,20 @@
 """The pinned run, whose curves stay behind the present ones as faded "ghosts"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import set_button
+from layouts.elements import action, set_button
+from layouts.panels.stopping import only_followed_method
+from layouts.setting_names import describe_setting
+from layouts.text import rich_text
 from semiconv.link import query
-from semiconv.link.kinds import write
 from semiconv.link.settings import TABLE
 from semiconv.runs.experiment import Experiment
 
-LONGEST_VALUE = 12
+LONGEST_NAME = 28
+"""The most characters of a setting that the legend has room for."""
 
 
 @dataclass(frozen=True)
@@ -23,15 +26,12 @@ class Pin:
 
     @property
     def name(self) -> str:
-        return f"pinned: {self.differences[0]}" if len(self.differences) == 1 else "pinned"
+        is_short = len(self.differences) == 1 and len(self.differences[0]) <= LONGEST_NAME
+        return f"pinned: {self.differences[0]}" if is_short else "pinned"
 
-
-def describe_setting(key: str, pinned: Experiment) -> str:
-    value = pinned.settings.value(key)
-    text = "none" if value is None else write(value)
-    if key == "problem":
-        return text
-    return f"{key} {text}" if len(text) <= LONGEST_VALUE else f"other {key}"
+    def with_one_method(self) -> "Pin":
+        """Return it with only the method that the stopping rules follow."""
+        return replace(self, experiment=only_followed_method(self.experiment))
 
 
 def pin_of(experiment: Experiment) -> Pin | None:
@@ -46,12 +46,11 @@ def pin_of(experiment: Experiment) -> Pin | None:
         return None
     if "problem" in keys:
         keys = [key for key in keys if key in theirs and key in ours]
-    return Pin(pinned, [describe_setting(key, pinned) for key in keys])
+    return Pin(pinned, [describe_setting(key, pinned.settings) for key in keys])
 
 
 def pin_controls(experiment: Experiment, pin: Pin | None) -> list[Component]:
     if experiment.settings.pin is None:
-        title = "Keep its curves while the settings change"
-        return [set_button("Pin this run", {"pin": experiment.query}, title=title)]
-    text = f"The faded curves have {', '.join(pin.differences)}." if pin else "Pinned. Now change a setting."
-    return [set_button("Unpin", {"pin": None}), html.P(text, className="hint")]
+        return [action("Pin this run", "pin", title="Keep its curves while the settings change")]
+    text = f"Faded curves: {'; '.join(pin.differences)}." if pin else "Pinned. Now change a setting."
+    return [set_button("Unpin", {"pin": None}), html.P(rich_text(text), className="hint")]

@@ -10,30 +10,30 @@ INK = "#1c2430"
 GREY = "#8a93a0"
 FAINT = "rgba(138, 147, 160, 0.4)"
 SHADE = "rgba(138, 147, 160, 0.16)"
-AMBER = "#c98a00"
-TEAL = "#12a5b8"
+AMBER = "#c48600"
+TEAL = "#10a1b4"
 
 # The first four colours are after Okabe and Ito. The rest keep their distance from those and from each other, in
-# normal vision and in the three kinds of colour blindness.
+# normal vision and in the three kinds of colour blindness. Each has a contrast of 3:1 in both themes, as WCAG asks.
 CHOSEN_STYLES = {
     "minres": ("#d55e00", "circle"),
     "mr2": ("#0b7fc7", "x"),
     "lsqr": ("#009e73", "square"),
     "tsvd": ("#cc79a7", "diamond"),
     "gmres": ("#b42151", "triangle-up"),
-    "rrgmres": ("#1343cc", "cross"),
+    "rrgmres": ("#1447cc", "cross"),
     "cg": ("#05624b", "triangle-down"),
     "landweber": ("#694b01", "pentagon"),
-    "cimmino": ("#cab24d", "hexagon"),
-    "kaczmarz": ("#5f456d", "star"),
-    "tikhonov": ("#39c0e1", "hourglass"),
+    "cimmino": ("#ae9048", "hexagon"),
+    "kaczmarz": ("#60466e", "star"),
+    "tikhonov": ("#9084f6", "hourglass"),
     "fista": ("#604eea", "triangle-right"),
-    "tv": ("#960096", "bowtie"),
-    "own": ("#f545f5", "hexagram"),
-    "own2": ("#9ca200", "triangle-left"),
+    "tv": ("#980098", "bowtie"),
+    "own": ("#f23ff2", "hexagram"),
+    "own2": ("#6c8a24", "triangle-left"),
     "own3": ("#5448a2", "diamond-tall"),
     "own4": ("#a84e00", "diamond-wide"),
-    "own5": ("#9cba9c", "star-square"),
+    "own5": ("#6c9696", "star-square"),
     "own6": ("#846078", "star-diamond"),
 }
 SPARE_STYLES = cycle([(AMBER, "hexagon2"), (GREY, "octagon")])

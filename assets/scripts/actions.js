@@ -2,40 +2,25 @@
 semiconv.actions = (() => {
   let beforeEnlarging; // the link's panels, or null for the tab's own
 
-  function change(changes) {
+  function changeNow(changes) {
     semiconv.link.change(changes);
     semiconv.loader.load();
   }
 
+  const change = (changes) => semiconv.edits.add(() => changeNow(changes));
+
   // Follow a link. One that is followed in Present stays in Present.
   function open(query) {
+    semiconv.edits.clear();
     semiconv.player.pause();
     semiconv.link.open(query, isPresenting() ? { present: 1 } : {});
     semiconv.loader.load();
-    document.querySelector("main").scrollTo(0, 0);
+    semiconv.drawer.close();
+    for (const scroller of [window, document.querySelector("main")]) scroller.scrollTo(0, 0);
     beforeEnlarging = undefined;
   }
 
   const isPresenting = () => document.documentElement.hasAttribute("data-present");
-
-  function switchTheme() {
-    const root = document.documentElement;
-    root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark";
-    try {
-      localStorage.theme = root.dataset.theme;
-    } catch {
-      // Where storage is forbidden, the choice lasts until the page is closed.
-    }
-  }
-
-  function followSystem({ matches: isDark }) {
-    try {
-      if (localStorage.theme) return;
-    } catch {
-      // Then no choice was stored.
-    }
-    document.documentElement.dataset.theme = isDark ? "dark" : "light";
-  }
 
   // Close all menus but one, and return whether any was open.
   function closeMenus(except) {
@@ -47,17 +32,27 @@ semiconv.actions = (() => {
   // The buttons that change the link, each with the function that returns its changes.
   const setters = {
     set: (button) => JSON.parse(button.dataset.set),
+    pin: () => ({ pin: semiconv.controls.run() }),
     newNoise: () => ({ seed: ((Number(semiconv.link.get("seed")) || 0) + 1) % 2 ** 32 }),
     present: () => ({ present: isPresenting() ? null : 1 }),
     enlarge: (button) => ({ panels: button.value }),
     shrink: () => ({ panels: beforeEnlarging ?? null }),
   };
 
-  // Return what a click on a tab or a button would change in the link, if anything.
+  // Return what a tab, a button or a menu's option would change in the link, if anything.
   function changesOf(element) {
     const { action, view } = element.dataset;
+    if (element.matches("option")) return JSON.parse(element.value);
     if (!element.matches(".tabs a")) return setters[action]?.(element);
     return { view: view === "explore" ? null : view, panels: null, lesson: null, part: null };
+  }
+
+  // Make an element's changes. Where they come from an answer, a later answer's count if it has the same element.
+  function apply(element) {
+    const [label, changes] = [element.textContent, changesOf(element)];
+    const isSame = () => element.isConnected && element.textContent === label;
+    const needsAnswer = element.matches("option, [data-action=set], [data-action=pin]");
+    semiconv.edits.add(() => changeNow(isSame() ? changesOf(element) : changes), needsAnswer);
   }
 
   const present = () => change(setters.present());
@@ -67,7 +62,12 @@ semiconv.actions = (() => {
     back: () => semiconv.player.step(-1),
     forward: () => semiconv.player.step(1),
     play: () => semiconv.player.toggle(),
-    bestStep: () => semiconv.player.best(),
+    bestStep() {
+      semiconv.player.best();
+      document.getElementById("step").focus(); // where the arrows and Space go on from that step
+    },
+    toggleSettings: () => semiconv.drawer.toggle(),
+    skip: () => semiconv.focus.skipToMain(),
     enlarge(button) {
       beforeEnlarging = semiconv.link.get("panels") ?? null;
       change(changesOf(button));
@@ -92,15 +92,15 @@ semiconv.actions = (() => {
       button.closest("dialog")?.close();
       semiconv.saving.page();
     },
-    theme: switchTheme,
+    theme: () => semiconv.preferences.switchTheme(),
     openUpload: () => semiconv.upload.open(),
     uploadSystem: () => semiconv.upload.sendSystem(),
     removeFile: (button) => semiconv.upload.remove(button.value),
   };
 
-  // Go one level out: of a menu, of an enlarged panel, or of Present.
+  // Go one level out: of a menu, of a phone's settings, of an enlarged panel, or of Present.
   function leave() {
-    if (closeMenus()) return;
+    if (closeMenus() || semiconv.drawer.close()) return;
     const isEnlarged = document.querySelector("[data-action=shrink]");
     if (isEnlarged && (beforeEnlarging !== undefined || !isPresenting())) buttons.shrink();
     else if (isPresenting()) present();
@@ -112,24 +112,23 @@ semiconv.actions = (() => {
     if (!target || (target.href && (event.ctrlKey || event.metaKey || event.shiftKey))) return;
     event.preventDefault();
     if (buttons[target.dataset.action]) buttons[target.dataset.action](target);
-    else if (changesOf(target)) change(changesOf(target));
+    else if (changesOf(target)) apply(target);
     else open(target.getAttribute("href"));
   }
 
   // Apply a choice in a menu outside the sidebar's fields. Each of its options holds its changes to the link.
   function onChoice({ target }) {
-    if (target.matches("select.setter")) change(JSON.parse(target.value));
+    if (target.matches("select.setter")) apply(target.selectedOptions[0]);
   }
 
   function start() {
     document.addEventListener("click", onClick);
     document.addEventListener("change", onChoice);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", followSystem);
     // A tab's address follows the link, for those who open it in a new window.
     document.addEventListener("pointerdown", () => {
       for (const tab of document.querySelectorAll(".tabs a")) tab.href = semiconv.link.with(changesOf(tab));
     });
   }
 
-  return { change, changesOf, open, leave, isPresenting, present, start };
+  return { change, changeNow, changesOf, open, leave, isPresenting, present, start };
 })();

@@ -3,6 +3,7 @@ semiconv.controls = (() => {
   const TYPING_PAUSE = 800;
   const NICE_DIGITS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
   let states = {};
+  let run; // the canonical query of the run that the states belong to
   let typing = null; // the box whose text has not reached the link yet
   let timer;
   let lastSlider = null; // the key of the slider that was moved last
@@ -51,18 +52,22 @@ semiconv.controls = (() => {
     },
   };
 
+  function fillField(key, state) {
+    for (const control of controlsOf(key)) fill[control.type](control, state);
+    const field = document.getElementById(`field-${key}`);
+    field.hidden = state.hidden;
+    const next = state.above && document.getElementById(`field-${state.above}`);
+    if (next && field.parentElement !== next.parentElement) next.before(field);
+    if (state.invalid) field.closest("details")?.setAttribute("open", "");
+  }
+
   // Put an answer's states into the controls. `isBehind` says that a slider has moved on since it was asked for.
   function show(answer, isBehind) {
     semiconv.link.addMissing(answer.lesson_keys);
-    states = answer.controls;
+    [states, run] = [answer.controls, answer.run];
     for (const [key, state] of Object.entries(states)) {
-      if (key === lastSlider && isBehind) continue;
-      for (const control of controlsOf(key)) fill[control.type](control, state);
-      const field = document.getElementById(`field-${key}`);
-      field.hidden = state.hidden;
-      const next = state.above && document.getElementById(`field-${state.above}`);
-      if (next && field.parentElement !== next.parentElement) next.before(field);
-      if (state.invalid) field.closest("details")?.setAttribute("open", "");
+      const isOutdated = semiconv.edits.areWaiting() || (isBehind && key === lastSlider);
+      if (!isOutdated) fillField(key, state);
     }
     for (const tab of document.querySelectorAll(".tabs a")) {
       if (tab.dataset.view === answer.view) tab.setAttribute("aria-current", "page");
@@ -84,43 +89,52 @@ semiconv.controls = (() => {
     return !semiconv.saved || semiconv.saved.allows(changes) ? changes : { [key]: value };
   }
 
-  // Return the value of a group of checkboxes, as it is or as it would be after a click on one.
-  function ticked(key, clicked) {
-    const boxes = controlsOf(key).filter((box) => box.checked !== (box === clicked));
-    return boxes.map((box) => box.value).join(",") || "0";
+  // Return the value of a group of checkboxes, once one of them has been ticked or unticked.
+  function ticked(box, isTicked) {
+    const isOn = (other) => (other === box ? isTicked : states[box.name].ticked.includes(other.value));
+    const boxes = controlsOf(box.name).filter(isOn);
+    return boxes.map(({ value }) => value).join(",") || "0";
+  }
+
+  function write(control, value) {
+    const key = control.name;
+    if (key === "methods" && value === "0") {
+      control.checked = true;
+      semiconv.status.say("At least one method must stay ticked.");
+    } else if (value !== semiconv.link.get(key)) {
+      semiconv.actions.changeNow(changesOf(key, value));
+    }
   }
 
   // Write a control's value to the link. `isFinished` is false for text in which the user has only paused.
   function commit(control, isFinished = true) {
-    const key = control.name;
-    let value = control.value.trim();
+    const { name: key, type, checked } = control;
+    const text = control.value.trim();
     if (control === typing) {
       clearTimeout(timer);
       typing = null;
     }
-    if (control.type === "checkbox") {
-      value = ticked(key);
-      // A method that is unticked stays in the list, to be ticked again.
-      control.closest(".method")?.classList.add("recent");
+    // A method that is unticked stays in the list, to be ticked again.
+    control.closest(".method")?.classList.add("recent");
+    if (semiconv.formulas.has(key) && !semiconv.saved) {
+      semiconv.formulas.propose(key, text, isFinished);
+      return;
     }
-    if (key === "methods" && value === "0") {
-      control.checked = true;
-      semiconv.status.say("At least one method must stay ticked.");
-    } else if (semiconv.formulas.has(key) && !semiconv.saved) {
-      semiconv.formulas.propose(key, value, isFinished);
-    } else if (value !== semiconv.link.get(key)) {
-      semiconv.actions.change(changesOf(key, value));
-    }
+    const needsAnswer = "linked" in states[key] || "derived" in states[key];
+    semiconv.edits.add(() => write(control, type === "checkbox" ? ticked(control, checked) : text), needsAnswer);
   }
 
   // Write a slider's value to the link. One drag is one step in the history.
   function slide(slider) {
     const value = sliderValues(slider)[slider.value];
     const text = value > 0 && value < 0.001 ? value.toExponential() : String(value);
+    const writeLink = dragging ? semiconv.link.amend : semiconv.link.change;
     controlsOf(slider.name, "[type=text]")[0].value = text;
-    semiconv.link[dragging ? "amend" : "change"]({ [slider.name]: text });
     [lastSlider, dragging] = [slider.name, true];
-    semiconv.loader.loadNext();
+    semiconv.edits.add(() => {
+      writeLink({ [slider.name]: text });
+      semiconv.loader.loadNext();
+    });
   }
 
   function onTyping(box) {
@@ -147,5 +161,5 @@ semiconv.controls = (() => {
     sidebar.addEventListener("focusout", ({ target }) => target === typing && commit(target));
   }
 
-  return { show, start, listAllMethods, changesOf, ticked };
+  return { show, start, listAllMethods, changesOf, ticked, run: () => run };
 })();

@@ -1,9 +1,18 @@
 // The keyboard, and a presenter's clicker, which sends Page Up and Page Down.
 semiconv.keys = (() => {
+  let usesTab = false; // whether Tab has been pressed since the pointer was last used
+
   // Go one step on or back. Past a run's last step comes the lesson's next part.
   function turnPage(offset) {
     if (semiconv.player.canStep(offset)) semiconv.player.step(offset);
     else document.querySelector(`#lesson [rel=${offset > 0 ? "next" : "prev"}]`)?.click();
+  }
+
+  // Whether Space plays. In Present it presses a button only for a user who gets about with Tab.
+  function spacePlays(target) {
+    if (target.matches("select")) return semiconv.actions.isPresenting();
+    const isUnsought = target.matches("button, summary") && !usesTab && semiconv.actions.isPresenting();
+    return isUnsought || target.matches("body, input[type=range], [tabindex='-1']");
   }
 
   // Return what a key does with the focus where it is, if anything.
@@ -11,15 +20,18 @@ semiconv.keys = (() => {
     if (key === "Escape") return semiconv.actions.leave;
     const page = { PageUp: -1, PageDown: 1 }[key];
     if (page) return semiconv.actions.isPresenting() ? () => turnPage(page) : null;
-    if (target.closest("input[type=text]")) return null;
+    if (target.closest("input[type=text]") || semiconv.preferences.ignores(key)) return null;
     if (key?.toLowerCase() === "p" && !target.closest("select")) return semiconv.actions.present;
     if (key?.toLowerCase() === "q" && semiconv.actions.isPresenting()) return semiconv.sharing.showCode;
     const offset = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (offset && !target.closest("input[type=range], select")) return () => semiconv.player.step(offset);
-    return key === " " && target.matches("body, #step") ? semiconv.player.toggle : null;
+    // In Present a menu leaves these two to the steps. Up and Down still work it.
+    const ownsArrows = semiconv.actions.isPresenting() ? "input[type=range]" : "input[type=range], select";
+    if (offset && !target.closest(ownsArrows)) return () => semiconv.player.step(offset);
+    return key === " " && spacePlays(target) ? semiconv.player.toggle : null;
   }
 
   function onKey(event) {
+    usesTab ||= event.key === "Tab";
     if (event.altKey || event.ctrlKey || event.metaKey || document.querySelector("dialog[open]")) return;
     const act = actionFor(event);
     if (!act) return;
@@ -27,5 +39,12 @@ semiconv.keys = (() => {
     act();
   }
 
-  return { start: () => document.addEventListener("keydown", onKey) };
+  function start() {
+    document.addEventListener("keydown", onKey);
+    document.addEventListener("pointerdown", () => {
+      usesTab = false;
+    });
+  }
+
+  return { start };
 })();

@@ -59,6 +59,7 @@ semiconv.link = (() => {
     clearTimeout(timer);
     timer = null;
     keys = parse(location.search);
+    semiconv.edits.clear();
     semiconv.player.pause();
     semiconv.loader.load();
   });

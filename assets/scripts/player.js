@@ -2,6 +2,7 @@
 semiconv.player = (() => {
   const STEP_TIME = 400;
   const LONGEST_PLAY = 15000;
+  const NEAR_THE_END = 0.85; // the share of the slider past which Play starts again
   const NUMBER = new Intl.NumberFormat("en");
   let slider;
   let steps = null;
@@ -9,6 +10,7 @@ semiconv.player = (() => {
   let k = 1; // what the page shows
   let showing = null; // the promise of the step that is on its way to the screen
   let playing = null;
+  let playedTo = null; // the index that Play reached last, from which it can go on
 
   const lastIndex = () => steps.slider_steps.length - 1;
   const indexOf = (step) => semiconv.frames.indexOf(steps.slider_steps, step);
@@ -70,9 +72,11 @@ semiconv.player = (() => {
   async function play() {
     const token = {};
     setPlaying(token);
-    let next = steps && index < lastIndex() ? index + 1 : 0;
+    const goesOn = steps && index < lastIndex() && (index === playedTo || index < NEAR_THE_END * lastIndex());
+    let next = goesOn ? index + 1 : 0;
     while (playing === token && steps && next <= lastIndex()) {
       const time = Math.min(STEP_TIME, LONGEST_PLAY / steps.slider_steps.length);
+      playedTo = next;
       await Promise.all([go(next), new Promise((resolve) => setTimeout(resolve, time))]);
       next = index + 1;
     }
@@ -81,6 +85,7 @@ semiconv.player = (() => {
 
   function pauseAt(wanted) {
     pause();
+    playedTo = null;
     go(wanted);
   }
 

@@ -16,9 +16,7 @@ semiconv.saving = (() => {
     const graph = semiconv.grid.graphOf(panel);
     const { data: traces, layout } = graph.view();
     const data = traces.map(withRoomAfterName);
-    const heading = panel.querySelector("h2").cloneNode(true);
-    heading.querySelector("select")?.replaceWith(panel.querySelector("select").selectedOptions[0].text);
-    for (const step of heading.querySelectorAll("[data-step]")) step.replaceWith(step.textContent);
+    const heading = semiconv.description.title(panel);
     const titled = (axis, text) => ({
       ...layout[axis],
       range: graph.plot.layout[axis].range,

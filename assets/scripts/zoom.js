@@ -77,6 +77,7 @@ semiconv.zoom = (() => {
 
   function onKey(event) {
     if (event.altKey || event.ctrlKey || event.metaKey || event.target.closest("input[type=text], select")) return;
+    if (semiconv.preferences.ignores(event.key)) return;
     const act =
       view.querySelector(".zooms") && !document.querySelector("dialog[open], .menu[open]") && actionFor(event);
     if (!act) return;

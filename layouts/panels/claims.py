@@ -7,12 +7,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import style
-from layouts.elements import method_row, table
+from layouts.elements import method_row, table, verdict_badge
 from layouts.panels.errors import FORMULA
 from layouts.panels.panel import HtmlBody, Panel, Unavailable
 from layouts.plotting.axes import step_axis, valley_axis
 from layouts.plotting.plot import Plot
 from layouts.plotting.traces import band, level_line, method_line
+from layouts.setting_names import describe_fault
 from layouts.text import rich_text
 from semiconv.link import query
 from semiconv.link.query import BadSetting
@@ -21,14 +22,12 @@ from semiconv.teaching.formatting import count_of, factor
 from semiconv.teaching.noise_draws import ClaimResults, score_claims
 from semiconv.teaching.outcomes import Outcome
 
-BADGES = {"agrees": "good", "mixed": "mixed", "disagrees": "bad"}
-
 
 def claim_results(experiment: Experiment) -> ClaimResults:
     try:
         return score_claims(experiment)
     except BadSetting as reason:
-        raise Unavailable(str(reason)) from None
+        raise Unavailable(describe_fault(reason)) from None
 
 
 def claim_row(outcome: Outcome) -> Component:
@@ -36,7 +35,7 @@ def claim_row(outcome: Outcome) -> Component:
     small_print = html.Small(rich_text(f"{claim.criterion} {outcome.remark}".strip()))
     found = [outcome.found_text, html.Small(f"median {outcome.median_text}") if outcome.scored else None]
     verdict = [
-        html.Span(outcome.agreement, className=f"badge {BADGES.get(outcome.agreement, 'muted')}"),
+        verdict_badge(outcome.agreement),
         html.Small(html.A(f"see seed {query.split(example)['seed']}", href=f"?{example}")) if example else None,
     ]
     statement = html.Th([*rich_text(claim.statement), small_print], scope="row")

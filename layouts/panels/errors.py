@@ -116,10 +116,10 @@ def errors_by_noise(experiment: Experiment) -> dict[float, Series]:
 
 
 def draw_by_noise(curves: dict[float, Series]) -> Plot:
-    dashed = zip(curves.items(), ("dot", "solid", "dashdot"), strict=False)
-    lines = [each.line(name=f"ε = {scientific(noise)}", dash=dash) for (noise, each), dash in dashed]
+    named = [replace(each, label=f"ε = {scientific(noise)}") for noise, each in curves.items()]
+    lines = [each.line(dash=dash) for each, dash in zip(named, ("dot", "solid", "dashdot"), strict=False)]
     hint = "One draw of the noise, at three sizes ε. Compare where each curve turns, and how deep its valley is."
-    return error_plot(Errors(list(curves.values())), hint, lines)
+    return error_plot(Errors(named), hint, lines)
 
 
 def can_split(experiment: Experiment) -> bool:

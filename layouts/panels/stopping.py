@@ -153,6 +153,11 @@ def rule_menu(experiment: Experiment) -> Menu:
     return experiment.judged_methods, "tikhonov" if experiment.shows_tikhonov else experiment.shown_method
 
 
+def only_followed_method(experiment: Experiment) -> Experiment:
+    """Return the experiment with no method but the one that is chosen in `rule_menu`."""
+    return experiment.with_settings(methods=rule_menu(experiment)[1])
+
+
 STOPS = Panel(
     "stops", "Where the rules stop {method}", stops, draw_stops, note=rule_remarks.no_stop_note, menu=rule_menu
 )

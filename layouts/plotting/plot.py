@@ -94,6 +94,7 @@ class Plot:
             "data": self.traces,
             "layout": layout,
             "titles": {"x": rich_html(self.x.title), "y": rich_html(self.y.title)},
+            "isError": self.y.title.endswith("relative error"),  # which is spoken of in percent
             "cursor": self.cursor,
             "last": self.last_step,
             "drawing": self.drawing,

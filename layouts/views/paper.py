@@ -3,13 +3,14 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.elements import attributes, table
+from layouts.elements import attributes, hint, table, verdict_badge
 from layouts.grid import Cell
 from layouts.text import rich_text
 from layouts.views.view import View, cells_for
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
+from semiconv.teaching.figure_rows import CRITERIA
 from semiconv.teaching.formatting import scientific
 from semiconv.teaching.paper import FIGURES, PURE, SubPlot, changed_keys, settings_note
 
@@ -32,15 +33,17 @@ def figure_links(current: int) -> Component:
     return html.Nav([html.Span("Figure"), *links], className="chips", **attributes(aria_label="Figures"))
 
 
+def finding_row(what: str, reported: str, found: str, verdict: str) -> Component:
+    here = [html.Div(rich_text(found)), verdict_badge(verdict)]
+    return html.Tr([html.Th(rich_text(what), scope="row"), html.Td(rich_text(reported)), html.Td(here)])
+
+
 def caption(experiment: Experiment) -> list[Component]:
     number = experiment.settings.figure
-    rows = [
-        html.Tr([html.Th(rich_text(what), scope="row"), html.Td(rich_text(reported)), html.Td(rich_text(found))])
-        for what, reported, found in FIGURES[number].findings(experiment)
-    ]
+    rows = [finding_row(*row) for row in FIGURES[number].findings(experiment)]
     back = html.A("Use the paper’s settings", href=f"?{FIGURES[number].link(number)}")
     note = html.P([settings_note(experiment), " ", back if changed_keys(experiment) else None], className="hint")
-    return [figure_links(number), table(["What", "In the paper", "Computed here"], rows), note]
+    return [figure_links(number), table(["What", "In the paper", "Computed here"], rows), note, hint(CRITERIA)]
 
 
 def build(experiment: Experiment) -> View:

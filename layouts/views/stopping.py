@@ -1,8 +1,7 @@
 """The When to stop tab: the stopping rules, which do not know x_true."""
 
-from dataclasses import replace
-
-from layouts.panels.stopping import rule_menu
+from layouts.grid import Cell
+from layouts.panels.stopping import only_followed_method
 from layouts.views.view import View, cells_for
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
@@ -17,6 +16,8 @@ def build(experiment: Experiment) -> View:
         defaults.insert(0, "stops")
     cells = cells_for(experiment, defaults[:4] if experiment.settings.present else defaults)
     if "stops" in (cell.name for cell in cells):  # which has the menu of methods
-        followed = experiment.with_settings(methods=rule_menu(experiment)[1])
-        cells = [replace(cell, experiment=followed) if cell.name in ONE_METHOD_PANELS else cell for cell in cells]
+        followed = only_followed_method(experiment)
+        cells = [
+            Cell(cell.name, followed, has_one_method=True) if cell.name in ONE_METHOD_PANELS else cell for cell in cells
+        ]
     return View(headlines.stopping(experiment), cells)

@@ -107,7 +107,8 @@ def adapt_methods(
         notes.append(f"{reason}, so {', '.join(off)} {'is' if len(off) == 1 else 'are'} off.")
     if not methods and "methods" in given:
         why = why_inapplicable(info, settings.methods[0])
-        faults.append(BadSetting("methods", f"methods must include one of {', '.join(possible)}. {why}."))
+        names = ", ".join(METHODS[key].label for key in possible)
+        faults.append(BadSetting("methods", f"methods must include one of {names}. {why}."))
     if not methods or not (is_chosen or info.symmetric):
         methods = tuple(key for key in PAPER_METHODS if key in possible)
     methods = tuple(key for key in own if key in possible) + methods
@@ -168,11 +169,11 @@ def adapt_idle_keys(
         notes.append(f"The wrong model is off: {WHY_NO_MISMATCH.get(settings.problem, ONLY_THREE_HAVE_A_MODEL)}.")
         settings = replace(settings, mismatch=0.0)
     if settings.problem != "kernel" and given.keys() & {"kernel", "p"}:
-        notes.append("A kernel and its p have no effect: they are for problem=kernel.")
+        notes.append("A kernel and its p have no effect: they are for the problem “kernel”.")
     elif "p" in given and "p" not in used:
         notes.append("p has no effect: the kernel’s formula has no p.")
     if settings.solution == "formula" and info.solution.kind != "curve":
         notes.append("The formula for x_true has no effect: it is for a 1-D problem.")
     elif "truth" in given and settings.solution != "formula":
-        notes.append("The formula for x_true has no effect without solution=formula.")
+        notes.append("The formula for x_true has no effect unless True solution is set to Formula.")
     return settings

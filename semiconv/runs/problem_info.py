@@ -101,6 +101,11 @@ def dense_if_quick(shape: tuple[int, int]) -> Literal["dense"] | None:
     return "dense" if max(shape) * min(shape) ** 2 <= QUICK_DECOMPOSITION else None
 
 
+def tomo_size_with_svd(angles: int) -> int:
+    """Return an n at which a tomography is quick to decompose."""
+    return 32 if angles <= 180 else 24
+
+
 def tomo_info(n: int, angles: int) -> ProblemInfo:
     shape, nonzeros = (ray_count(n) * angles, n**2), 2 * n**2 * angles
     return ProblemInfo(
@@ -111,7 +116,7 @@ def tomo_info(n: int, angles: int) -> ProblemInfo:
         data=Display("sinogram", (ray_count(n), angles)),
         stored_numbers=nonzeros,
         nonzeros=nonzeros,
-        why_no_svd=f"{SLOW_SVD} Lower n to {32 if angles <= 180 else 24}.",
+        why_no_svd=f"{SLOW_SVD} Lower n to {tomo_size_with_svd(angles)}.",
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from semiconv.link import query
 from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import QueryDict
+from semiconv.link.settings import TABLE
 from semiconv.runs.adapt_settings import MOST_KRYLOV_STEPS
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import figure_rows
@@ -51,9 +52,15 @@ class Figure:
     def link(self, number: int) -> str:
         return query.join(self.apply_to({"view": "paper", "figure": str(number)}))
 
-    def findings(self, base: Experiment) -> list[tuple[str, str, str]]:
-        """Return the rows of its table: what is compared, what the paper reports, and what is computed here."""
-        return [(row.what, row.reported, row.find(base)) for row in self.rows]
+    def findings(self, base: Experiment) -> list[tuple[str, str, str, str]]:
+        """Return the rows of its table: what is compared, what the paper reports, what is found here, and a verdict."""
+        is_comparable = set(changed_keys(base)) <= {"seed"}
+        rows = []
+        for row in self.rows:
+            found = row.find(base)
+            verdict = {True: "agrees", False: "disagrees", None: "not scored"}[found.agrees if is_comparable else None]
+            rows.append((row.what, row.reported, found.text, verdict))
+        return rows
 
 
 def subplots(kinds: str, problems: str) -> list[SubPlot]:
@@ -71,15 +78,16 @@ FIGURES = {
         PURE,
         subplots("error sigma", "shaw foxgood"),
         [
-            *for_problems("shaw", best_step_row("mr2", 7), figure_rows.small_sigma_row("5; 5"), *ONLY_MR2_IS_FULL),
-            *for_problems("foxgood", figure_rows.k0_row(3), figure_rows.small_sigma_row("–; 3"), *ONLY_MR2_IS_FULL),
+            *for_problems("shaw", best_step_row("mr2", 7), best_step_row("minres", 5)),
+            *for_problems("shaw", figure_rows.small_sigma_row(5), *ONLY_MR2_IS_FULL),
+            *for_problems("foxgood", figure_rows.k0_row(3), figure_rows.small_sigma_row(3), *ONLY_MR2_IS_FULL),
         ],
     ),
     2: Figure(
         "MINRES and MR-II on gravity and phillips, and their projected singular values",
         PURE,
         subplots("error sigma", "gravity phillips"),
-        for_problems("gravity phillips", figure_rows.small_sigma_row("about equal"), *ONLY_MR2_IS_FULL),
+        for_problems("gravity phillips", figure_rows.TURN_AND_SMALL_SIGMA, *ONLY_MR2_IS_FULL),
     ),
     3: Figure(
         "Pure and hybrid methods on deriv2, and the L-curves of the pure ones",
@@ -91,7 +99,7 @@ FIGURES = {
             figure_rows.corner_row("mr2", 3),
             tsvd_row("mr2", "partial"),
             best_step_row("hybrid-mr2", 6),
-            ratio_row("mr2", "hybrid-mr2", "clearly > 1"),
+            ratio_row("mr2", "hybrid-mr2", "well above 1"),
             ratio_row("hybrid-minres", "hybrid-mr2", "1"),
         ],
     ),
@@ -188,7 +196,7 @@ def changed_keys(experiment: Experiment) -> list[str]:
 
 
 def settings_note(experiment: Experiment) -> str:
-    changed = changed_keys(experiment)
+    changed = [TABLE[key].label for key in changed_keys(experiment)]
     if changed:
         return f"You have changed {join_with_and(changed)}, so the paper’s column is about another experiment."
     return "These are the paper’s settings. The figure fixes the problems and methods, with no prior."

@@ -9,7 +9,7 @@ from tests.harness import settle
 
 CALLBACK = "**/_dash-update-component*"
 PROJECTOR = {"width": 1280, "height": 720}
-PHONE = {"width": 390, "height": 844}
+PHONE = {"width": 375, "height": 740}
 
 
 def panel(page, name):

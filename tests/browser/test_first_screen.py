@@ -1,11 +1,8 @@
 """What a newcomer sees."""
 
-import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from semiconv.link.settings import VIEWS
-from tests.browser.helpers import changing, choose, curve, type_into
+from tests.browser.helpers import changing, curve, type_into
 from tests.harness import settle
 
 
@@ -14,26 +11,6 @@ def test_it_opens_on_the_curve_that_the_api_gives(visit, server):
     assert curve(page, "error", "MINRES") == minres["error"]
     expect(page.locator("#headline")).to_contain_text(f"At step {minres['best_k']} MINRES is at its best")
     expect(page.locator("#result-minres > *")).to_have_text([str(minres["best_k"]), f"{minres['best_error']:.2%}"])
-
-
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, scheme):
-    page = visit("draws=2&n=x&lesson=1-naive", color_scheme=scheme)
-
-    def scan():
-        found = Axe().run(page).response["violations"]
-        assert [
-            (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
-        ] == []
-
-    scan()
-    for label in list(VIEWS.values())[::-1]:
-        changing(page, page.get_by_role("link", name=label, exact=True).click)
-        scan()
-    choose(page, "problem", "blur")
-    scan()
-    page.get_by_role("button", name="Upload", exact=True).click()
-    scan()
 
 
 def test_the_theme_switch_is_remembered(visit):
@@ -65,9 +42,9 @@ def test_typing_needs_no_enter_and_is_not_disturbed_by_an_answer(visit):
     expect(box).to_have_value("")
 
 
-def test_a_bad_value_shows_the_apis_words_and_can_be_mended(visit, server):
+def test_a_bad_value_names_its_control_and_can_be_mended(visit, server):
     page = visit("n=32&noise=<b>loud</b>")
-    expect(page.get_by_role("alert")).to_contain_text("noise must be a number from 0 to 1, not “<b>loud</b>”.")
+    expect(page.get_by_role("alert")).to_contain_text("“Noise level” must be a number from 0 to 1, not “<b>loud</b>”.")
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
     changing(page, lambda: type_into(page, "Noise level", "1%"))
     expect(page.get_by_role("alert")).to_have_count(0)

@@ -42,7 +42,7 @@ def test_a_figure_follows_its_controls(visit, server):
     page = visit(FIGURES[1].link(1))
     changing(page, lambda: type_into(page, "Noise level", "0.02"))
     assert curve(page, "error", "MR-II") == server.json("api/run?problem=foxgood&noise=0.02")["methods"]["mr2"]["error"]
-    expect(page.locator("#caption")).to_contain_text("You have changed noise")
+    expect(page.locator("#caption")).to_contain_text("You have changed Noise level")
 
 
 @pytest.mark.parametrize("name", all_lessons(None))

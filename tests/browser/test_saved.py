@@ -84,7 +84,7 @@ def test_a_saved_page_opens_on_its_link_and_each_level_has_its_own_numbers(expor
     assert exported.stat().st_size < 8e6
     assert f"semiconv {__version__}" in page.inner_text("#saved-note")
     assert not flaws(page)
-    assert curve(page, "error", "MINRES, pinned: noise 0.001")
+    assert curve(page, "error", "MINRES, pinned: Noise level 0.001")
     slider = page.locator("[type=range][name=noise]")
     assert slider.get_attribute("max") == str(len(LEVELS) - 1)
     for place, level in enumerate(LEVELS):
@@ -140,7 +140,7 @@ def test_a_saved_page_has_the_tabs_cards_present_and_pictures_of_plots(exported,
 
 def test_each_control_of_a_saved_page_is_off_or_leads_to_a_saved_link(exported, open_file):
     page = open_file(exported)
-    controls = page.locator("#page :is([data-action], a[href], [type=checkbox]):visible")
+    controls = page.locator("#page :is([data-action], a[href], [type=checkbox]):not(#skip):visible")
     states = controls.evaluate_all("(all) => all.map((each) => each.matches(':disabled, [aria-disabled=true]'))")
     assert 0 < sum(states) < len(states) - 10
     expect(page.locator("#set-problem")).to_be_disabled()
@@ -209,7 +209,7 @@ def test_every_part_and_try_of_a_site_can_be_reached(site, visit):
     page.select_option("#set-problem", "phillips")
     settle(page)
     assert "phillips" in page.url
-    press(page, "steps 12", "link")
+    press(page, "Steps 12", "link")
     expect_step(page, 11)
     press(page, "Next", "link")
     before = page.locator("#view img").get_attribute("alt")

@@ -66,7 +66,7 @@ def test_a_pinned_run_stays_as_ghosts_also_for_a_collaborator(visit, server):
     click(page, "Pin this run")
     changing(page, lambda: type_into(page, "Noise level", "0.05"))
     first = server.json("api/run?n=64")["methods"]["mr2"]["error"]
-    assert curve(page, "error", "MR-II, pinned: noise 0.001") == first != curve(page, "error", "MR-II")
+    assert curve(page, "error", "MR-II, pinned: Noise level 0.001") == first != curve(page, "error", "MR-II")
     assert on_screen(visit(urlsplit(page.url).query)) == on_screen(page)
     click(page, "Unpin")
     expect(panel(page, "error")).not_to_contain_text("pinned")

@@ -64,15 +64,33 @@ def test_the_theorems_are_not_scored_without_their_hypothesis(claims):
 @pytest.mark.parametrize("more", ["", "&steps=1&noise=0&reorth=0"])
 def test_a_figures_findings_fit_a_small_table(run, number, more):
     rows = FIGURES[number].findings(run(f"{FIGURES[number].link(number)}&n=32{more}"))
-    assert 3 <= len(rows) <= 8
+    assert 3 <= len(rows) <= 9
     assert all(0 < len(cell) <= 55 and "nan" not in cell and "None" not in cell for row in rows for cell in row)
 
 
 def test_a_figures_findings_follow_the_settings(run):
     papers, changed = (run(FIGURES[3].link(3) + more) for more in ("", "&noise=0.05"))
-    assert ("MR-II’s best step", "3", "12") in FIGURES[3].findings(papers)
+    assert ("MR-II’s best step", "3", "12", "disagrees") in FIGURES[3].findings(papers)
     assert FIGURES[3].findings(changed) != FIGURES[3].findings(papers)
     assert (changed_keys(papers), changed_keys(changed)) == ([], ["noise"])
+    assert {verdict for *_, verdict in FIGURES[3].findings(changed)} == {"not scored"}
+
+
+@pytest.mark.parametrize(
+    ("figure", "verdicts"),
+    [
+        (1, "---++++++"),  # shaw turns two steps later than in the paper
+        (2, "-+++-+"),
+        (4, "++++-+-+"),
+        (5, "-+++"),
+        (6, "++++"),
+        (10, "+---+--?"),
+    ],
+)
+def test_each_row_of_a_figure_agrees_or_disagrees(run, figure, verdicts):
+    signs = {"agrees": "+", "disagrees": "-", "not scored": "?"}
+    rows = FIGURES[figure].findings(run(FIGURES[figure].link(figure)))
+    assert "".join(signs[verdict] for *_, verdict in rows) == verdicts
 
 
 @pytest.mark.parametrize("sigma", [0.7, 1, 2, 3, 4, 8])
@@ -80,10 +98,12 @@ def test_a_wider_blur_is_more_ill_posed_even_where_the_band_cuts_it_off(run, sig
     assert FIGURES[11].findings(run(f"{FIGURES[11].link(11)}&n=48&sigma={sigma}"))[-1][2].startswith("more ill-posed")
 
 
-@pytest.mark.parametrize(("problem", "figure", "steps", "held"), [("gravity", 2, "5; 8", 0), ("shaw", 1, "7; 8", 3)])
+@pytest.mark.parametrize(
+    ("problem", "figure", "steps", "held"), [("gravity", 2, "turns at 5, small σ at 8", 0), ("shaw", 1, "8", 3)]
+)
 def test_a_small_projected_value_explains_the_turn_of_minres_on_some_problems_only(run, problem, figure, steps, held):
-    rows = {what: found for what, _, found in FIGURES[figure].findings(run(FIGURES[figure].link(figure)))}
-    assert rows[f"{problem}: MINRES’s turn; first small σ"] == steps
+    rows = FIGURES[figure].findings(run(FIGURES[figure].link(figure)))
+    assert [found for what, _, found, _ in rows if what.startswith(problem) and "small σ" in what] == [steps]
     outcome = score_claims(run(f"problem={problem}&draws=3")).outcomes["small-sigma-turns-minres"]
     assert (outcome.paper_expects, outcome.scored, outcome.held) == (True, 3, held)
 

@@ -2,28 +2,13 @@
 semiconv.Graph = class Graph {
   static CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisRangeEntryBoxes: false };
 
-  // Return the axis with no more ticks than `room`, the number that fit.
-  static limitTicks(axis, room) {
-    if (axis.tickvals) return axis;
-    const span = Math.abs(axis.range[1] - axis.range[0]);
-    if (axis.dtick === "D2") return room >= 3.4 * span ? axis : { ...axis, dtick: 1 };
-    if (axis.dtick) return { ...axis, dtick: Math.max(axis.dtick, Math.ceil(span / room)) };
-    // Evenly spaced values crowd at the top of a log axis.
-    const crowding = axis.type === "log" ? (span * Math.LN10) / (1 - 10 ** -span) : 1;
-    return { ...axis, nticks: Math.max(2, Math.min(axis.nticks, Math.floor(room / crowding))) };
-  }
-
-  // Return the width of a tick's text, in ems. On a short log axis it is written out, such as 1.25×10⁻⁴.
-  static tickWidth({ minorloglabels, exponentformat, range: [start, end] }) {
-    if (!minorloglabels) return 2.8;
-    const decimals = Math.max(0, -Math.log10(Math.abs(end - start)));
-    return (exponentformat === "power" ? 6.5 : 3.5) + decimals;
-  }
-
   constructor(container) {
     container.innerHTML = '<div class="plot"></div><div class="marks"></div><div class="labels"></div>';
     [this.plot, this.marks, this.labels] = container.children;
     this.container = container;
+    // A screen reader gets a description in place of the ticks and labels.
+    container.setAttribute("role", "img");
+    for (const part of container.children) part.setAttribute("aria-hidden", true);
     this.observer = new ResizeObserver(() => this.measure() && this.figure && this.show(this.figure));
     this.observer.observe(container);
     for (const name of ["pointermove", "pointerdown"]) container.addEventListener(name, () => this.syncPlotly(), true);
@@ -69,11 +54,12 @@ semiconv.Graph = class Graph {
     if (!this.size) return;
     this.k = semiconv.player.current();
     const { data, layout } = this.view();
+    semiconv.description.show(this, { data, layout });
     const { width, height, fontSize: em, family } = this.size;
     const margin = { l: Math.round(3.3 * em), r: Math.round(0.9 * em), t: 6, b: Math.round(1.75 * em) };
     Object.assign(layout, { width, height, margin, font: { ...layout.font, size: em, family } });
-    layout.xaxis = Graph.limitTicks(layout.xaxis, (width - margin.l - margin.r) / (Graph.tickWidth(layout.xaxis) * em));
-    layout.yaxis = Graph.limitTicks(layout.yaxis, (height - margin.t - margin.b) / (1.7 * em));
+    layout.xaxis = semiconv.ticks.across(layout.xaxis, (width - margin.l - margin.r) / em);
+    layout.yaxis = semiconv.ticks.upwards(layout.yaxis, (height - margin.t - margin.b) / em);
     layout.hoverlabel = { ...layout.hoverlabel, font: { size: em, family } };
     if (this.needsFallback) return semiconv.fallback.draw(this, data, layout);
     const signature = JSON.stringify([layout, this.traces.map(({ x, y, name, text, meta, ...style }) => style)]);

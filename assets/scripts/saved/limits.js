@@ -37,7 +37,8 @@ semiconv.saved = (() => {
       const { name, type } = control;
       if (type === "text") limitBox(control);
       else if (type === "range") setEnabled(control, values(name).length > 1);
-      else if (type === "checkbox") setEnabled(control, allowsValue(name, semiconv.controls.ticked(name, control)));
+      else if (type === "checkbox")
+        setEnabled(control, allowsValue(name, semiconv.controls.ticked(control, !control.checked)));
       else limitMenu(control, (value) => allowsValue(name, value));
     }
     const canAdd = document.querySelector("#set-methods.all, #set-methods input:enabled:not(:checked)");
