@@ -64,7 +64,7 @@ def method_names(experiment: Experiment | None) -> dict[str, str]:
     return {key: experiment.label(key) for key in (*experiment.info.own, *BUILT_IN)}
 
 
-def add_blur_changes(states: dict[str, Any], experiment: Experiment, own_panels: bool) -> None:
+def add_blur_changes(states: dict[str, Any], experiment: Experiment) -> None:
     settings = experiment.settings
     states["image"]["linked"] = linked_settings.changes_by_image(settings)
     states["psf"]["linked"] = linked_settings.changes_by_blur(settings)
@@ -73,7 +73,7 @@ def add_blur_changes(states: dict[str, Any], experiment: Experiment, own_panels:
     states["colour"]["linked"] = linked_settings.changes_by_colour(experiment)
     follows_sigma = settings.blurred or experiment.given.get("band") == str(photos.band_for(settings.sigma))
     states["sigma"]["derived"] = {"key": "band", "times": photos.BAND_PER_SIGMA, "plus": 1} if follows_sigma else None
-    if own_panels:  # a photo with no x_true has others
+    if has_own_panels(settings):  # a photo with no x_true has others
         for changes in *states["blurred"]["linked"].values(), states["image"]["linked"]["snapshot"]:
             changes["panels"] = None
 
@@ -101,8 +101,9 @@ def control_states(
     states["solution"]["above"] = states["truth"]["above"] = "noise" if settings.problem == "kernel" else "mismatch"
     states["solution"]["linked"] = {"formula": {}, "*": {"truth": None}}
     is_long = settings.steps > MOST_KRYLOV_STEPS
-    own_panels = bool(experiment and has_own_panels(experiment))
-    states["problem"]["linked"] = linked_settings.changes_by_problem(settings.problem, is_long, own_panels)
+    states["problem"]["linked"] = linked_settings.changes_by_problem(
+        settings.problem, is_long, has_own_panels(settings)
+    )
     states["blurred"]["linked"] = {"*": dict.fromkeys(("k", "noise", "noise_estimate", "mismatch"))}
     states["methods"]["names"] = method_names(experiment)
     if experiment:
@@ -110,5 +111,5 @@ def control_states(
         states["smooth"]["linked"] = by_smoothing = linked_settings.changes_by_smoothing(experiment)
         states["nonnegative"]["linked"] = {"1": by_smoothing["0"] | {"smooth": None}}
     if experiment and settings.problem == "blur":
-        add_blur_changes(states, experiment, own_panels)
+        add_blur_changes(states, experiment)
     return states

@@ -58,7 +58,9 @@ def draw_panel(panel: Panel[Any], experiment: Experiment, pin: Pin | None) -> Pl
     try:
         drawn = panel.draw(panel.numbers(experiment))
     except Unavailable as reason:
-        return HtmlBody(html.P(with_svd_remedy(str(reason), experiment)), "", "reason")
+        if experiment.info.why_no_svd in str(reason):
+            return HtmlBody(html.P(with_svd_remedy(str(reason), experiment)), "", "reason")
+        return reason_body(str(reason))
     if isinstance(drawn, Plot) and drawn.is_empty:
         return reason_body("There is nothing to draw here: at every step this is zero, or not defined.")
     if pin and isinstance(drawn, Plot) and panel.suits(pin.experiment.info):

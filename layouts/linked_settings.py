@@ -88,7 +88,8 @@ def changes_by_smoothing(experiment: Experiment) -> dict[str, Changes]:
     on.pop("nonnegative", None)
     if not remaining:
         on["methods"] = ",".join(key for key in METHODS if key in ("lsqr", *asked))
-    return {"0": changes_for_methods(experiment, {*asked, *remaining}), "*": on}
+    off = {} if "steps" in experiment.given else changes_for_methods(experiment, {*asked, *remaining})
+    return {"0": off, "*": on}
 
 
 def changes_by_colour(experiment: Experiment) -> dict[str, Changes]:

@@ -16,7 +16,7 @@ def scene_menu(experiment: Experiment) -> list[Component]:
     if settings.problem != "blur":
         return []
     # A scene with no x_true has other panels than one with it.
-    reset = {"panels": None} if has_own_panels(experiment) else {}
+    reset = {"panels": None} if has_own_panels(settings) else {}
     options = [
         (scene.title, scene.changes | (reset if settings.blurred or scene is SNAPSHOT else {}), scene.is_open(settings))
         for scene in SCENES

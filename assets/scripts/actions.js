@@ -47,15 +47,31 @@ semiconv.actions = (() => {
     return { view: view === "explore" ? null : view, panels: null, lesson: null, part: null };
   }
 
-  // Make an element's changes. Where they come from an answer, a later answer's count if it has the same element.
+  // Make an element's changes. If they come from an answer, they are read from the answer to the link as it now stands.
+  // Should that have no such element, the click was meant for results that are gone, and does nothing.
   function apply(element) {
-    const [label, changes] = [element.textContent, changesOf(element)];
-    const isSame = () => element.isConnected && element.textContent === label;
-    const needsAnswer = element.matches("option, [data-action=set], [data-action=pin]");
-    semiconv.edits.add(() => changeNow(isSame() ? changesOf(element) : changes), needsAnswer);
+    const [parent, label] = [element.parentElement, element.textContent];
+    if (!element.matches("option, [data-action=set], [data-action=pin], [data-action=present]")) {
+      semiconv.edits.add(() => changeNow(changesOf(element)));
+      return;
+    }
+    semiconv.edits.add(() => {
+      const same = parent.isConnected && [...parent.children].find((each) => each.textContent === label);
+      if (same) changeNow(changesOf(same));
+    }, true);
   }
 
-  const present = () => change(setters.present());
+  const present = () => apply(document.getElementById("present"));
+
+  function enlarge(name) {
+    beforeEnlarging = semiconv.link.get("panels") ?? null;
+    changeNow({ panels: name });
+  }
+
+  function shrink() {
+    changeNow(setters.shrink());
+    beforeEnlarging = undefined;
+  }
 
   // The handlers of the other buttons, and of those that do more than change the link.
   const buttons = {
@@ -68,14 +84,8 @@ semiconv.actions = (() => {
     },
     toggleSettings: () => semiconv.drawer.toggle(),
     skip: () => semiconv.focus.skipToMain(),
-    enlarge(button) {
-      beforeEnlarging = semiconv.link.get("panels") ?? null;
-      change(changesOf(button));
-    },
-    shrink() {
-      change(setters.shrink());
-      beforeEnlarging = undefined;
-    },
+    enlarge: ({ value }) => semiconv.edits.add(() => enlarge(value)),
+    shrink: () => semiconv.edits.add(shrink),
     listAllMethods: (button) => semiconv.controls.listAllMethods(button),
     openCard: (button) => semiconv.cards.open(button.value),
     copyListing: (button) => semiconv.cards.copyListing(button),
@@ -101,9 +111,11 @@ semiconv.actions = (() => {
   // Go one level out: of a menu, of a phone's settings, of an enlarged panel, or of Present.
   function leave() {
     if (closeMenus() || semiconv.drawer.close()) return;
-    const isEnlarged = document.querySelector("[data-action=shrink]");
-    if (isEnlarged && (beforeEnlarging !== undefined || !isPresenting())) buttons.shrink();
-    else if (isPresenting()) present();
+    semiconv.edits.add(() => {
+      const isEnlarged = document.querySelector("[data-action=shrink]");
+      if (isEnlarged && (beforeEnlarging !== undefined || !isPresenting())) shrink();
+      else if (isPresenting()) changeNow(setters.present());
+    }, true);
   }
 
   function onClick(event) {

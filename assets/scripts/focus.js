@@ -4,7 +4,7 @@ semiconv.focus = (() => {
   let layout; // that of the last answer
 
   const find = (selector) => document.querySelector(selector);
-  const isVisible = (element) => Boolean(element?.getClientRects().length);
+  const canTakeFocus = (element) => Boolean(element?.getClientRects().length) && !element.disabled;
 
   const layoutOf = (answer) => ({
     part: find("#lesson h2")?.textContent,
@@ -27,12 +27,12 @@ semiconv.focus = (() => {
     // A page that has just opened leaves the focus alone, as it may lie in a notebook.
     if (!before || find("dialog[open]")) return;
     const wanted = destination(before, layout, focused);
-    const isLost = focused !== document.body && (focused !== document.activeElement || !isVisible(focused));
-    if (isVisible(wanted)) wanted.focus();
-    else if (isLost) [focused, find("#headline"), find("main")].find(isVisible)?.focus({ preventScroll: true });
+    const isLost = focused !== document.body && (focused !== document.activeElement || !canTakeFocus(focused));
+    if (canTakeFocus(wanted)) wanted.focus();
+    else if (isLost) [focused, find("#headline"), find("main")].find(canTakeFocus)?.focus({ preventScroll: true });
   }
 
-  const skipToMain = () => [find("#lesson h2"), find("main")].find(isVisible).focus();
+  const skipToMain = () => [find("#lesson h2"), find("main")].find(canTakeFocus).focus();
 
   return { follow, skipToMain };
 })();

@@ -1,6 +1,6 @@
 // The keyboard, and a presenter's clicker, which sends Page Up and Page Down.
 semiconv.keys = (() => {
-  let usesTab = false; // whether Tab has been pressed since the pointer was last used
+  let isFocusChosen = true; // false if a click or a shortcut, and not Tab or Enter, left the focus where it is
 
   // Go one step on or back. Past a run's last step comes the lesson's next part.
   function turnPage(offset) {
@@ -8,11 +8,11 @@ semiconv.keys = (() => {
     else document.querySelector(`#lesson [rel=${offset > 0 ? "next" : "prev"}]`)?.click();
   }
 
-  // Whether Space plays. In Present it presses a button only for a user who gets about with Tab.
+  // Whether Space plays. It presses a button only for a user who gets about by keyboard.
   function spacePlays(target) {
     if (target.matches("select")) return semiconv.actions.isPresenting();
-    const isUnsought = target.matches("button, summary") && !usesTab && semiconv.actions.isPresenting();
-    return isUnsought || target.matches("body, input[type=range], [tabindex='-1']");
+    if (target.matches("button, summary")) return !isFocusChosen;
+    return target.matches("body, input[type=range], [tabindex='-1']");
   }
 
   // Return what a key does with the focus where it is, if anything.
@@ -31,18 +31,19 @@ semiconv.keys = (() => {
   }
 
   function onKey(event) {
-    usesTab ||= event.key === "Tab";
+    isFocusChosen ||= ["Tab", "Enter"].includes(event.key);
     if (event.altKey || event.ctrlKey || event.metaKey || document.querySelector("dialog[open]")) return;
     const act = actionFor(event);
     if (!act) return;
     event.preventDefault();
+    if (event.key.toLowerCase() === "p") isFocusChosen = false;
     act();
   }
 
   function start() {
     document.addEventListener("keydown", onKey);
     document.addEventListener("pointerdown", () => {
-      usesTab = false;
+      isFocusChosen = false;
     });
   }
 

@@ -7,14 +7,21 @@ from dash import html
 
 from layouts.panels import panels_for
 from layouts.views.view import View, cells_for
-from semiconv.cache.workers import Busy, Pending
+from semiconv.link.settings import Settings
 from semiconv.runs import theory
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import headlines
 from solvers.methods.registry import METHODS
 
 CURVE_PANELS = ("error", "solution", "sigma", "gamma", "filters", "residual", "lcurve")
-FEWEST_PANELS = 3
+IMAGE_PANELS = {
+    "usual": ["solution", "error", "true"],
+    "no truth": ["solution", "residual", "lcurve"],
+    "measured blur": ["solution", "psf", "residual"],  # which the user should check
+    "tikhonov": ["solution", "error", "lambda"],
+    "tikhonov alone": ["solution", "lambda", "true"],  # its picture belongs to a λ, and to none of its steps
+}
+ALTERNATE_OF = {"split": "error", "compare": "solution", "compare-best": "solution", "difference": "true"}
 FIRST_LESSON = "2-semi-convergence"
 
 
@@ -27,35 +34,21 @@ def has_curves(experiment: Experiment, name: str) -> bool:
 
 def default_panels(experiment: Experiment) -> list[str]:
     """Return the tab's panels. Where one of the usual four would be empty, the next in line takes its place."""
-    if experiment.info.image_shape and experiment.info.has_truth and experiment.shows_tikhonov:
-        is_alone = len(experiment.settings.methods) == 1  # its picture belongs to a λ, and to none of its steps
-        return ["solution", "lambda", "true"] if is_alone else ["solution", "error", "lambda"]
-    if experiment.settings.problem == "upload" and experiment.info.is_blur and not experiment.info.has_truth:
-        return ["solution", "psf", "residual"]  # the user should check a blur that they have measured
-    if experiment.info.image_shape:
-        return ["solution", "error", "true"] if experiment.info.has_truth else ["solution", "residual", "lcurve"]
+    settings, info = experiment.settings, experiment.info
+    if info.image_shape and info.has_truth and experiment.shows_tikhonov:
+        return IMAGE_PANELS["tikhonov alone" if len(settings.methods) == 1 else "tikhonov"]
+    if settings.problem == "upload" and info.is_blur and not info.has_truth:
+        return IMAGE_PANELS["measured blur"]
+    if info.image_shape:
+        return IMAGE_PANELS["usual" if info.has_truth else "no truth"]
     return list(islice((name for name in CURVE_PANELS if has_curves(experiment, name)), 4))
 
 
-def alternates_of(experiment: Experiment, name: str) -> list[str]:
-    """Return a panel's name, and those that buttons such as Why it turns can put in its place."""
-    names, panels = [name], panels_for(experiment.info)
-    while (alternate := panels[names[-1]].alternate) and alternate[1] not in names:
-        names.append(alternate[1])
-    return names
-
-
-def has_own_panels(experiment: Experiment) -> bool:
-    """Whether the link names panels, but only the tab's own or their alternates. They are then no lasting choice."""
-    named = experiment.settings.panels
-    if not named or experiment.settings.view != "explore":
-        return False
-    try:
-        own = default_panels(experiment)
-    except (Pending, Busy):  # they depend on results that are still to come
-        return len(named) >= FEWEST_PANELS
-    pairs = zip(named, own, strict=False)
-    return len(named) == len(own) and all(name in alternates_of(experiment, default) for name, default in pairs)
+def has_own_panels(settings: Settings) -> bool:
+    """Whether the link names panels, but only as a button such as Why it turns does. That is no lasting choice."""
+    named = [ALTERNATE_OF.get(name, name) for name in settings.panels or ()]
+    is_for_curves = len(named) == 4 and named == [name for name in CURVE_PANELS if name in named]
+    return settings.view == "explore" and (is_for_curves or named in IMAGE_PANELS.values())
 
 
 def welcome(experiment: Experiment) -> list[Any]:

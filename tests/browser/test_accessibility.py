@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from layouts import style
 from layouts.panels import NAMES
 from semiconv.link.settings import VIEWS
-from tests.browser.helpers import PHONE, PROJECTOR, changing, choose, click, expect_step, follow, panel
+from tests.browser.helpers import PHONE, PROJECTOR, changing, choose, click, expect_step, follow, panel, until
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 PAINTED = """([colours, asText]) => colours.map((colour) => {
@@ -61,6 +61,12 @@ def test_a_plots_sentence_follows_the_step(visit):
     page.locator("#step").fill("25")
     expect_step(page, 25)
     assert re.match(r"Solution at step 25\..*MR-II .*the scale", name_of(page, "solution"))
+
+
+def test_a_curve_is_described_from_left_to_right(visit):
+    page = visit("n=32&methods=mr2&panels=rates,filters")
+    assert re.search(r"against noise level\. MR-II, slope [\d.]+ rises from", name_of(page, "rates"))
+    assert "against σ i, which falls to the right" in name_of(page, "filters")
 
 
 def test_every_plot_has_a_name_and_a_sentence(visit):
@@ -130,10 +136,17 @@ def test_in_present_the_keys_step_and_play_whatever_was_used_last(visit):
         page.get_by_role("button", name="Pause").click()
 
 
+def test_space_plays_after_a_click_has_moved_the_focus(visit):
+    page = visit("n=32&k=5")
+    changing(page, panel(page, "error").get_by_role("button", name="Enlarge").click)
+    page.keyboard.press("Space")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+
+
 def test_play_near_the_end_starts_again(visit):
     page = visit("n=32&k=28")
     page.get_by_role("button", name="Play").click()
-    expect_step(page, 2)
+    until(page, lambda: int(page.input_value("#step")) < 20)
 
 
 @pytest.mark.parametrize("keys", ["problem=tomo&n=32", "problem=blur&n=32&panels=solution,compare,error"])

@@ -83,6 +83,28 @@ def test_two_quick_changes_of_problem_leave_nothing_of_the_first(slowly):
     assert keys_of(page) == {"problem": "shaw"}
 
 
+def test_a_button_of_results_that_are_gone_does_nothing(slowly):
+    page = slowly("n=16")
+    page.get_by_label("Noise level", exact=True).fill("0.02")
+    page.get_by_role("button", name="Pin this run").dblclick()
+    page.get_by_role("link", name="Theory").click()
+    page.get_by_role("button", name="Why it turns").click()
+    settle(page)
+    keys = keys_of(page)
+    assert "noise=0.02" in keys["pin"] and "panels" not in keys
+
+
+def test_escape_undoes_what_still_waits(slowly):
+    page = slowly("n=16")
+    for name in "New noise", "Why it turns":
+        page.get_by_role("button", name=name).click()
+    panel(page, "solution").get_by_role("button", name="Enlarge").click()
+    for key in "Escape", "p", "Escape":
+        page.keyboard.press(key)
+    settle(page)
+    assert keys_of(page) == {"n": "16", "seed": "1", "panels": "split,solution,sigma,gamma"}
+
+
 def test_back_drops_an_edit_that_still_waits(visit):
     page = visit("n=16")
     held = hold_requests(page, CALLBACK)

@@ -3,6 +3,8 @@
 import pytest
 
 from layouts.control_states import control_states
+from layouts.panels import PANELS
+from layouts.views.explore import ALTERNATE_OF
 from semiconv.link import query
 from semiconv.runs.experiment import Experiment
 from solvers.methods.registry import METHODS
@@ -31,6 +33,7 @@ def after(scheduler, keys, key, value):
         ("methods=lsqr,landweber&steps=900", "methods", "landweber", 30),
         ("methods=tv&steps=5000&nonnegative=1", "problem", "tomo", 30),
         ("methods=tv&steps=5000", "problem", "shaw", 5000),
+        ("methods=lsqr,fista&steps=100&smooth=1", "smooth", "0", 100),
         ("smooth=2", "problem", "tomo", 30),
         ("problem=blur&image=cat&n=256&methods=tv&steps=600", "colour", "1", 600),
     ],
@@ -60,6 +63,7 @@ def test_what_a_smoothness_prior_turns_off_comes_back_whole(scheduler, methods, 
     ("keys", "key", "value", "are_kept"),
     [
         ("n=32&panels=split,solution,sigma,gamma", "problem", "tomo", False),
+        ("n=32&smooth=1&panels=split,solution,sigma,gamma", "problem", "tomo", False),
         ("n=32&panels=error,solution,sigma,gamma", "problem", "blur", False),
         ("problem=blur&n=32&panels=compare-best,split,difference", "problem", "shaw", False),
         ("problem=blur&n=32&panels=solution,split,true", "blurred", "1", False),
@@ -70,3 +74,8 @@ def test_what_a_smoothness_prior_turns_off_comes_back_whole(scheduler, methods, 
 )
 def test_panels_that_were_only_swapped_do_not_outlast_their_kind_of_problem(scheduler, keys, key, value, are_kept):
     assert ("panels" in after(scheduler, keys, key, value).given) == are_kept
+
+
+def test_every_alternate_is_known_to_stand_for_its_panel():
+    pairs = [(each.name, each.alternate[1]) for each in PANELS if each.alternate]
+    assert all(ALTERNATE_OF.get(one, one) == ALTERNATE_OF.get(other, other) for one, other in pairs)

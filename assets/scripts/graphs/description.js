@@ -1,5 +1,6 @@
 // A plot in words, for a screen reader. It is worked out from the traces on screen, so it follows the step.
 semiconv.description = (() => {
+  const FEW_MARKS = 8; // which are read out one by one
   const texts = new Map();
 
   const plain = (markup) => new DOMParser().parseFromString(markup, "text/html").body.textContent;
@@ -9,6 +10,8 @@ semiconv.description = (() => {
     if (!texts.has(markup)) texts.set(markup, plain(markup.replaceAll("<sub>", " ").replaceAll("<sup>", "^")));
     return texts.get(markup);
   }
+
+  const acrossOf = (figure) => textOf(figure.titles.x).split(",")[0];
 
   function number(value) {
     if (Number.isInteger(value) && Math.abs(value) < 1e6) return value.toLocaleString("en");
@@ -23,11 +26,11 @@ semiconv.description = (() => {
     return (value) => {
       if (trace.meta.rows && (value < low || value > high))
         return `a value ${value < low ? "below" : "above"} the scale`;
-      return isError && value >= 1e-5 && value < 9.99 ? `${(100 * value).toPrecision(3)}%` : number(value);
+      return isError ? `${number(100 * value)}%` : number(value);
     };
   }
 
-  // Return how a curve's heights go from its first point to its last.
+  // Return how a curve's heights go from left to right.
   function trend(heights, write) {
     const [first, last, least, most] = [heights[0], heights.at(-1), Math.min(...heights), Math.max(...heights)].map(
       write,
@@ -53,15 +56,19 @@ semiconv.description = (() => {
     return fill || areUnnamedDots || (hoverinfo === "skip" && y.length > 2);
   }
 
-  function sentence(trace, figure, yaxis) {
+  function sentence(trace, figure, { xaxis, yaxis }) {
     const known = [...trace.y.keys()].filter((i) => Number.isFinite(trace.x[i]) && Number.isFinite(trace.y[i]));
     if (isDecoration(trace) || !known.length) return null;
+    const runsLeft = (trace.x[known.at(-1)] - trace.x[known[0]]) * (xaxis.range[1] - xaxis.range[0]) < 0;
+    if (runsLeft) known.reverse();
     const [name, write] = [textOf(trace.name), heightWriter(figure, yaxis, trace)];
     const [places, heights] = [trace.x, trace.y].map((values) => known.map((i) => values[i]));
-    const across = textOf(figure.titles.x).split(",")[0];
+    const across = acrossOf(figure);
     const at = (place) => (across === "step k" ? `at step ${number(place)}` : `at ${across} = ${number(place)}`);
     const span = (values, writer) => `from ${writer(Math.min(...values))} to ${writer(Math.max(...values))}`;
-    if (known.length === 1) return `${name} ${at(places[0])}, with ${write(heights[0])}.`;
+    const points = () => places.map((place, i) => `${at(place)}, with ${write(heights[i])}`).join("; ");
+    const areFewMarks = trace.mode === "markers" && !trace.meta.rows && known.length <= FEW_MARKS;
+    if (known.length === 1 || areFewMarks) return `${name} ${points()}.`;
     if (yaxis.ticktext) return `${name} ${signChanges(heights, yaxis.tickvals)}.`;
     const distinct = new Set(places).size;
     if (distinct === 1) return `${name} ${at(places[0])}.`;
@@ -74,9 +81,10 @@ semiconv.description = (() => {
   function of(figure, { data, layout }) {
     const isPoint = (trace) => trace.y.length === 1;
     const traces = [...data.filter(isPoint), ...data.filter((trace) => !isPoint(trace))];
-    const axes = [figure.titles.y, figure.titles.x].map(textOf).filter(Boolean).join(" against ");
-    const sentences = traces.map((trace) => sentence(trace, figure, layout.yaxis));
-    return [`A plot of ${axes}.`, ...sentences.filter(Boolean)].join(" ");
+    const direction = layout.xaxis.range[0] > layout.xaxis.range[1] ? ", which falls to the right" : "";
+    const opening = `A plot of ${textOf(figure.titles.y) || "curves"} against ${acrossOf(figure)}${direction}.`;
+    const sentences = traces.map((trace) => sentence(trace, figure, layout));
+    return [opening, ...sentences.filter(Boolean)].join(" ");
   }
 
   // Return a copy of a panel's heading, in which a menu has become the text of its choice.
