@@ -14,15 +14,22 @@ from dash.fingerprint import build_fingerprint
 from flask import Flask
 
 from callbacks import failures, page, routes, sharing, upload
+from layouts.lesson_card import open_lesson
 from layouts.page import ASSETS, dash_layout, index
-from layouts.saved.page import holds_own_data, saved_page
+from layouts.saved.document import OWN_DATA
+from layouts.saved.lesson_faults import lesson_faults
+from layouts.saved.page import saved_page
 from layouts.saved.site import write_site
+from layouts.saved.writing import check_replaceable, write_page
 from semiconv.config import Config, from_environment
 from semiconv.hosting import command, delivery
 from semiconv.hosting.answers import AnswerCache
 from semiconv.hosting.helper_process import HelperProcess, usable_cores
 from semiconv.hosting.server import is_running, local_address, serve
+from semiconv.link import query
+from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
+from semiconv.teaching.paper import with_open_figure
 from semiconv.uploads.store import MissingUpload
 
 __all__ = ["main"]
@@ -94,10 +101,10 @@ def __getattr__(name: str) -> Flask:
 def run(options: Namespace) -> None:
     """Start the server, or open the link in one that is already running."""
     host, port = options.host, options.port
-    query = f"?{options.link}" if options.link else ""
+    search = f"?{options.link}" if options.link else ""
     try:
         if options.command == "open" and port and is_running(host, port):
-            page = local_address(host, port, f"/{query}")
+            page = local_address(host, port, f"/{search}")
             print(f"semiconv is already running. The link is at {page}", flush=True)
             if not options.no_browser:
                 webbrowser.open(page)
@@ -105,35 +112,43 @@ def run(options: Namespace) -> None:
         server = configured_server()
         if usable_cores() > 1:
             HelperProcess(configured_server)
-        serve(server, server.extensions["scheduler"].config, host, port, query, not options.no_browser)
+        serve(server, server.extensions["scheduler"].config, host, port, search, not options.no_browser)
     except OSError as error:
         sys.exit(f"semiconv: cannot listen on {host}, port {port}: {error}. Try another --port or --host.")
 
 
-def write(options: Namespace) -> None:
-    """Write a saved page or a site, with no server."""
-    scheduler = Scheduler(configuration())
-    try:
-        with command.progress_bar() as progress:
-            if options.command == "site":
-                size = write_site(scheduler, options.path, progress=progress)
-            else:
-                size = options.path.write_bytes(saved_page(scheduler, options.link, progress=progress).encode())
-    except (ValueError, OSError, MissingUpload) as error:
-        sys.exit(f"semiconv: {error}")
-    except KeyboardInterrupt:
-        sys.exit(130)
-    print(f"Wrote {options.path} ({size / 1e6:.1f} MB).")
-    if holds_own_data(options.link):
+def save(scheduler: Scheduler, options: Namespace) -> None:
+    """Write a link as a saved page."""
+    check_replaceable(options.path)
+    open_lesson(Experiment(scheduler, with_open_figure(query.split(options.link))))  # which refuses an unknown one
+    with command.progress_bar() as progress:
+        html = saved_page(scheduler, options.link, progress=progress)
+    print(f"Wrote {options.path} ({write_page(options.path, html) / 1e6:.1f} MB).")
+    if OWN_DATA in html:
         print("It shows your data to whoever has it.")
+
+
+def site(scheduler: Scheduler, options: Namespace) -> None:
+    """Write the site. If a lesson has a fault, say so, and exit with status 1 once the rest is written."""
+    with command.progress_bar() as progress:
+        size = write_site(scheduler, options.path, progress=progress)
+    print(f"Wrote {options.path} ({size / 1e6:.1f} MB).", flush=True)
+    if faults := lesson_faults(scheduler):
+        sys.exit("\n".join(["semiconv: the site is incomplete.", *faults]))
 
 
 def main() -> None:
     options = command.parse()
-    if options.command in ("save", "site"):
-        write(options)
-    else:
+    write = {"save": save, "site": site}.get(options.command)
+    if write is None:
         run(options)
+        return
+    try:
+        write(Scheduler(configuration()), options)
+    except (ValueError, OSError, MissingUpload) as error:
+        sys.exit(f"semiconv: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -50,15 +50,20 @@ def new_server(**settings: Any) -> Iterator[Server]:
 
 
 @contextmanager
+def released_source() -> Iterator[Path]:
+    """Yield a folder with the last release, from the repository's history."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+@contextmanager
 def released_server(checkout: Path | None = None) -> Iterator[Server]:
     """Serve the last release, from a checkout of it or else from the repository's history."""
-    with tempfile.TemporaryDirectory() as folder:
-        if not checkout:
-            archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
-            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-                files.extractall(folder, filter="data")
-        with new_server(root=(checkout or Path(folder)).resolve()) as server:
-            yield server
+    source = nullcontext(checkout) if checkout else released_source()
+    with source as folder, new_server(root=folder.resolve()) as server:
+        yield server
 
 
 def cpu_seconds(server: Server) -> float:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from urllib.parse import unquote
 
 from flask import Response, make_response, request
 
@@ -10,10 +11,21 @@ from layouts.answer import PATIENCE
 from layouts.saved.page import saved_page
 from layouts.saved.store import digest
 from semiconv.cache.workers import Abandoned, Job, JobQueue, Pending
+from semiconv.hosting.answers import file_stamp
 from semiconv.link import query
+from semiconv.link.kinds import UPLOAD_ID
 from semiconv.runs.experiment import Experiment
+from semiconv.scheduler import Scheduler
 from semiconv.teaching.lessons import all_lessons
 from solvers.linalg.basics import Progress
+
+
+def sources_digest(scheduler: Scheduler, link: str) -> str:
+    """Return a digest of what a page depends on besides its link: the lessons, and which of its uploads still exist."""
+    lessons = repr(all_lessons(scheduler.config.lessons_dir))
+    pin = query.read(query.split(link))[0].pin or ""
+    ids = UPLOAD_ID.findall(" ".join([unquote(link), pin, unquote(lessons)]).lower())
+    return digest(repr([lessons, [file_stamp(scheduler.uploads.path(each)) for each in ids]]).encode())
 
 
 class PageMaker:
@@ -24,7 +36,7 @@ class PageMaker:
 
     def page(self, experiment: Experiment, give_up: Callable[[], bool]) -> bytes:
         scheduler, link = experiment.scheduler, query.join(query.with_changes(experiment.given))
-        key = f"page/{digest(repr(all_lessons(scheduler.config.lessons_dir)).encode())}?{link}"
+        key = f"page/{sources_digest(scheduler, link)}?{link}"
 
         def work(report: Progress) -> bytes:
             page = scheduler.memory.get(key)

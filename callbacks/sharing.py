@@ -19,7 +19,8 @@ def routes(config: Config) -> Blueprint:
         # Whoever came by another name has an address that works, and need not learn this computer's others.
         is_local = is_loopback(urlsplit(request.host_url).hostname or "")
         host, port = request.server if is_local and request.server else ("", 0)
-        return as_json(asdict(find_reach(config, host, port or 0)))
+        found = find_reach(config, host, port or 0)
+        return as_json(asdict(found) | ({"caveat": found.caveat} if found.caveat else {}))
 
     @blueprint.get("/qr.svg")
     def qr() -> Response:

@@ -1,6 +1,7 @@
 """The cards, which open in a dialog: what a problem or a method is, and the table of results."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -33,10 +34,12 @@ def problem_card(experiment: Experiment) -> list[Any]:
     ]
 
 
-def method_card(card: Card, label: str) -> list[Any]:
+@lru_cache(maxsize=256)
+def method_card(method: str, label: str) -> str:
+    card = METHODS[method].card
     facts = [html.Dt("Cost"), html.Dd(rich_text(card.cost)), html.Dt("Source"), html.Dd(card.source)]
     text = [html.H2(label), formula(card.formula), html.P(rich_text(card.about))]
-    return [*text, listing_note(card), listing(card, label), html.Dl(facts)]
+    return markup([*text, listing_note(card), listing(card, label), html.Dl(facts)])
 
 
 def listing_note(card: Card) -> Component | None:
@@ -81,5 +84,5 @@ def card(experiment: Experiment, name: object) -> dict[str, Any] | None:
     if name == "results":
         return {"text": markup(results_card(experiment))}
     if isinstance(name, str) and name in METHODS:
-        return {"text": markup(method_card(METHODS[name].card, experiment.label(name)))}
+        return {"text": method_card(name, experiment.label(name))}
     return None

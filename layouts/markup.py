@@ -24,7 +24,8 @@ def to_html(node: Any) -> str:
     if not isinstance(node, Component):
         return "" if node is None else str(escape(node))
     tag, given = type(node).__name__.lower(), vars(node)
-    names = (name for name in given if name in node._prop_names or "-" in name)
+    # Sorted, since Dash's own order changes from one process to the next.
+    names = sorted(name for name in given if name in node._prop_names or "-" in name)
     attributes = "".join(attribute(name, given[name]) for name in names if name != "children")
     return f"<{tag}{attributes}>" + ("" if tag in EMPTY_TAGS else f"{to_html(given.get('children'))}</{tag}>")
 

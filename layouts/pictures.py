@@ -25,11 +25,12 @@ def require_picture(experiment: Experiment, name: Name) -> None:
         raise BadSetting("blurred", NO_TRUTH)
 
 
-def pixels(experiment: Experiment, name: Name) -> Pixels:
+def pixels(experiment: Experiment, name: Name, k: int | None = None) -> Pixels:
+    """Return a picture at step k, or else at the link's step."""
     require_picture(experiment, name)
     if name == "true" or name == "data":
         return images.fixed_picture(experiment, name)
-    method, k = experiment.settings.show, experiment.settings.k
+    method, k = experiment.settings.show, k or experiment.settings.k
     assert method is not None
     if name in ("basis", "singular") and (reason := theory.unavailable_reason(experiment, method, "basis")):
         raise BadSetting("show", reason)

@@ -35,6 +35,7 @@ def code_dialog() -> Component:
         html.Div(id="code-picture"),
         html.P(id="code-text"),
         html.Select(id="code-address", **attributes(aria_label="This computer’s address")),
+        html.P(id="code-caveat", className="hint"),
         html.Div(local_link_advice("There is no code, as this link works on this computer only."), id="code-note"),
     ]
     return dialog("code", parts, **attributes(aria_label="The link as a QR code"))

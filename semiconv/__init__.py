@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from layouts.notebook.page import show
     from solvers import solve
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["problems", "show", "solve"]
 
 _NEEDS = {"problems": ["problems"], "show": ["solvers", "problems", "layouts"], "solve": ["solvers"]}

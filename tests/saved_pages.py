@@ -6,6 +6,8 @@ import json
 import re
 
 from layouts.saved import site
+from semiconv.config import Config
+from semiconv.scheduler import Scheduler
 from semiconv.teaching import lessons
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- </body> {frame}"
@@ -50,6 +52,15 @@ class SavedPage:
             return list(map(expand, value)) if isinstance(value, list) else value
 
         return expand(self.links[link]["answer"])
+
+
+def small_course(folder, monkeypatch, text=LESSON):
+    """A scheduler whose only lesson is this one."""
+    for name in "lessons", "none":
+        (folder / name).mkdir(parents=True)
+    (folder / "lessons" / "small.txt").write_text(text)
+    only_own_lessons(monkeypatch, folder / "none")
+    return Scheduler(Config(folder / "data", folder / "cache", lessons_dir=folder / "lessons"))
 
 
 def only_own_lessons(monkeypatch, empty_folder):

@@ -1,6 +1,6 @@
 // The pictures that follow the step. Each has the address of its frames, less the step, in `data-frames`, and its
 // caption at each of its steps in `data-captions`. Frames are fetched ahead, so that the slider waits for no request.
-// In a saved page, `data-frames` lists an address for each step.
+// In a saved page, `data-frames` lists a file's name for each step.
 semiconv.images = (() => {
   const MOST_PIXELS = 2 ** 24; // of the frames that are held: 64 MB once decoded
   const QUIET_TIME = 1000; // before frames are fetched ahead, as one change of the settings often follows another
@@ -44,14 +44,22 @@ semiconv.images = (() => {
   const framesAt = (k) => animatedImages().map((image) => frameOf(image, k));
   const addressesAt = (k) => framesAt(k).map(({ address }) => address);
 
+  const sourceOf = (address) => semiconv.files?.addressOf(address) ?? address;
+
+  async function decode(image, address) {
+    if (semiconv.files) await semiconv.files.load(address);
+    image.src = sourceOf(address);
+    await image.decode();
+  }
+
   function preload(address) {
     if (!cache.has(address)) {
-      const image = Object.assign(new Image(), { src: address });
+      const image = new Image();
       const entry = { image };
       // Chromium never settles the decoding of an image that was cancelled.
       entry.decoded = new Promise((resolve, reject) => {
         entry.cancel = reject;
-        image.decode().then(resolve, reject);
+        decode(image, address).then(resolve, reject);
       });
       entry.decoded.catch(() => cache.get(address) === entry && cache.delete(address));
       cache.set(address, entry);
@@ -113,7 +121,7 @@ semiconv.images = (() => {
   }
 
   function paint({ image, address, caption }) {
-    if (image.getAttribute("src") !== address || !image.naturalWidth) image.src = address;
+    if (image.getAttribute("src") !== sourceOf(address) || !image.naturalWidth) image.src = sourceOf(address);
     image.alt = caption;
     const label = image.closest("figure")?.querySelector("figcaption > :last-child");
     if (label) label.textContent = caption;

@@ -57,10 +57,11 @@ semiconv.sharing = (() => {
         say("A file has no link, so send the file. Copied: the command that opens this live.", 8);
       return;
     }
-    const { reach, addresses } = audience();
+    const { reach, addresses, caveat } = audience();
     const isOwn = savedAs() || !addresses.length;
     if (!(await copy(isOwn ? location.href : linkAt(addresses[0])))) return;
     if (reach === "public") say("Link copied.");
+    else if (caveat) say(`Link copied, with the address ${addresses[0]}. ${caveat}`, 12);
     else if (reach === "network") say(`Link copied. Those on your network can open it, at ${addresses[0]}`, 6);
     else {
       say("Link copied. It works on this computer only.", 6);
@@ -86,8 +87,9 @@ semiconv.sharing = (() => {
   async function showCode() {
     if (savedAs()) return;
     await askServer();
-    const { reach, addresses } = audience();
+    const { reach, addresses, caveat } = audience();
     byId("code").dataset.reach = reach;
+    byId("code-caveat").textContent = caveat ?? "";
     byId("code-address").replaceChildren(...addresses.map((address) => new Option(address)));
     byId("code-address").hidden = addresses.length < 2;
     if (addresses.length) await drawCode();

@@ -1,21 +1,28 @@
 """`show`, and the page that it gives."""
 
-import html
+import base64
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
+from html import escape
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from dash import html
 from plotly import graph_objects as go
 
 from layouts.lesson_card import open_lesson
+from layouts.markup import markup
 from layouts.notebook import arguments, figures
 from layouts.notebook.scheduler import MemoryUploadStore, PrivateScheduler
 from layouts.notebook.system import system_of
 from layouts.panels import NAMES
 from layouts.saved.page import saved_page
+from layouts.saved.preview import Preview, preview
+from layouts.saved.writing import check_replaceable, write_page
+from layouts.text import rich_text
 from semiconv.config import from_environment
 from semiconv.link import query
 from semiconv.link.catalog import SOLUTION_KEYS
@@ -25,15 +32,27 @@ from semiconv.runs.adapt_settings import label_of, why_inapplicable
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching.lessons import query_in, settings_of_part
 from semiconv.teaching.paper import with_open_figure
+from solvers.linalg.threads import one_blas_thread
 from solvers.methods.registry import METHODS, OWN_KEYS
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 2_950_000, 6_000_000
 """The most bytes in a cell's output, which the notebook's file holds too."""
 FRAME = (
-    '<iframe title="semiconv" allow="fullscreen; clipboard-write" srcdoc=\'{}\' '
-    'style="width: 100%; height: 640px; border: 1px solid #8884; box-sizing: border-box"></iframe>'
+    '<iframe title="semiconv" allow="fullscreen; clipboard-write" srcdoc=\'{page}\' '
+    'style="width: 100%; height: 640px; border: 1px solid #8884; box-sizing: border-box">{untrusted}</iframe>'
+)
+"""A cell's output. From an untrusted notebook, JupyterLab takes the frame away and shows what is between its tags."""
+HOW_TO_TRUST = (
+    "Trust this notebook to get the whole page with its sliders. In JupyterLab, run the command Trust Notebook."
 )
 NOT_FOR_ARRAYS = {"problem", "pin", "lesson", "part", "figure", *PROBLEM_KEYS - set(SOLUTION_KEYS)}
+
+
+def untrusted_output(found: Preview) -> str:
+    address = f"data:image/svg+xml;base64,{base64.b64encode(found.svg.encode()).decode()}"
+    picture = html.Img(src=address, alt=found.title) if found.svg else None
+    sentence = " ".join(found.sentence.split())
+    return markup([html.P(rich_text(sentence)), picture, html.P(HOW_TO_TRUST)])
 
 
 class Page:
@@ -59,7 +78,8 @@ class Page:
         file = Path(path).expanduser()
         if file.is_dir() or not file.parent.is_dir():
             raise ValueError(f"path must name a file in a folder that exists, not “{path}”.")
-        file.write_bytes(self._html(None).encode())
+        check_replaceable(file)
+        write_page(file, self._html(None))
 
     def figure(self, panel: str = "error") -> go.Figure:
         """Return a panel as a figure at the page's step, with titles and a legend. The key `panels` lists the names."""
@@ -68,15 +88,19 @@ class Page:
     def _html(self, most_bytes: int | None) -> str:
         scheduler = self._experiment.scheduler
         from_arrays = isinstance(scheduler.uploads, MemoryUploadStore)
-        return saved_page(
-            scheduler, self._link, most_bytes=most_bytes, one_run=self._is_one_run, from_arrays=from_arrays
-        )
+        # A page takes many small products, between which BLAS's other threads would only spin.
+        with nullcontext() if self._is_one_run else one_blas_thread():
+            return saved_page(
+                scheduler, self._link, most_bytes=most_bytes, one_run=self._is_one_run, from_arrays=from_arrays
+            )
 
     def _repr_html_(self) -> str:
         """Return the page in an iframe, which keeps its ids, styles and scripts apart from the notebook's."""
         if not self._output:
             page = self._html(MOST_FOR_AN_IMAGE if self._experiment.info.image_shape else MOST_FOR_A_CURVE)
-            self._output = FRAME.format(html.escape(page, quote=False).replace("'", "&#39;"))
+            # On one line, since in Markdown a blank line ends the HTML.
+            escaped = escape(page, quote=False).replace("'", "&#39;").replace("\n", "&#10;")
+            self._output = FRAME.format(page=escaped, untrusted=untrusted_output(preview(self._experiment)))
         return self._output
 
     def __repr__(self) -> str:

@@ -71,7 +71,8 @@ def losses(experiment: Experiment) -> Losses:
     return Losses(stops, labels(experiment) | {"tikhonov": "Tikhonov’s λ"}, *rule_remarks.stops_caption(experiment))
 
 
-def stop_cell(method: str, stop: rule_remarks.StopCell) -> Component:
+def stop_cell(method: str | None, stop: rule_remarks.StopCell) -> Component:
+    """Return the cell whose button shows a rule's choice, for this method if there are several."""
     if stop.lambda_:
         choice, changes = number(stop.lambda_), {"lambda": float(f"{stop.lambda_:.3g}")}
     elif stop.k:
@@ -84,8 +85,9 @@ def stop_cell(method: str, stop: rule_remarks.StopCell) -> Component:
 
 def draw_losses(numbers: Losses) -> HtmlBody:
     columns = ["Method", *(RULES[rule].label for rule in STOPPING_RULES)]
+    is_alone = len(numbers.stops) == 1
     rows = [
-        method_row(key, [stop_cell(key, stop) for stop in stops], numbers.labels[key])
+        method_row(key, [stop_cell(None if is_alone else key, stop) for stop in stops], numbers.labels[key])
         for key, stops in numbers.stops.items()
     ]
     return HtmlBody([table(columns, rows), hint(numbers.hint)], "", title=numbers.title)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from layouts import cards
@@ -10,7 +11,7 @@ from layouts.answer import PATIENCE, respond
 from layouts.grid import Rows
 from layouts.pictures import parse_address, pixels
 from layouts.plotting.axes import Spec
-from layouts.saved.picture_store import Detail, PictureStore
+from layouts.saved.picture_store import PICTURE, Detail, PictureStore
 from layouts.saved.store import Full, Store
 from layouts.saved.thinning import thinned_figure, thinned_steps
 from semiconv.cache.workers import Busy, Pending
@@ -50,10 +51,24 @@ def no_progress(text: str, fraction: float) -> None:
 def defaults_of(given: QueryDict) -> dict[str, str]:
     """Return what each key would be if this link left it out, but for those that a figure of the paper sets."""
     settings = query.read(with_open_figure(given))[0]
-    defaults = {key: setting_for(key, settings).default for key in TABLE}
+    defaults = {key: setting_for(key, settings.problem, settings.blurred).default for key in TABLE}
     screen = {key: given[key] for key in ("view", "figure") if key in given}
     fixed = with_open_figure(screen).keys() - screen.keys()
     return {key: write(value) for key, value in defaults.items() if value is not None and key not in fixed}
+
+
+def distinct_details(details: Sequence[Detail], screens: Screens) -> list[Detail]:
+    """Return the details, less those that would save these screens just as the one before does."""
+    answers = [answer for _, answer in screens]
+    if any(has_pictures(answer["rows"]) for answer in answers):
+        return list(details)
+    longest = max((len(answer["steps"]["slider_steps"]) for answer in answers if answer["steps"]), default=0)
+    whole = [detail for detail in details if detail.steps >= longest]
+    return whole[:1] + [detail for detail in details if detail.steps < longest]
+
+
+def has_pictures(rows: Rows) -> bool:
+    return any(PICTURE.search(tile["body"] or "") for row in rows for tile in row)
 
 
 class Collection:
@@ -63,7 +78,10 @@ class Collection:
         self.scheduler, self.budget, self.progress = scheduler, budget, progress
         self.store = Store()
         self.links: dict[str, Spec] = {}
-        self.done = 0.0
+        self.done = self.deadline = 0.0
+        # An answer is asked for again to find its links, and a run for each of its pictures.
+        self.answer_to = lru_cache(maxsize=32)(self.ask)
+        self.pictured_run = lru_cache(maxsize=1)(lambda link: self.experiment(query.split(link)))
 
     @property
     def bytes_left(self) -> float:
@@ -82,6 +100,7 @@ class Collection:
         text = "Saving the results…"
         while True:
             self.progress(text, self.done)
+            self.deadline = time.monotonic() + PATIENCE
             try:
                 with self.scheduler.request_turns.take_turn():
                     return work()
@@ -92,21 +111,22 @@ class Collection:
                 time.sleep(busy.retry_after)
 
     def experiment(self, given: QueryDict) -> Experiment:
-        deadline = time.monotonic() + PATIENCE
-        return Experiment(self.scheduler, with_open_figure(given), give_up=lambda: time.monotonic() > deadline)
+        """Return a link's experiment, to be used inside `wait_for`."""
+        return Experiment(self.scheduler, with_open_figure(given), give_up=lambda: time.monotonic() > self.deadline)
+
+    def ask(self, link: str) -> Spec:
+        answer = respond(self.scheduler, query.split(link))
+        if wait := answer.get("wait"):
+            raise Busy if wait["seconds"] else Pending(wait["text"], None)
+        return answer
 
     def answer(self, given: QueryDict) -> Spec:
-        def ask() -> Spec:
-            answer = respond(self.scheduler, given)
-            if wait := answer.get("wait"):
-                raise Busy if wait["seconds"] else Pending(wait["text"], None)
-            return answer
-
-        return self.wait_for(ask)
+        return self.wait_for(lambda: self.answer_to(query.join(given)))
 
     def picture(self, address: str) -> Pixels:
         name, given = parse_address(address)
-        return self.wait_for(lambda: pixels(self.experiment(given), name))
+        link, k = query.join(query.with_changes(given, k=None)), int(given.get("k", 0))
+        return self.wait_for(lambda: pixels(self.pictured_run(link), name, k))
 
     def holds(self, given: QueryDict) -> bool:
         return query.join(given) in self.links
@@ -156,7 +176,7 @@ class Collection:
 
     def add(self, screens: Screens, allowance: float, details: Sequence[Detail]) -> Detail | None:
         """Save all these screens or none, in the finest detail that fits the allowance. Return that detail, or None."""
-        for detail in details:
+        for detail in distinct_details(details, screens):
             with suppress(Full):
                 with self.store.pack(min(allowance, self.bytes_left)):
                     entries = {query.join(given): self.store_answer(given, answer, detail) for given, answer in screens}

@@ -12,36 +12,37 @@ from dash.development.base_component import Component
 from plotly.offline import get_plotlyjs
 
 from layouts.elements import attributes
+from layouts.exports import shows_upload
 from layouts.markup import markup
 from layouts.page import ASSETS, ICON, PREAMBLE, frame
 from layouts.saved.collection import Collection
 from layouts.saved.store import as_json
 from semiconv import __version__
-from semiconv.config import Config
+from semiconv.link import query
 
 SCRIPTS = ASSETS / "scripts"
 BOOTSTRAP = SCRIPTS / "saved" / "files.js"
 """The script that runs first, and unpacks the others."""
 NEEDS_A_SERVER = ("live.js", "answer_cache.js", "upload.js", "dropping.js")
+OWN_DATA = "It shows its author’s data to whoever has it."
 DOCUMENT = """<!DOCTYPE html>
-<html lang="en" data-saved="{kind}" data-home="{home}" data-folder="{folder}">
+<html lang="en" data-saved="{kind}" data-home="{home}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="semiconv {version}">
 <title>semiconv</title>
 <link rel="icon" href="{icon}">
-<script>{preamble}</script>
+{first_script}
 <style>{styles}</style>
 </head>
 <body>
-<noscript>semiconv needs JavaScript.</noscript>
-{frame}
-{note}
-<script>{first}</script>
-</body>
+<div id="without-scripts">{without_scripts}</div>
+<div id="with-scripts" hidden>{frame}{note}</div>
+{files}</body>
 </html>
 """
+NEEDS_SCRIPTS = "These lessons need JavaScript. Open this page in a web browser that allows it."
 
 
 def text_of(path: Path) -> str:
@@ -59,10 +60,20 @@ def styles() -> str:
 
 
 @cache
-def program() -> bytes:
-    """Return plotly.js and the page's scripts, gzipped."""
+def program() -> str:
+    """Return plotly.js and the page's scripts."""
     paths = [path for path in sorted(SCRIPTS.rglob("*.js")) if path != BOOTSTRAP and path.name not in NEEDS_A_SERVER]
-    return gzip.compress(";\n".join([get_plotlyjs(), *map(text_of, paths)]).encode(), 6, mtime=0)
+    return ";\n".join([get_plotlyjs(), *map(text_of, paths)])
+
+
+@cache
+def gzipped_program() -> bytes:
+    return gzip.compress(program().encode(), 6, mtime=0)
+
+
+def index_file(collection: Collection, archives: dict[str, list[str]] | None = None) -> bytes:
+    """Return the gzipped index of the saved links. A site's also lists the files in each of its archives."""
+    return gzip.compress(as_json(collection.index() | {"archives": archives or {}}), mtime=0)
 
 
 def saved_note(kind: str, own_data: bool, from_arrays: bool) -> Component:
@@ -71,7 +82,7 @@ def saved_note(kind: str, own_data: bool, from_arrays: bool) -> Component:
     parts = [
         html.P([html.B(f"Saved {kind}"), f" · semiconv {__version__}"]),
         html.P(id="saved-losses"),
-        html.P("It shows its author’s data to whoever has it.") if own_data or from_arrays else None,
+        html.P(OWN_DATA) if own_data or from_arrays else None,
         html.P(f"What is greyed out was not saved. To go further, {further}"),
         None if from_arrays else html.Code(id="saved-command"),
         html.P("An upload opens only where its files were uploaded.") if own_data and not from_arrays else None,
@@ -79,23 +90,40 @@ def saved_note(kind: str, own_data: bool, from_arrays: bool) -> Component:
     return html.Section(parts, id="saved-note", hidden=True, **attributes(aria_label="About this copy"))
 
 
-def document(config: Config, home: str, *, folder: str = "", own_data: bool = False, from_arrays: bool = False) -> str:
-    """Return the HTML, which opens on the query `home`. A site's files are in `folder`; a page's go into its body."""
-    kind = "site" if folder else "page"
+def document(collection: Collection, kind: str, home: str, *, from_arrays: bool = False, **parts: str) -> str:
+    """Return the HTML of a "page" or a "site", which opens on the query `home`. `parts` fill the rest of `DOCUMENT`."""
+    own_data = any(shows_upload(query.read(query.split(link))[0]) for link in collection.links)
     return DOCUMENT.format(
         kind=kind,
         home=markup(home),
-        folder=folder,
         version=__version__,
         icon=ICON,
-        preamble=PREAMBLE,
         styles=styles(),
-        frame=markup(frame(replace(config, uploads=False))),
+        frame=markup(frame(replace(collection.scheduler.config, uploads=False))),
         note=markup(saved_note(kind, own_data, from_arrays)),
-        first=text_of(BOOTSTRAP),
+        **parts,
     )
 
 
-def all_files(collection: Collection) -> dict[str, bytes]:
-    """Return all the files that a document reads."""
-    return {"program": program(), "index": gzip.compress(as_json(collection.index()), mtime=0)} | collection.store.files
+def page_document(collection: Collection, home: str, without_scripts: str, *, from_arrays: bool) -> str:
+    """Return a saved page, with all its files in it."""
+    files = {"program": gzipped_program(), "index": index_file(collection)} | collection.store.files
+    embedded = "".join(
+        f'<script type="text/plain" id="saved-{name}">{base64.b64encode(data).decode()}</script>\n'
+        for name, data in files.items()
+    )
+    parts = {"first_script": f"<script>{PREAMBLE}{text_of(BOOTSTRAP)}</script>", "files": embedded}
+    return document(collection, "page", home, from_arrays=from_arrays, without_scripts=without_scripts, **parts)
+
+
+def site_document(collection: Collection, home: str, scripts: list[str]) -> str:
+    """Return a site's index.html, which runs the scripts at these paths. None is inline, as some hosts forbid that."""
+    first, *others = scripts
+    return document(
+        collection,
+        "site",
+        home,
+        first_script=f'<script src="{first}"></script>',
+        without_scripts=markup(html.P(NEEDS_SCRIPTS)),
+        files="".join(f'<script src="{path}" defer></script>\n' for path in others),
+    )

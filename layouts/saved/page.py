@@ -1,11 +1,15 @@
 """A link as one HTML file."""
 
-import base64
+from dataclasses import replace
 
-from layouts.exports import shows_upload
-from layouts.saved import plan
+from dash import html
+
+from layouts.markup import markup
+from layouts.saved import course, plan
 from layouts.saved.collection import DETAILS, Collection, Progress, Screens, no_progress
-from layouts.saved.document import all_files, document, program
+from layouts.saved.document import page_document
+from layouts.saved.preview import Preview, preview
+from layouts.text import rich_text
 from semiconv.link import query
 from semiconv.link.query import BadSetting, QueryDict
 from semiconv.runs.experiment import Experiment
@@ -15,30 +19,38 @@ from semiconv.teaching.paper import with_open_figure
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 8_000_000, 15_000_000
 MARGIN = 30_000
-MOST_LINKS = 800
-"""The number of links past which optional ones are left out, to keep the wait short."""
+MOST_LINKS, MOST_PICTURES = 800, 1200
+"""The numbers past which optional ones are left out, to keep the wait short."""
 ENOUGH_STEPS = 30
+HOW_TO_OPEN = (
+    "This is only a picture, as scripts do not run here. For the whole page with its sliders, save this file and open "
+    "it in a web browser."
+)
 
 
-def holds_own_data(link: str) -> bool:
-    """Whether the link or its pinned run shows an upload."""
-    return shows_upload(query.read(query.split(query_in(link)))[0])
+def without_scripts(found: Preview) -> str:
+    return markup([html.H2("semiconv"), html.P(rich_text(found.sentence)), found.svg, html.P(HOW_TO_OPEN)])
 
 
-def try_links(scheduler: Scheduler, given: QueryDict) -> list[QueryDict]:
-    settings = query.read(given)[0]
-    lesson = all_lessons(scheduler.config.lessons_dir).get(settings.lesson or "")
-    if not lesson or settings.part > len(lesson.parts):
-        return []
-    return [query.split(lesson.link(settings.part, changes)) for changes in lesson.parts[settings.part - 1].tries]
+def lesson_links(experiment: Experiment) -> list[course.Group]:
+    """Return the groups of links for the open lesson, or on the Lessons tab for all."""
+    settings, lessons = experiment.settings, all_lessons(experiment.scheduler.config.lessons_dir)
+    shown = [lesson for name, lesson in lessons.items() if settings.view == "lessons" or name == settings.lesson]
+    return course.lesson_groups(shown)
 
 
-def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryDict], fewest_steps: int) -> None:
-    """Save a 1-D problem's noise levels on every tab, with fewer steps if need be. Then seeds and methods that fit."""
+def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryDict], *, is_cell: bool) -> None:
+    """Save a 1-D problem's noise levels on every tab, with fewer steps if need be. Then seeds and methods that fit.
+
+    A notebook's cell must be quick and small. So it drops noise levels before steps, and its other runs have no
+    enlarged panels, which are most of the links.
+    """
 
     def on_all_tabs(link: QueryDict, *, sizes: bool = True) -> Screens:
+        sizes = sizes and (link == given or not is_cell)
         return plan.gather(collection, plan.tab_links(link), alternates=True, sizes=sizes)
 
+    fewest_steps = ENOUGH_STEPS if is_cell else 0
     screens, enough = on_all_tabs(given), [each for each in DETAILS if each.steps >= fewest_steps]
     lambdas = plan.lambda_links(given, *(answer for _, answer in screens))
     own = collection.add(screens, (0.3 if levels else 0.8) * collection.bytes_left, enough)
@@ -55,43 +67,46 @@ def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryD
         kept.append((level, detail))
     methods = plan.method_links(given, collection.answer(query.with_changes(given, panels="split")))
     seeds = plan.seed_links(given) if levels else []
-    extras = [(link, own, True) for link in try_links(collection.scheduler, given)]
-    extras += [(link, own, False) for link in lambdas]
+    extras = [(link, own, False) for link in lambdas]
     extras += [(link, own, True) for link in [*seeds, *methods]]
-    extras += [({**link, "noise": level["noise"]}, detail, False) for level, detail in kept[1:] for link in methods]
+    for level, detail in [] if is_cell else kept[1:]:
+        extras += [({**link, "noise": level["noise"]}, detail, False) for link in methods]
     for link, detail, sizes in collection.with_progress(extras, until=1):
         screens = on_all_tabs(query.with_changes(link), sizes=sizes)
         if not plan.try_save(collection, screens, detail) or len(collection.links) > MOST_LINKS:
             return
 
 
-def collect_pictures(collection: Collection, given: QueryDict, levels: list[QueryDict]) -> None:
+def collect_pictures(collection: Collection, given: QueryDict, levels: list[QueryDict], *, is_cell: bool) -> None:
     """Save an image problem's own frames, then as many methods and noise levels as fit."""
     share = 0.45 if levels else 0.7
     detail = plan.must_save(collection, plan.gather(collection, [given]), share * collection.bytes_left)
+    # Small pictures cost little room, but each takes its time. So the other runs keep fewer of many steps.
+    lesser = replace(detail, steps=min(detail.steps, ENOUGH_STEPS))
     kept = []
 
     def add_runs(links: list[QueryDict], until: float) -> bool:
         """Save these runs, and return whether another is likely to fit. One computed in vain may take a minute."""
         for link in collection.with_progress(links, until):
             left = collection.bytes_left
-            if not plan.try_save(collection, plan.gather(collection, [link]), detail):
+            if not plan.try_save(collection, plan.gather(collection, [link], sizes=not is_cell), lesser):
                 return False
             kept.append(link)
             if collection.bytes_left < left / 2:
                 return False
         return True
 
-    collection.done = 0.3
+    collection.done = max(collection.done, 0.3)
     answer = collection.answer(given)
-    others = [*try_links(collection.scheduler, given), *plan.lambda_links(given, answer)]
+    others = plan.lambda_links(given, answer)
     has_room = add_runs([*others, *plan.method_links(given, answer), *levels[:2]], until=0.55)
     plan.try_save_each(collection, plan.tab_links(given), detail)
     if has_room:
         add_runs(levels[2:], until=0.85)
     for link in collection.with_progress(kept, until=1):
-        if len(collection.links) < MOST_LINKS:
-            plan.try_save_each(collection, plan.tab_links(link), detail, allowance=collection.bytes_left / len(kept))
+        if len(collection.store.files) < MOST_PICTURES:
+            allowance = collection.bytes_left / len(kept)
+            plan.try_save_each(collection, plan.tab_links(link), lesser, allowance, sizes=not is_cell)
 
 
 def saved_page(
@@ -108,8 +123,7 @@ def saved_page(
     Args:
         scheduler: What computes the results.
         link: A whole address, or only its query.
-        most_bytes: The limit, in place of 8 MB for a 1-D problem and 15 MB for an image. The scripts take 2.1 MB. With
-            it, noise levels are left out before a run is cut to fewer than 30 steps.
+        most_bytes: The limit for a notebook's cell, in place of 8 MB, or 15 MB with an image. The scripts take 2.1 MB.
         one_run: Whether to leave out other noise levels and seeds.
         from_arrays: Whether the data came from a script, so that no link can open them again.
         progress: A function that is called often. It may raise, to stop the work.
@@ -123,20 +137,22 @@ def saved_page(
     experiment = Experiment(scheduler, with_open_figure(given))
     if experiment.faults:
         raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
+    home, fallback = query.join(given), without_scripts(preview(experiment))
+    collection, groups = Collection(scheduler, 0, progress), lesson_links(experiment)
     is_image = experiment.info.image_shape is not None
-    shell = document(
-        scheduler.config, query.join(given), own_data=shows_upload(experiment.settings), from_arrays=from_arrays
-    )
-    limit = most_bytes or (MOST_FOR_AN_IMAGE if is_image else MOST_FOR_A_CURVE)
-    collection = Collection(scheduler, limit - len(shell.encode()) - 4 * len(program()) // 3 - MARGIN, progress)
-    levels = [] if one_run else plan.noise_links(given)
-    if is_image:
-        collect_pictures(collection, given, levels)
+    has_images = is_image or any(plan.shows_pictures(collection, group[0]) for group in groups)
+    limit = most_bytes or (MOST_FOR_AN_IMAGE if has_images else MOST_FOR_A_CURVE)
+    empty_page = page_document(collection, home, fallback, from_arrays=from_arrays)
+    collection.budget = limit - len(empty_page.encode()) - MARGIN
+    if experiment.settings.view == "lessons":
+        plan.must_save(collection, plan.gather(collection, [given, {"view": "lessons"}]), collection.bytes_left)
+        course.collect_groups(collection, groups, collection.bytes_left, until=1, in_full=False)
     else:
-        collect_curves(collection, given, levels, ENOUGH_STEPS if most_bytes else 0)
-    files = "".join(
-        f'<script type="text/plain" id="saved-{name}">{base64.b64encode(data).decode()}</script>\n'
-        for name, data in all_files(collection).items()
-    )
+        # The link itself is left for last, to get the most detail.
+        others = [rest for group in groups if (rest := [link for link in group if link != given])]
+        course.collect_groups(collection, others, collection.bytes_left / 2, until=0.3 * bool(others), in_full=False)
+        levels = [] if one_run else plan.noise_links(given)
+        collect = collect_pictures if is_image else collect_curves
+        collect(collection, given, levels, is_cell=bool(most_bytes))
     progress("Saved.", 1)
-    return shell.replace("</body>", f"{files}</body>")
+    return page_document(collection, home, fallback, from_arrays=from_arrays)

@@ -87,7 +87,10 @@ def size_links(given: QueryDict, answer: Spec) -> list[QueryDict]:
 def gather(
     collection: Collection, links: Iterable[QueryDict], *, alternates: bool = False, sizes: bool = True
 ) -> Screens:
-    """Return the unsaved screens of these links and, on request, of their alternates and their other sizes."""
+    """Return the unsaved screens of these links and, on request, of their alternates and their other sizes.
+
+    A link with a lesson brings the one that Close leads to.
+    """
     found: dict[str, tuple[QueryDict, Spec]] = {}
     queue = [(given, True) for given in links]
     for given, is_followed in queue:
@@ -96,6 +99,8 @@ def gather(
         screen = found[query.join(given)] = given, collection.answer(given)
         if is_followed and alternates:
             queue += [(link, True) for link in alternate_links(*screen)]
+        if is_followed and "lesson" in given and given.keys() - {"lesson", "part"}:
+            queue.append((query.with_changes(given, lesson=None, part=None), False))
         if is_followed and sizes:
             queue += [(link, False) for link in size_links(*screen)]
     return [(given, answer) for given, answer in found.values() if not collection.holds(given)]
@@ -106,17 +111,24 @@ def try_save(collection: Collection, screens: Screens, detail: Detail, allowance
     return collection.add(screens, allowance, [replace(detail, lossless=False)]) is not None
 
 
-def try_save_each(collection: Collection, links: list[QueryDict], detail: Detail, allowance: float = math.inf) -> None:
+def try_save_each(
+    collection: Collection, links: list[QueryDict], detail: Detail, allowance: float = math.inf, *, sizes: bool = True
+) -> None:
     """Save these links and their alternates one by one, since one with pictures may need all the frames of a run."""
     queue = list(links)
     for given in queue:
-        if collection.holds(given) or try_save(collection, gather(collection, [given]), detail, allowance):
+        if collection.holds(given) or try_save(collection, gather(collection, [given], sizes=sizes), detail, allowance):
             queue += [link for link in alternate_links(given, collection.answer(given)) if link not in queue]
+
+
+def save_in_some_detail(collection: Collection, screens: Screens, allowance: float, most: float) -> Detail | None:
+    """Save these screens within their allowance, or else in the least detail within `most`. Return their detail."""
+    return collection.add(screens, allowance, DETAILS) or collection.add(screens, most, DETAILS[-1:])
 
 
 def must_save(collection: Collection, screens: Screens, allowance: float) -> Detail:
     """Save these screens, past their allowance if it must be, and return the detail that they got."""
-    detail = collection.add(screens, allowance, DETAILS) or collection.add(screens, math.inf, DETAILS[-1:])
+    detail = save_in_some_detail(collection, screens, allowance, math.inf)
     if detail is None:
         raise ValueError("There is no room for these results, even with few steps and small pictures.")
     return detail

@@ -61,9 +61,13 @@ def welcome(experiment: Experiment) -> list[Any]:
     return [opening, html.B("semi-convergence"), ". ", html.A("Start the lesson", href=f"?lesson={FIRST_LESSON}")]
 
 
-def build(experiment: Experiment) -> View:
+def headline(experiment: Experiment) -> str:
+    """Return the sentence for a run that goes by λ. For any other it is empty, as the sentence follows the step."""
     settings = experiment.settings
     goes_by_lambda = settings.methods == ("tikhonov",) and (settings.lambda_ or experiment.info.image_shape)
-    headline = headlines.tikhonov(experiment) if goes_by_lambda else ""
-    regions = {} if settings.lesson else {"welcome": welcome(experiment)}
-    return View(headline, cells_for(experiment, default_panels(experiment)), regions)
+    return headlines.tikhonov(experiment) if goes_by_lambda else ""
+
+
+def build(experiment: Experiment) -> View:
+    regions = {} if experiment.settings.lesson else {"welcome": welcome(experiment)}
+    return View(headline(experiment), cells_for(experiment, default_panels(experiment)), regions)

@@ -1,6 +1,7 @@
 """The addresses at which others can open this server. They are read from the interfaces, and no packet is sent."""
 
 import os
+import platform
 import re
 import socket
 from dataclasses import dataclass
@@ -20,6 +21,10 @@ INTERNAL = re.compile(
 """The names of interfaces that lead only to this computer's own containers and virtual machines."""
 UNLIKELY = re.compile(r"u?tun|tap|wg|ppp|zt|tailscale|bridge", re.IGNORECASE)
 """The names of interfaces that are listed last. They are mostly VPNs, which few people in the room are on."""
+WSL_NEEDS = (
+    "Under WSL 2 that works only with networkingMode=mirrored in .wslconfig, and with the port open in Windows's "
+    "firewall. Or forward the port from Windows, and set SEMICONV_PUBLIC_URL to Windows's address."
+)
 
 
 @dataclass(frozen=True)
@@ -29,9 +34,14 @@ class Reach:
     reach: Literal["public", "network", "container", "computer"]
     addresses: tuple[str, ...] = ()
 
+    @property
+    def caveat(self) -> str:
+        """What else must be done before others can use the addresses, if anything is known to be."""
+        return WSL_NEEDS if self.reach == "network" and in_wsl() else ""
+
     def advice(self, port: int, prefix: str) -> str:
         if self.addresses:
-            return f"Others can open it at {' or '.join(self.addresses)}"
+            return "\n".join(filter(None, [f"Others can open it at {' or '.join(self.addresses)}", self.caveat]))
         if self.reach == "container":
             return (
                 "In a container, semiconv cannot see the address that others use. To have it in copied links, "
@@ -62,6 +72,10 @@ def in_container() -> bool:
     return any(map(Path.exists, CONTAINER_MARKS)) or any(map(os.environ.get, CONTAINER_VARIABLES))
 
 
+def in_wsl() -> bool:
+    return "microsoft" in platform.release().lower() or "WSL_DISTRO_NAME" in os.environ
+
+
 def interface_addresses(family: socket.AddressFamily) -> list[str]:
     """Return this computer's addresses that others may be able to use, the likeliest first."""
     try:
@@ -70,8 +84,10 @@ def interface_addresses(family: socket.AddressFamily) -> list[str]:
         return []
     names = [name for name in entries if name in states and states[name].isup and not INTERNAL.match(name)]
     names.sort(key=lambda name: bool(UNLIKELY.match(name)))
-    ips = [ip_address(entry.address) for name in names for entry in entries[name] if entry.family == family]
-    return [str(ip) for ip in dict.fromkeys(ips) if not (ip.is_loopback or ip.is_link_local)]
+    by_interface = [[ip_address(each.address) for each in entries[name] if each.family == family] for name in names]
+    # The loopback interface may have other addresses too, as 10.255.255.254 under WSL.
+    ips = [ip for own in by_interface if not any(ip.is_loopback for ip in own) for ip in own]
+    return [str(ip) for ip in dict.fromkeys(ips) if not ip.is_link_local]
 
 
 def find_reach(config: Config, host: str, port: int) -> Reach:

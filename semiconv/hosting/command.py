@@ -17,8 +17,10 @@ LINK_HELP = "an address from anyone's semiconv, or only its query. Put it in quo
 
 
 def link(text: str) -> str:
-    """Return a link's settings as a query, whatever its host."""
+    """Return a link's settings as a query, whatever its host. Warn of any key that means nothing."""
     given = query.split(query_in(text))
+    for warning in query.unknown_key_warnings(query_in(text)) if "=" in text else []:
+        print(f"semiconv: warning: {warning}", file=sys.stderr)
     if not given and text.strip() and "?" not in text and "://" not in text:
         raise argparse.ArgumentTypeError(f"“{text}” is neither an address nor a query such as problem=shaw&noise=0.01")
     return query.join(given)

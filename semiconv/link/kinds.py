@@ -103,6 +103,8 @@ class Choice:
         return f"one of {self.offered_keys}"
 
     def read(self, text: str) -> Any:
+        if text in self.labels:
+            return text
         aliases = [(key, alias) for alias, key in self.aliases.items()]
         for key, name in [*self.labels.items(), *aliases]:
             if normalize_name(text) in (normalize_name(str(key)), normalize_name(name)):

@@ -1,12 +1,12 @@
 """Reading a query string into settings, and writing it back."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from problems.formulas.parsing import FormulaError
-from semiconv.link.kinds import write
+from semiconv.link.kinds import Kind, write
 from semiconv.link.settings import TABLE, Settings, link_key, python_name, setting_for
 
 QueryDict = Mapping[str, str]
@@ -21,33 +21,53 @@ class BadSetting(ValueError):
         self.key = key
 
 
+def all_keys(query: str) -> dict[str, str]:
+    """Return a query's keys as the table spells them, each with its last value."""
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    return {key.strip().lower().removeprefix("amp;").replace("color", "colour"): text for key, text in pairs}
+
+
 def split(query: str) -> dict[str, str]:
     """Return a query's known keys, each with its last value. Unknown ones, which mail programs add, are dropped."""
-    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    given = {key.strip().lower().removeprefix("amp;").replace("color", "colour"): text for key, text in pairs}
-    return {key: text for key, text in given.items() if key in TABLE and (text.strip() or key == "methods")}
+    return {key: text for key, text in all_keys(query).items() if key in TABLE and (text.strip() or key == "methods")}
+
+
+def unknown_key_warnings(query: str) -> list[str]:
+    """Return a sentence on each key that `split` drops as unknown."""
+    warnings = []
+    for key in all_keys(query):
+        if key not in TABLE:
+            guess = "".join(f" Did you mean {near}?" for near in get_close_matches(key, TABLE, n=1))
+            warnings.append(f"There is no key “{key[:40]}”, so it is ignored.{guess}")
+    return warnings
 
 
 def read(given: QueryDict) -> tuple[Settings, list[BadSetting]]:
     """Return the settings, and a `BadSetting` for each bad value. A key with a bad value keeps its default."""
-    settings, faults = Settings(), []
+    values, faults = {key: setting.default for key, setting in TABLE.items()}, []
     for key in TABLE:
-        setting = setting_for(key, settings)
-        value = setting.default
+        setting = setting_for(key, values["problem"], values["blurred"])
+        values[key] = setting.default
         if key in given:
             try:
-                value = canonical_pin(setting.kind.read(given[key])) if key == "pin" else setting.kind.read(given[key])
+                values[key] = read_value(key, setting.kind, given[key])
             except BadSetting as fault:
                 faults.append(fault)
-            except FormulaError as mistake:
-                faults.append(BadSetting(key, f"{key} {mistake.reason}"))
-            except ValueError:
-                typed = given[key].strip()
-                typed = typed if len(typed) <= 40 else typed[:40] + "…"
-                faults.append(BadSetting(key, f"{key} must be {setting.kind.accepts}, not “{typed}”."))
-        if value != settings.value(key):
-            settings = replace(settings, **{python_name(key): value})
-    return settings, faults
+    return Settings(**{python_name(key): value for key, value in values.items()}), faults
+
+
+def read_value(key: str, kind: Kind, text: str) -> Any:
+    """Return the value that a key's text stands for. Raise `BadSetting` if it is not allowed."""
+    try:
+        return canonical_pin(kind.read(text)) if key == "pin" else kind.read(text)
+    except BadSetting:
+        raise
+    except FormulaError as mistake:
+        raise BadSetting(key, f"{key} {mistake.reason}") from None
+    except ValueError:
+        typed = text.strip()
+        typed = typed if len(typed) <= 40 else typed[:40] + "…"
+        raise BadSetting(key, f"{key} must be {kind.accepts}, not “{typed}”.") from None
 
 
 def canonical_pin(query: str) -> str:

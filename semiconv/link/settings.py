@@ -190,10 +190,10 @@ PROBLEM_KEYS = {key for entry in PROBLEMS.values() for key in entry.keys}
 """The settings that only some problems have."""
 
 
-def setting_for(key: str, earlier: Settings) -> Setting:
-    """Return a key's row, with the default and the limits of the problem at hand. Only the rows above it count."""
-    setting, entry = TABLE[key], PROBLEMS[earlier.problem]
-    if key == "noise" and entry.is_image and earlier.blurred:
+def setting_for(key: str, problem: str, blurred: bool) -> Setting:
+    """Return a key's row, with the default and the limits that it has for a problem and the setting `blurred`."""
+    setting, entry = TABLE[key], PROBLEMS[problem]
+    if key == "noise" and entry.is_image and blurred:
         return replace(setting, default=0.0)
     if key == "n":
         setting = replace(setting, kind=entry.sizes)

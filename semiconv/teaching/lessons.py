@@ -3,7 +3,6 @@
 import codecs
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
 from semiconv.link import query
@@ -18,13 +17,20 @@ Changes = dict[str, str | None]
 
 @dataclass(frozen=True)
 class Part:
-    """One step of a lesson. `tries` are the changes to its link, `given`, that its task asks for, each on its own."""
+    """One step of a lesson.
+
+    Attributes:
+        given: Its link.
+        tries: The changes to that link which its task asks for, each on its own.
+        warnings: Sentences on the keys in its links that mean nothing.
+    """
 
     title: str
     given: dict[str, str]
     text: str
     task: str
     tries: tuple[Changes, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,10 @@ class Lesson:
         """Return the query that opens a part, counted from 1, or one of its tries."""
         given = query.with_changes(self.parts[number - 1].given, **changes or {})
         return query.join(query.with_changes(given, lesson=self.name, part=number))
+
+
+last_parsed: dict[Path, tuple[bytes, Lesson]] = {}
+"""Each file as it was last read, and its lesson. Parsing costs far more than reading."""
 
 
 def decode(data: bytes) -> str:
@@ -86,10 +96,10 @@ def parse_part(text: str) -> Part:
         r"^[ \t]*try:", body[: link.start()] + body[link.end() :], maxsplit=1, flags=re.I | re.M
     )
     tries = tuple(parse_try(title, given, line) for line in try_lines)
-    return Part(title, given, " ".join(paragraph.split()), " ".join("".join(task).split()), tries)
+    warnings = tuple(text for line in (link[1], *try_lines) for text in query.unknown_key_warnings(query_in(line)))
+    return Part(title, given, " ".join(paragraph.split()), " ".join("".join(task).split()), tries, warnings)
 
 
-@lru_cache(maxsize=64)
 def parse_lesson(name: str, untitled: str, data: bytes) -> Lesson:
     head, *parts = re.split(r"^[ \t]*##", "\n".join(decode(data).splitlines()), flags=re.MULTILINE)
     if not parts:
@@ -103,7 +113,10 @@ def read_lesson(path: Path) -> Lesson:
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise ValueError(f"it is larger than {LARGEST_FILE // 1000} kB.")
-        return parse_lesson(name, path.stem, path.read_bytes())
+        data = path.read_bytes()
+        if path not in last_parsed or last_parsed[path][0] != data:
+            last_parsed[path] = data, parse_lesson(name, path.stem, data)
+        return last_parsed[path][1]
     except ValueError as error:
         return Lesson(name, path.name, f"This file cannot be used: {error}")
     except OSError as error:
@@ -115,14 +128,16 @@ def natural_sort_key(path: Path) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name)
 
 
+def lesson_files(folder: Path | None) -> list[Path]:
+    paths = sorted(folder.glob("[!.]*"), key=natural_sort_key) if folder else []
+    return [path for path in paths if path.suffix.lower() in (".txt", ".md")]
+
+
 def all_lessons(own_folder: Path | None) -> dict[str, Lesson]:
     """Return a lecturer's lessons, then the built-in ones. They are read afresh, so an edit needs no restart."""
     lessons: dict[str, Lesson] = {}
-    for folder in filter(None, [own_folder, BUILT_IN]):
-        for path in sorted(folder.glob("[!.]*"), key=natural_sort_key):
-            if path.suffix.lower() in (".txt", ".md"):
-                lesson = read_lesson(path)
-                lessons.setdefault(lesson.name, lesson)
+    for lesson in map(read_lesson, [*lesson_files(own_folder), *lesson_files(BUILT_IN)]):
+        lessons.setdefault(lesson.name, lesson)
     return lessons
 
 

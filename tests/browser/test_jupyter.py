@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -68,7 +69,7 @@ def dashboard(page, cell):
     return frame
 
 
-def test_the_example_runs_and_its_two_pages_work_each_on_its_own(notebook):
+def test_the_examples_two_pages_work_each_on_its_own_and_show_a_picture_until_trusted(notebook, tmp_path):
     address = notebook.url.partition("?")[0]
     notebook.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     cells = notebook.evaluate("jupyterapp.shell.currentWidget.content.model.toJSON().cells")
@@ -95,3 +96,17 @@ def test_the_example_runs_and_its_two_pages_work_each_on_its_own(notebook):
     expect_step(linked, 5)
     expect_step(dashboard(notebook, 5), 2)
     assert notebook.url == address
+
+    # The same outputs, as a student receives them: in a file that this Jupyter has not signed.
+    copy = json.loads(notebook.evaluate("jupyterapp.shell.currentWidget.content.model.toString()"))
+    for cell in copy["cells"]:
+        cell["metadata"].pop("trusted", None)
+    (tmp_path / "work" / "received.ipynb").write_text(json.dumps(copy))
+    notebook.on("dialog", lambda dialog: dialog.accept())
+    notebook.goto(address.partition("/lab")[0] + "/lab/workspaces/student/tree/received.ipynb")
+    notebook.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady")
+    untrusted = output(notebook, 9)
+    expect(untrusted).to_contain_text("Trust this notebook")
+    assert re.search(r"At step \d+ .*LSQR", untrusted.inner_text()) and "<" not in untrusted.inner_text()
+    expect(untrusted.locator("iframe")).to_have_count(0)
+    until(notebook, lambda: untrusted.locator("img").evaluate("(image) => image.naturalWidth") > 500)

@@ -12,13 +12,11 @@ from playwright.sync_api import expect
 from layouts.saved.page import saved_page
 from layouts.saved.site import write_site
 from semiconv import __version__
-from semiconv.config import Config
-from semiconv.scheduler import Scheduler
 from solvers.methods.registry import METHODS
 from tests.browser.helpers import PROJECTOR, curve, expect_step, flaws, panel, panel_names, type_into
 from tests.harness import serving, settle
 from tests.samples import photo, upload
-from tests.saved_pages import HOSTILE, LESSON, SMALL, only_own_lessons
+from tests.saved_pages import HOSTILE, SMALL, small_course
 
 LINK = f"{SMALL}&noise=0.02&k=6&pin=problem%3Dshaw%26n%3D32%26steps%3D8%26methods%3Dminres"
 BACK_TO = """(query) => {
@@ -178,16 +176,15 @@ def test_an_uploaded_photo_steps_and_zooms_in_a_sandboxed_frame(open_file, sched
 
 @pytest.fixture
 def site(tmp_path, monkeypatch):
-    """The address of a small course, deep in a plain web host, and the paths that have been asked for."""
-    for name in "lessons", "none":
-        (tmp_path / name).mkdir()
-    (tmp_path / "lessons" / "small.txt").write_text(LESSON)
-    only_own_lessons(monkeypatch, tmp_path / "none")
-    scheduler = Scheduler(Config(tmp_path / "data", tmp_path / "cache", lessons_dir=tmp_path / "lessons"))
-    write_site(scheduler, tmp_path / "www" / "~me" / "course")
+    """A small course's address, deep in a host that forbids inline scripts, and the paths that were asked for."""
+    write_site(small_course(tmp_path, monkeypatch), tmp_path / "www" / "~me" / "course")
     asked = []
 
     class Handler(SimpleHTTPRequestHandler):
+        def end_headers(self):
+            self.send_header("Content-Security-Policy", "script-src 'self'")
+            super().end_headers()
+
         def log_request(self, code="-", size="-"):
             asked.append((self.path, int(code)))
 
@@ -201,14 +198,17 @@ def test_every_part_and_try_of_a_site_can_be_reached(site, visit):
     base, asked = site
     page = visit(base=base)
     assert HOSTILE in page.inner_text("#contents h2")
-    assert len(asked) == 4  # the page, its scripts, its index and one answer
+    assert len(asked) == 5  # the page, its two scripts, its index and one archive
     page.locator("#contents a").first.click()
     settle(page)
     assert page.inner_text("#lesson").count(HOSTILE) == 3
     assert page.locator("[type=range][name=noise]").get_attribute("max") == "12"
     page.select_option("#set-problem", "phillips")
     settle(page)
-    assert "phillips" in page.url
+    page.get_by_text("More settings").click()
+    type_into(page, "Steps", "12")  # the other Try, on top of the first
+    settle(page)
+    assert "phillips" in page.url and "steps=12" in page.url
     press(page, "Steps 12", "link")
     expect_step(page, 11)
     press(page, "Next", "link")
@@ -226,6 +226,42 @@ def test_every_part_and_try_of_a_site_can_be_reached(site, visit):
     settle(page)
     assert "angles=6" in page.url
     assert {code for _, code in asked} <= {200, 304}
+
+
+@pytest.mark.parametrize("link", ["lesson=small", "view=lessons"])
+def test_a_page_saved_from_a_lesson_or_their_list_holds_every_part(open_file, tmp_path, monkeypatch, link):
+    (tmp_path / "page.html").write_text(saved_page(small_course(tmp_path, monkeypatch), link, one_run=True))
+    page = open_file(tmp_path / "page.html")
+    for first in page.locator("#contents a").all()[:1]:
+        first.click()
+    for name, role in ("Next", "link"), ("Show me", "link"), ("Close", "button"):
+        expect(page.locator("#lesson h2")).to_be_visible()
+        expect(page.locator("#lesson [data-unsaved]:visible")).to_have_count(0)
+        press(page, name, role)
+    expect(page.locator("#lesson")).to_be_empty()
+    assert page.input_value("#set-angles") == "6"
+
+
+@pytest.mark.parametrize("how", ["no scripts", "no inline scripts"])
+def test_where_no_script_runs_a_page_shows_its_plot_and_sentence(browser, exported, open_file, how):
+    sentence = open_file(exported).inner_text("#headline")
+    with browser.new_context(java_script_enabled=how != "no scripts") as context:
+        page = context.new_page()
+        headers = {"Content-Type": "text/html", "Content-Security-Policy": "script-src 'self'"}
+        page.route("**/*", lambda route: route.fulfill(path=exported, headers=headers))
+        page.goto("http://localhost/page.html")
+        expect(page.get_by_role("img", name="Relative error")).to_be_visible()
+        text = page.inner_text("body")
+    assert sentence in text and "open it in a web browser" in text and "Loading" not in text
+
+
+def test_a_page_that_was_cut_short_says_so_beside_its_picture(browser, exported, tmp_path):
+    (tmp_path / "half.html").write_bytes(exported.read_bytes()[:1_000_000])
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto((tmp_path / "half.html").as_uri())
+        expect(page.get_by_text("A part of this page is missing")).to_be_visible()
+        expect(page.get_by_role("img", name="Relative error")).to_be_visible()
 
 
 def test_a_link_that_only_names_a_part_brings_its_settings_and_keeps_them(visit):

@@ -1,8 +1,10 @@
 """`semiconv.show`: its arguments, its figures and its page."""
 
+import base64
 import html
 import re
 import threading
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -181,3 +183,14 @@ def test_a_page_holds_names_as_text_and_leaves_disk_and_threads_alone(tmp_path, 
         assert "<b>Tom" not in str([answer["regions"], answer["steps"], tiles])
     with pytest.raises(ValueError, match="path"):
         page.save(tmp_path / "absent" / "run.html")
+
+
+def test_a_cell_is_one_line_with_a_picture_for_an_untrusted_notebook():
+    name = "</iframe><b>\n\nmine\x01"
+    cell = show(np.diag([1, 0.1, 0.01]), np.ones(3), x_true=np.ones(3), iterates={name: np.eye(3)[:2]})
+    output = cell._repr_html_()
+    assert "\n" not in output and output.count("</iframe>") == 1
+    untrusted = output.rpartition('border-box">')[2]
+    assert "Trust this notebook" in untrusted and "<b>" not in untrusted and len(untrusted) < 10_000
+    picture = ElementTree.fromstring(base64.b64decode(re.search('base64,([^"]*)', untrusted)[1]))
+    assert "</iframe><b>" in "".join(picture.itertext())

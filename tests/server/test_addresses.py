@@ -1,5 +1,6 @@
 """Who can open the server. The interfaces are made up, and nothing connects to them."""
 
+import platform
 import socket
 from types import SimpleNamespace
 
@@ -11,7 +12,7 @@ from semiconv.hosting import addresses
 from semiconv.hosting.addresses import Reach, find_reach
 
 INTERFACES = {
-    "lo": ["127.0.0.1", "::1"],
+    "lo": ["127.0.0.1", "10.255.255.254", "::1"],
     "docker0": ["172.17.0.1"],
     "vEthernet (WSL)": ["172.20.0.1"],
     "utun3": ["10.8.0.2"],
@@ -30,7 +31,8 @@ def laptop(monkeypatch):
     monkeypatch.setattr(psutil, "net_if_addrs", lambda: {name: [*map(entry, each)] for name, each in present.items()})
     monkeypatch.setattr(psutil, "net_if_stats", lambda: {n: SimpleNamespace(isup=n != "unplugged") for n in present})
     monkeypatch.setattr(addresses, "CONTAINER_MARKS", ())
-    for name in addresses.CONTAINER_VARIABLES:
+    monkeypatch.setattr(platform, "release", lambda: "6.1.0")
+    for name in *addresses.CONTAINER_VARIABLES, "WSL_DISTRO_NAME":
         monkeypatch.delenv(name, raising=False)
     return present
 
@@ -52,6 +54,14 @@ def configured(**settings):
 def test_only_addresses_that_others_can_use_are_given(host, expected):
     assert find_reach(configured(URL_PREFIX="a"), host, 81) == expected
     assert all(address in expected.advice(81, "/a/") for address in expected.addresses)
+
+
+def test_wsl_says_what_it_needs(monkeypatch, client):
+    assert "WSL" not in find_reach(configured(), "0.0.0.0", 8050).advice(8050, "/")
+    monkeypatch.setattr(platform, "release", lambda: "5.15.153.1-microsoft-standard-WSL2")
+    assert "networkingMode=mirrored" in find_reach(configured(), "0.0.0.0", 8050).advice(8050, "/")
+    listening = {"SERVER_NAME": "0.0.0.0", "SERVER_PORT": "8050"}
+    assert "mirrored" in client.get("/reach.json", environ_overrides=listening).json["caveat"]
 
 
 def test_a_container_says_what_to_set(monkeypatch):

@@ -1,5 +1,6 @@
 """The command's arguments, and what `open`, `save` and `site` do with them."""
 
+import re
 import socket
 import sys
 import threading
@@ -9,9 +10,11 @@ from urllib.parse import urlsplit
 import pytest
 
 import app as dashboard
+from layouts.saved.document import OWN_DATA
 from semiconv import __version__
 from semiconv.hosting import command
 from tests.harness import free_port, serving, wait_until
+from tests.saved_pages import only_own_lessons
 
 
 @pytest.fixture
@@ -118,20 +121,54 @@ def test_save_and_site_write_with_progress(semiconv, monkeypatch, tmp_path, caps
     def saved_page(scheduler, link, progress):
         for done in range(101):
             progress("Saving", done / 100)
-        return f"γ {link}"
+        return f"γ {OWN_DATA}"
 
     monkeypatch.setattr(dashboard, "saved_page", saved_page)
     monkeypatch.setattr(dashboard, "write_site", lambda scheduler, folder, progress: 2_500_000)
-    semiconv("save", f"https://example.org/?{(link := 'problem=upload&upload=' + 32 * 'a')}", tmp_path / "page.html")
+    semiconv("save", "https://example.org/?n=16&noize=0.1", tmp_path / "page.html")
     semiconv("site", tmp_path / "course")
     said = capsys.readouterr()
-    assert (tmp_path / "page.html").read_text("utf-8") == f"γ {link}"
+    assert (tmp_path / "page.html").read_text("utf-8") == f"γ {OWN_DATA}"
     assert said.out.endswith(f"to whoever has it.\nWrote {tmp_path / 'course'} (2.5 MB).\n")
     assert said.err.count("Saving") == 11
+    assert "There is no key “noize”, so it is ignored. Did you mean noise?" in said.err
+
+
+def test_save_refuses_a_file_that_is_no_page_before_any_work(semiconv, monkeypatch, tmp_path):
+    monkeypatch.setattr(dashboard, "saved_page", lambda *arguments, **options: pytest.fail("it began"))
+    (tmp_path / "thesis.tex").write_text("mine")
+    with pytest.raises(SystemExit, match=r"thesis\.tex” exists, and is not a saved page"):
+        semiconv("save", "n=16", tmp_path / "thesis.tex")
+
+
+def test_site_writes_the_rest_and_names_each_faulty_lesson(semiconv, monkeypatch, tmp_path):
+    lessons = {
+        "bad.txt": "## A\nLink: noise=loud",
+        "gone.txt": f"## B\nLink: n=16&view=claims&draws=1\nTry link: problem=upload&upload={32 * 'a'}",
+        "good.md": "## C\nLink: problem=tomo&n=16&steps=2",
+        "good.txt": "## D\nLink: n=16",
+        "typo.txt": "## E\nLink: problem=tomo&n=16&steps=2&noize=1",
+    }
+    (tmp_path / "lessons").mkdir()
+    for name, text in lessons.items():
+        (tmp_path / "lessons" / name).write_text(text)
+    monkeypatch.setenv("SEMICONV_LESSONS_DIR", str(tmp_path / "lessons"))
+    only_own_lessons(monkeypatch, tmp_path / "none")
+    with pytest.raises(SystemExit) as stop:
+        semiconv("site", tmp_path / "site")
+    expected = ["bad.txt: .*noise must be", "gone.txt: .*“B”.*is missing", "good.txt: .*good.md", "typo.txt: .*noize"]
+    lines = stop.value.code.splitlines()[1:]
+    assert all(re.search(pattern, line) for pattern, line in zip(expected, lines, strict=True))
+    assert (tmp_path / "site" / "index.html").exists()
 
 
 @pytest.mark.parametrize(
-    ("link", "words"), [("noise=loud", "noise must be"), (f"problem=upload&upload={32 * 'a'}", "is missing")]
+    ("link", "words"),
+    [
+        ("noise=loud", "noise must be"),
+        ("lesson=nope", "no lesson “nope”"),
+        (f"problem=upload&upload={32 * 'a'}", "is missing"),
+    ],
 )
 def test_a_link_that_cannot_be_saved_leaves_the_file_as_it_was(semiconv, tmp_path, link, words):
     (file := tmp_path / "page.html").write_text("last year's")

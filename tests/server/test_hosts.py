@@ -122,11 +122,13 @@ def test_a_prefix_may_hold_escapes_and_any_letter(new_app, typed, address):
 
 @contextmanager
 def replica():
-    """A stand-in that answers with its port."""
+    """A stand-in that answers with its port, and with the Host that it was asked for."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            self.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n%d" % self.server.server_port)
+            self.wfile.write(
+                f"HTTP/1.0 200 OK\r\nAsked: {self.headers['Host']}\r\n\r\n{self.server.server_port}".encode()
+            )
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.02]).start()
@@ -158,6 +160,7 @@ def test_the_proxy_of_compose_spreads_browsers_of_one_address_and_keeps_each_to_
                 cookie = response.getheader("Set-Cookie", "").partition(";")[0]
                 assert {get(port, "/", Cookie=cookie)[1] for _ in range(3)} == {first}
                 served[int(first)] += 1
+            assert get(port, "/", Host="localhost:8050")[0].getheader("Asked") == "localhost:8050"
             in_a_frame = {"Referer": "https://example.org/", "User-Agent": "one browser"}
             assert len({get(port, "/", **in_a_frame)[1] for _ in range(30)}) == 1
     assert min(served[one], served[two]) >= 5
@@ -171,6 +174,7 @@ def test_the_manuals_proxy_works_and_waits_as_long_as_that_of_compose(tmp_path):
     site = f"server {{ listen 127.0.0.1:{port}; {example} }}"
     with replica() as behind, nginx(tmp_path, port, site.replace(":8050;", f":{behind};")):
         assert int(get(port, "/course/semiconv/")[1]) == behind
+        assert get(port, "/course/semiconv/", Host="example.org")[0].getheader("Asked") == "example.org"
 
 
 def test_a_file_that_windows_holds_for_a_moment_is_tried_again(tmp_path, monkeypatch):

@@ -3,10 +3,11 @@
 import base64
 import html
 import io
+import itertools
 import json
 import re
-import shutil
 import threading
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -20,15 +21,18 @@ from layouts.lesson_card import lesson_card
 from layouts.markup import markup
 from layouts.saved import plan
 from layouts.saved.collection import DETAILS, Collection, no_progress
-from layouts.saved.folder import RECORD, Folder
+from layouts.saved.course import lesson_groups
 from layouts.saved.page import saved_page
-from layouts.saved.site import required_groups, write_site
+from layouts.saved.preview import preview
+from layouts.saved.site import required_groups
 from layouts.saved.store import Full, Store, as_json
 from layouts.saved.thinning import spaced_indices, thinned_figure, thinned_steps
+from layouts.text import rich_html
 from semiconv.link import query
-from semiconv.teaching.lessons import all_lessons
+from semiconv.runs.experiment import Experiment
+from semiconv.teaching.lessons import all_lessons, parse_lesson
 from semiconv.teaching.paper import FIGURES
-from tests.harness import ROOT
+from tests.samples import npy, upload
 from tests.saved_pages import SMALL, SavedPage
 
 
@@ -162,29 +166,68 @@ def test_the_site_must_hold_every_link_of_every_lessons_card_and_every_figure(sc
     assert [link for link in linked if query.split(link) not in wanted] == []
 
 
-def test_a_folder_keeps_what_is_not_ours_and_loses_what_is_stale(tmp_path):
-    (tmp_path / "CNAME").write_text("mine")
-    Folder(tmp_path).write({"old/a.js": b"1", "edited/b.js": b"2", "index.html": b"3"})
-    (tmp_path / "edited" / "b.js").write_text("mine")
-    Folder(tmp_path).write({"new/a.js": b"4", "index.html": b"5"})
-    found = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
-    assert found == {"CNAME", "edited", "edited/b.js", "new", "new/a.js", "index.html", RECORD}
-    (tmp_path / "index.html").write_text("mine")
-    with pytest.raises(ValueError, match="in the way"):
-        Folder(tmp_path).write({"newer/a.js": b"6", "index.html": b"7"})
-    assert not (tmp_path / "newer").exists()
-    assert (tmp_path / "index.html").read_text() == "mine"
+def test_a_try_is_saved_with_every_mixture_of_its_settings():
+    text = "## A\nLink: n=16&k=3\nTry link: seed=1\nTry link: seed=2\nTry link: problem=shaw&noise=0.1&k="
+    [group] = lesson_groups([parse_lesson("a", "a", text.encode())])
+    found = {tuple(given.get(key) for key in ("seed", "problem", "noise")) for given in group}
+    assert found == set(itertools.product([None, "1", "2"], [None, "shaw"], [None, "0.1"]))
+    assert len(group) == len(found)
 
 
-def test_a_folder_with_a_record_of_version_1_is_still_ours(tmp_path):
-    shutil.copytree(ROOT / "tests" / "data" / "site-v1", tmp_path, dirs_exist_ok=True)
-    Folder(tmp_path).write({"index.txt": b"A new page."})
-    assert {path.name for path in tmp_path.rglob("*")} == {"index.txt", RECORD}
+def test_a_page_forgets_a_pinned_upload_once_that_is_deleted(new_app, monkeypatch):
+    monkeypatch.setattr("layouts.saved.plan.noise_links", lambda given: [])
+    app = new_app()
+    client = app.test_client()
+    pinned = upload(client, A=npy(np.diag(0.5 ** np.arange(16))))
+    link = query.join(query.with_changes(query.split(SMALL), pin=pinned))
+
+    def has_pinned_curves():
+        page = SavedPage(client.get(f"/export/page.html?{link}").text)
+        return "pinned" in json.dumps(tiles(page.answer(link))["error"])
+
+    assert has_pinned_curves()
+    app.extensions["scheduler"].uploads.path(query.split(pinned)["upload"]).unlink()
+    assert not has_pinned_curves()
 
 
-@pytest.mark.parametrize("name", ["index.html", RECORD])
-def test_a_strangers_file_stops_the_site_before_any_work(scheduler, tmp_path, name):
-    (tmp_path / name).write_text("mine")
-    with pytest.raises(ValueError, match=f"{name}” is in the way"):
-        write_site(scheduler, tmp_path, progress=lambda *told: pytest.fail("it began"))
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+def test_other_runs_of_a_small_picture_keep_fewer_steps_than_the_links_own(scheduler, monkeypatch):
+    monkeypatch.setattr("layouts.saved.plan.LEVELS", ["0.1"])
+    link = "problem=blur&n=16&methods=landweber&steps=60"
+    page = SavedPage(saved_page(scheduler, link))
+    other = query.join(query.with_changes(query.split(link), noise=0.1))
+    assert page.answer(link)["steps"]["slider_steps"] == live(scheduler, link)["steps"]["slider_steps"]
+    assert len(page.answer(other)["steps"]["slider_steps"]) <= 32
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "problem=shaw&n=32&k=25",
+        "n=16&methods=landweber&k=5000",
+        "n=16&steps=1&noise=0",
+        "n=16&methods=tikhonov&lambda=0.1",
+        "problem=blur&n=16&methods=tsvd",
+        "problem=blur&image=snapshot&blurred=1&n=32&methods=lsqr",
+    ],
+)
+def test_the_preview_is_a_small_svg_with_the_pages_sentence(scheduler, link):
+    run = Experiment(scheduler, query.split(link))
+    found, answer = preview(run), live(scheduler, link)
+    steps = answer["steps"]
+    sentence = answer["regions"].get("headline") or steps["sentences"][steps["slider_steps"].index(steps["k"])]
+    assert rich_html(found.sentence) == sentence
+    picture = ElementTree.fromstring(found.svg)
+    assert len(found.svg) < 12_000 and "nan" not in found.svg
+    assert run.label(run.shown_method) in "".join(picture.itertext())
+
+
+def test_the_previews_dot_lies_where_its_axes_put_the_best_step(scheduler):
+    run = Experiment(scheduler, query.split("problem=shaw&n=32&methods=mr2"))
+    picture, history = ElementTree.fromstring(preview(run).svg), run.history("mr2")
+    texts = {(each.text, each.get("text-anchor")): each.attrib for each in picture.findall("{*}text")}
+    x5, x10 = (float(texts[text, "middle"]["x"]) for text in ("5", "10"))
+    y1, y01 = (float(texts[text, "end"]["y"]) - 5 for text in ("1", "0.1"))
+    axes = picture.find("{*}svg")
+    x, y = (float(axes.get(name)) + float(axes.find("{*}circle").get(f"c{name}")) for name in "xy")
+    assert 5 + 5 * (x - x5) / (x10 - x5) == pytest.approx(history.best_k, abs=0.1)
+    assert 10 ** -((y - y1) / (y01 - y1)) == pytest.approx(history.best_error, rel=0.04)

@@ -66,3 +66,12 @@ def test_lessons_are_listed_by_their_numbers(tmp_path):
 def test_a_link_that_only_names_a_part_brings_its_settings(tmp_path, link, brings):
     part = lesson_with(tmp_path, "").parts[0]
     assert settings_of_part(query.split(link), tmp_path) == (part.given if brings else {})
+
+
+def test_a_lesson_is_parsed_once_however_many_there_are(tmp_path):
+    for number in range(100):
+        (tmp_path / f"{number}.txt").write_text(f"## Step\nLink: seed={number}")
+    first = all_lessons(tmp_path)
+    (tmp_path / "7.txt").write_text("## Step\nLink: seed=8")
+    second = all_lessons(tmp_path)
+    assert [name for name in first if first[name] is not second[name]] == ["7"]

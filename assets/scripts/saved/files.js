@@ -1,56 +1,65 @@
-// The files of a saved page, which lie in it as base64, or of a site, which are loaded when they are needed.
-// This script runs first, and unpacks the others. layouts/saved/store.py describes the files.
+// The files of a saved page, which lie in it as base64, or of a site, whose archives are loaded when they are needed.
+// This script runs first, and starts the others. layouts/saved/store.py describes the files.
 semiconv.files = (() => {
-  const { folder } = document.documentElement.dataset;
-  const PICTURE = /picture-[0-9a-f]{20}\.(png|jpg)/g;
-  const [awaited, packs, pictures] = [new Map(), new Map(), new Map()];
+  const SHOWN_PICTURE = /(<img[^>]* src=")(picture-[0-9a-f]{20}\.(?:png|jpg))/g;
+  const loaded = {}; // a site's files as base64, by name
+  const archiveOf = new Map(); // for each of a site's files, the path of the script that holds it
+  const [archives, packs, pictures] = [new Map(), new Map(), new Map()];
 
-  const embedded = (name) => document.getElementById(`saved-${name}`)?.textContent;
+  const byId = (id) => document.getElementById(id);
   const run = (source) => document.head.appendChild(Object.assign(document.createElement("script"), source));
 
-  function bytes(base64) {
-    const text = atob(base64);
+  function bytes(name) {
+    const text = atob(loaded[name] ?? byId(`saved-${name}`).textContent);
     const result = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) result[i] = text.charCodeAt(i);
     return result;
   }
 
-  const loadScript = (name) =>
-    new Promise((resolve, reject) => {
-      awaited.set(name, resolve);
-      // Its own call of `arrived` comes before its load event.
-      const script = run({ src: `${folder}/${name}.js` });
-      script.onload = script.onerror = () => {
-        script.remove();
-        reject(new Error(`${name} did not arrive`));
-      };
+  // Return the promise that `make` gives, made once for each key. One that fails is made again the next time.
+  function once(promises, key, make) {
+    if (!promises.has(key)) {
+      promises.set(key, make(key));
+      promises.get(key).catch(() => promises.delete(key));
+    }
+    return promises.get(key);
+  }
+
+  function loadScript(src) {
+    const script = run({ src });
+    const hasRun = new Promise((onload, onerror) => Object.assign(script, { onload, onerror }));
+    return hasRun.finally(() => script.remove());
+  }
+
+  // Wait until a file is at hand.
+  async function load(name) {
+    if (!archiveOf.has(name)) return;
+    await once(archives, archiveOf.get(name), async (path) => {
+      await loadScript(path);
+      if (!loaded[name]) throw new Error(`${path} is damaged`);
     });
+  }
 
   async function text(name) {
-    const packed = new Response(bytes(folder ? await loadScript(name) : embedded(name)));
-    return new Response(packed.body.pipeThrough(new DecompressionStream("gzip"))).text();
+    await load(name);
+    return new Response(new Response(bytes(name)).body.pipeThrough(new DecompressionStream("gzip"))).text();
   }
 
-  function pack(number) {
-    if (!packs.has(number)) {
-      packs.set(number, text(`pack-${number}`).then(JSON.parse));
-      packs.get(number).catch(() => packs.delete(number));
-    }
-    return packs.get(number);
+  const pack = (number) => once(packs, number, () => text(`pack-${number}`).then(JSON.parse));
+
+  // Return the address of a picture that is at hand.
+  function addressOf(name) {
+    const type = name.endsWith(".png") ? "image/png" : "image/jpeg";
+    if (!pictures.has(name)) pictures.set(name, URL.createObjectURL(new Blob([bytes(name)], { type })));
+    return pictures.get(name);
   }
 
-  function pictureAddress(name, suffix) {
-    if (folder) return `${folder}/${name}`;
-    if (!pictures.has(name) && embedded(name)) {
-      const type = suffix === "png" ? "image/png" : "image/jpeg";
-      pictures.set(name, URL.createObjectURL(new Blob([bytes(embedded(name))], { type })));
-    }
-    return pictures.get(name) ?? name;
-  }
-
-  // Return a fresh copy of a value, with each chunk in place of its reference, and an address for each picture.
+  // Return a fresh copy of a value, with each chunk in place of its reference, and an address in each <img>.
   async function expand(value) {
-    if (typeof value === "string") return value.replace(PICTURE, pictureAddress);
+    if (typeof value === "string") {
+      await Promise.all([...value.matchAll(SHOWN_PICTURE)].map((match) => load(match[2])));
+      return value.replace(SHOWN_PICTURE, (_, start, name) => start + addressOf(name));
+    }
     if (typeof value !== "object" || value === null) return value;
     if (Array.isArray(value)) return typeof value[0] === "number" ? [...value] : Promise.all(value.map(expand));
     if (value.$) return expand((await pack(value.$[0]))[value.$[1]]);
@@ -58,18 +67,25 @@ semiconv.files = (() => {
     return Object.fromEntries(Object.keys(value).map((key, index) => [key, values[index]]));
   }
 
-  addEventListener("DOMContentLoaded", async () => {
-    try {
-      const [program, index] = await Promise.all([text("program"), text("index")]);
-      run({ text: program }).remove();
-      semiconv.saved.start(JSON.parse(index));
-    } catch (error) {
-      document.getElementById("contents").textContent = window.DecompressionStream
-        ? "A part of this page is missing. Load it again, or ask for a new copy."
-        : "This page needs a newer browser: at least Safari 16.4, Firefox 115 or a recent Chrome.";
-      throw error;
-    }
-  });
+  async function start() {
+    if (byId("saved-program")) run({ text: await text("program") }).remove();
+    const index = JSON.parse(await text("index"));
+    for (const [path, names] of Object.entries(index.archives)) for (const name of names) archiveOf.set(name, path);
+    byId("with-scripts").hidden = false;
+    semiconv.saved.start(index);
+    byId("without-scripts").remove();
+  }
 
-  return { expand, arrived: (name, base64) => awaited.get(name)(base64) };
+  function explainFailure(error) {
+    byId("with-scripts").hidden = true;
+    byId("without-scripts").classList.add("failed");
+    byId("without-scripts").lastChild.textContent = window.DecompressionStream
+      ? "A part of this page is missing. Load it again, or ask for a new copy."
+      : "This page needs a newer browser: at least Safari 16.4, Firefox 115 or a recent Chrome.";
+    throw error;
+  }
+
+  addEventListener("DOMContentLoaded", () => start().catch(explainFailure));
+
+  return { expand, load, addressOf, arrived: (files) => Object.assign(loaded, files) };
 })();
