@@ -32,14 +32,14 @@ semiconv.description = (() => {
 
   // Return how a curve's heights go from left to right.
   function trend(heights, write) {
-    const [first, last, least, most] = [heights[0], heights.at(-1), Math.min(...heights), Math.max(...heights)].map(
-      write,
-    );
+    const [first, last] = [heights[0], heights.at(-1)].map(write);
+    const [least, most] = [Math.min(...heights), Math.max(...heights)].map(write);
     if (least === most) return `stays at ${least}`;
     if (first === most && last === least) return `falls from ${first} to ${last}`;
     if (first === least && last === most) return `rises from ${first} to ${last}`;
-    const turns = Object.entries({ least, most }).filter(([, height]) => height !== first && height !== last);
-    return `goes from ${first} to ${last}, with ${turns.map(([kind, height]) => `${height} at its ${kind}`).join(" and ")}`;
+    const isAtNoEnd = (height) => height !== first && height !== last;
+    const turns = [isAtNoEnd(least) && `${least} at its least`, isAtNoEnd(most) && `${most} at its most`];
+    return `goes from ${first} to ${last}, with ${turns.filter(Boolean).join(" and ")}`;
   }
 
   // Return how often a curve crosses the named line that it is drawn about, as a basis vector is.
