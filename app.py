@@ -14,10 +14,10 @@ from dash.fingerprint import build_fingerprint
 from flask import Flask
 
 from callbacks import failures, page, routes, sharing, upload
-from layouts.lesson_card import open_lesson
+from layouts.lesson_card import lessons_in_view, open_lesson
 from layouts.page import ASSETS, dash_layout, index
 from layouts.saved.document import OWN_DATA
-from layouts.saved.lesson_faults import lesson_faults
+from layouts.saved.lesson_faults import lesson_faults, part_faults
 from layouts.saved.page import saved_page
 from layouts.saved.site import write_site
 from layouts.saved.writing import check_replaceable, write_page
@@ -120,7 +120,11 @@ def run(options: Namespace) -> None:
 def save(scheduler: Scheduler, options: Namespace) -> None:
     """Write a link as a saved page."""
     check_replaceable(options.path)
-    open_lesson(Experiment(scheduler, with_open_figure(query.split(options.link))))  # which refuses an unknown one
+    experiment = Experiment(scheduler, with_open_figure(query.split(options.link)))
+    open_lesson(experiment)  # which refuses an unknown one
+    for lesson in lessons_in_view(experiment):
+        for fault in part_faults(scheduler, lesson):
+            print(f"semiconv: warning: lesson {lesson.name}: {fault}", file=sys.stderr)
     with command.progress_bar() as progress:
         html = saved_page(scheduler, options.link, progress=progress)
     print(f"Wrote {options.path} ({write_page(options.path, html) / 1e6:.1f} MB).")

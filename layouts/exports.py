@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.elements import attributes, hint
+from layouts.lesson_card import lessons_in_view
 from problems.imaging.images import IMAGES
 from semiconv.link import query
 from semiconv.link.settings import Settings
@@ -26,11 +27,18 @@ def shows_upload(settings: Settings) -> bool:
     return is_own or bool(settings.pin and shows_upload(query.read(query.split(settings.pin))[0]))
 
 
+def page_shows_upload(experiment: Experiment) -> bool:
+    """Whether a saved page would show the user's own data: in this run, or in a lesson that it holds."""
+    parts = [part for lesson in lessons_in_view(experiment) for part in lesson.parts]
+    links = [query.with_changes(part.given, **changes) for part in parts for changes in ({}, *part.tries)]
+    return shows_upload(experiment.settings) or any(shows_upload(query.read(link)[0]) for link in links)
+
+
 def interactive_page(experiment: Experiment) -> list[Component]:
     """Return the menu's entry for a saved page. Its address has the whole link, less any bad values."""
     link = query.join(query.with_changes(experiment.given, **{fault.key: None for fault in experiment.faults}))
     name = f"semiconv-{experiment.settings.problem}.html"
-    warning = [hint("That file shows your data to whoever has it.")] if shows_upload(experiment.settings) else []
+    warning = [hint("That file shows your data to whoever has it.")] if page_shows_upload(experiment) else []
     options = attributes(data_action="savePage")
     return [html.A("Interactive page (.html)", href=f"export/page.html?{link}", download=name, **options), *warning]
 

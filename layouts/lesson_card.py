@@ -27,6 +27,15 @@ def open_lesson(experiment: Experiment) -> Lesson | None:
     return lesson
 
 
+def lessons_in_view(experiment: Experiment) -> list[Lesson]:
+    """Return the open lesson, or on the Lessons tab all of them. A saved page holds these."""
+    settings = experiment.settings
+    if settings.view != "lessons" and not settings.lesson:
+        return []
+    lessons = all_lessons(experiment.scheduler.config.lessons_dir).values()
+    return [lesson for lesson in lessons if settings.view == "lessons" or lesson.name == settings.lesson]
+
+
 def with_lesson_panels(experiment: Experiment, lesson: Lesson) -> Experiment:
     """Return the experiment with the panels of the lesson's part, unless the link names its own."""
     given = lesson.parts[experiment.settings.part - 1].given

@@ -13,6 +13,7 @@ from layouts.text import rich_text
 from layouts.upload_dialog import order_button
 from semiconv.link import query
 from semiconv.link.query import BadSetting
+from semiconv.link.settings import Settings
 from semiconv.runs.experiment import Experiment
 from semiconv.teaching import remarks, rule_remarks
 
@@ -41,12 +42,16 @@ def matches_lesson(experiment: Experiment) -> bool:
     return taught == now
 
 
+def panel_faults(settings: Settings) -> list[str]:
+    unknown = [name for name in settings.panels or () if name not in NAMES]
+    return [f"There is no panel “{name}”. panels must name some of {', '.join(NAMES)}." for name in unknown[:1]]
+
+
 def notices(experiment: Experiment) -> list[Component]:
     found = [
         fault_notice(f"{describe_fault(fault)} A value that works is used in its place.") for fault in experiment.faults
     ]
-    if unknown := [name for name in experiment.settings.panels or () if name not in NAMES]:
-        found.append(fault_notice(f"There is no panel “{unknown[0]}”. panels must name some of {', '.join(NAMES)}."))
+    found += map(fault_notice, panel_faults(experiment.settings))
     if experiment.notes:
         found.append(notice(" ".join(experiment.notes), order_button(experiment)))
     if experiment.settings.view == "theory" and not (experiment.info.has_svd or experiment.settings.panels):

@@ -1,5 +1,6 @@
 """The lessons in a saved page or a site: which of their links to save, and how they share the room."""
 
+import math
 from collections.abc import Iterable
 from itertools import combinations, islice, product
 
@@ -7,6 +8,7 @@ from layouts.saved import plan
 from layouts.saved.collection import Collection
 from layouts.saved.picture_store import Detail
 from semiconv.link import query
+from semiconv.link.catalog import PROBLEMS
 from semiconv.link.query import QueryDict
 from semiconv.teaching.lessons import Changes, Lesson, Part
 
@@ -18,19 +20,29 @@ COST_OF_PICTURES = 10
 LARGEST_GROUP = 20_000_000
 """The most bytes for a group. Hosts refuse a file of over 25 MB."""
 MOST_MIXTURES = 24
+MOST_EXTRA_WORK = 10
+"""How many times as costly as the costliest of its author's links a mixture may be."""
+
+
+def rough_work(part: Part, changes: Changes) -> float:
+    """Return unknowns × steps for a part's link with some changes, or infinity if it then has a bad value."""
+    settings, faults = query.read(query.with_changes(part.given, **changes))
+    dimensions = 2 if PROBLEMS[settings.problem].family in ("blur", "tomo") else 1
+    return math.inf if faults else settings.n**dimensions * settings.steps
 
 
 def mixtures(part: Part) -> list[Changes]:
     """Return the changes that a reader passes through who makes a part's tries by hand, one setting after another."""
-    pairs = dict.fromkeys(pair for changes in part.tries for pair in changes.items() if pair[0] != "k")
+    tries = [{key: value for key, value in changes.items() if key != "k"} for changes in part.tries]
+    pairs = dict.fromkeys(pair for changes in tries for pair in changes.items())
     values = {key: [value for other, value in pairs if other == key] for key, _ in pairs}
     key_sets = (keys for count in range(1, len(values) + 1) for keys in combinations(values, count))
     mixed = (
         dict(zip(keys, chosen, strict=True)) for keys in key_sets for chosen in product(*(values[key] for key in keys))
     )
-    tried = [{key: value for key, value in changes.items() if key != "k"} for changes in part.tries]
-    new = islice((changes for changes in mixed if changes not in tried), MOST_MIXTURES)
-    return [changes for changes in new if not query.read(query.with_changes(part.given, **changes))[1]]
+    new = islice((changes for changes in mixed if changes not in tries), MOST_MIXTURES)
+    most_work = MOST_EXTRA_WORK * max(rough_work(part, changes) for changes in ({}, *tries))
+    return [changes for changes in new if rough_work(part, changes) <= most_work]
 
 
 def lesson_groups(lessons: Iterable[Lesson]) -> list[Group]:

@@ -44,7 +44,7 @@ class Folder:
         self.written = self.read_record(record) if record.exists() or record.is_symlink() else set()
 
     def read_record(self, record: Path) -> Entries:
-        with suppress(OSError):
+        if record.is_file():
             text = record.read_bytes()
             with suppress(ValueError, LookupError, TypeError):
                 return {(name, checksum) for name, checksum in json.loads(text)["semiconv wrote"]}
@@ -53,12 +53,17 @@ class Folder:
         raise self.conflict_error(RECORD)
 
     def recovered_record(self) -> Entries:
-        """Return the entries of a record that was cut short, going by the files' names and by how the page starts."""
+        """Return the entries of a record that was cut short, going by the files' names and by how the page starts.
+
+        Nothing can tell any more whether the page was edited, so a copy of it is kept.
+        """
         names = [file.relative_to(self.path).as_posix() for file in self.path.glob("files-*/*")]
         names = list(filter(OLD_DATA_FILE.fullmatch, names))
         page = self.path / "index.html"
         if page.is_file() and starts_like(page.read_bytes(), STARTS_AND_ENDS[".html"][0]):
             names.append(page.name)
+            data = page.read_bytes()
+            self.write_file(f"index-{digest(data)[:8]}.bak", data)
         return {(name, digest((self.path / name).read_bytes())) for name in names}
 
     def conflict_error(self, name: str) -> ValueError:

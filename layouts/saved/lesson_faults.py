@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from layouts.notices import panel_faults
 from layouts.pinning import pin_of
 from semiconv.link import query
 from semiconv.link.query import BadSetting
@@ -19,11 +20,12 @@ def link_faults(scheduler: Scheduler, link: str) -> list[str]:
         pin_of(experiment)
     except (BadSetting, MissingUpload) as fault:
         return [str(fault)]
-    return list(map(str, experiment.faults))
+    return [*map(str, experiment.faults), *panel_faults(experiment.settings)]
 
 
 def part_faults(scheduler: Scheduler, lesson: Lesson) -> list[str]:
-    faults = []
+    """Return the faults in a lesson's parts, or why its file gave no parts."""
+    faults = [] if lesson.parts else [lesson.about]
     for number, part in enumerate(lesson.parts, 1):
         links = [lesson.link(number, changes) for changes in (None, *part.tries)]
         found = [*part.warnings, *(fault for link in links for fault in link_faults(scheduler, link))]
@@ -40,6 +42,6 @@ def lesson_faults(scheduler: Scheduler) -> list[str]:
         if first != path:
             faults = [f"It is left out, as {first.name} has the same name in links, “{lesson.name}”."]
         else:
-            faults = part_faults(scheduler, lesson) if lesson.parts else [lesson.about]
+            faults = part_faults(scheduler, lesson)
         lines += [f"{path}: {fault}" for fault in faults]
     return lines

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from dash import html
 
+from layouts.lesson_card import lessons_in_view
 from layouts.markup import markup
 from layouts.saved import course, plan
 from layouts.saved.collection import DETAILS, Collection, Progress, Screens, no_progress
@@ -14,7 +15,7 @@ from semiconv.link import query
 from semiconv.link.query import BadSetting, QueryDict
 from semiconv.runs.experiment import Experiment
 from semiconv.scheduler import Scheduler
-from semiconv.teaching.lessons import all_lessons, query_in, settings_of_part
+from semiconv.teaching.lessons import query_in, settings_of_part
 from semiconv.teaching.paper import with_open_figure
 
 MOST_FOR_A_CURVE, MOST_FOR_AN_IMAGE = 8_000_000, 15_000_000
@@ -30,13 +31,6 @@ HOW_TO_OPEN = (
 
 def without_scripts(found: Preview) -> str:
     return markup([html.H2("semiconv"), html.P(rich_text(found.sentence)), found.svg, html.P(HOW_TO_OPEN)])
-
-
-def lesson_links(experiment: Experiment) -> list[course.Group]:
-    """Return the groups of links for the open lesson, or on the Lessons tab for all."""
-    settings, lessons = experiment.settings, all_lessons(experiment.scheduler.config.lessons_dir)
-    shown = [lesson for name, lesson in lessons.items() if settings.view == "lessons" or name == settings.lesson]
-    return course.lesson_groups(shown)
 
 
 def collect_curves(collection: Collection, given: QueryDict, levels: list[QueryDict], *, is_cell: bool) -> None:
@@ -138,7 +132,7 @@ def saved_page(
     if experiment.faults:
         raise BadSetting(experiment.faults[0].key, " ".join(map(str, experiment.faults)))
     home, fallback = query.join(given), without_scripts(preview(experiment))
-    collection, groups = Collection(scheduler, 0, progress), lesson_links(experiment)
+    collection, groups = Collection(scheduler, 0, progress), course.lesson_groups(lessons_in_view(experiment))
     is_image = experiment.info.image_shape is not None
     has_images = is_image or any(plan.shows_pictures(collection, group[0]) for group in groups)
     limit = most_bytes or (MOST_FOR_AN_IMAGE if has_images else MOST_FOR_A_CURVE)
@@ -146,7 +140,8 @@ def saved_page(
     collection.budget = limit - len(empty_page.encode()) - MARGIN
     if experiment.settings.view == "lessons":
         plan.must_save(collection, plan.gather(collection, [given, {"view": "lessons"}]), collection.bytes_left)
-        course.collect_groups(collection, groups, collection.bytes_left, until=1, in_full=False)
+        tabs = [link for link in plan.tab_links(given) if link != given]
+        course.collect_groups(collection, [*groups, tabs], collection.bytes_left, until=1, in_full=False)
     else:
         # The link itself is left for last, to get the most detail.
         others = [rest for group in groups if (rest := [link for link in group if link != given])]

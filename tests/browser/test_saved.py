@@ -232,6 +232,7 @@ def test_every_part_and_try_of_a_site_can_be_reached(site, visit):
 def test_a_page_saved_from_a_lesson_or_their_list_holds_every_part(open_file, tmp_path, monkeypatch, link):
     (tmp_path / "page.html").write_text(saved_page(small_course(tmp_path, monkeypatch), link, one_run=True))
     page = open_file(tmp_path / "page.html")
+    expect(page.get_by_role("link", name="Theory")).to_be_enabled()
     for first in page.locator("#contents a").all()[:1]:
         first.click()
     for name, role in ("Next", "link"), ("Show me", "link"), ("Close", "button"):

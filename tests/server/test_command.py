@@ -148,6 +148,7 @@ def test_site_writes_the_rest_and_names_each_faulty_lesson(semiconv, monkeypatch
         "good.md": "## C\nLink: problem=tomo&n=16&steps=2",
         "good.txt": "## D\nLink: n=16",
         "typo.txt": "## E\nLink: problem=tomo&n=16&steps=2&noize=1",
+        "wrong.txt": "## F\nLink: problem=tomo&n=16&steps=2&panels=eror",
     }
     (tmp_path / "lessons").mkdir()
     for name, text in lessons.items():
@@ -157,6 +158,7 @@ def test_site_writes_the_rest_and_names_each_faulty_lesson(semiconv, monkeypatch
     with pytest.raises(SystemExit) as stop:
         semiconv("site", tmp_path / "site")
     expected = ["bad.txt: .*noise must be", "gone.txt: .*“B”.*is missing", "good.txt: .*good.md", "typo.txt: .*noize"]
+    expected.append("wrong.txt: .*no panel “eror”")
     lines = stop.value.code.splitlines()[1:]
     assert all(re.search(pattern, line) for pattern, line in zip(expected, lines, strict=True))
     assert (tmp_path / "site" / "index.html").exists()

@@ -33,7 +33,7 @@ from semiconv.runs.experiment import Experiment
 from semiconv.teaching.lessons import all_lessons, parse_lesson
 from semiconv.teaching.paper import FIGURES
 from tests.samples import npy, upload
-from tests.saved_pages import SMALL, SavedPage
+from tests.saved_pages import SMALL, SavedPage, small_course
 
 
 def live(scheduler, link):
@@ -172,6 +172,19 @@ def test_a_try_is_saved_with_every_mixture_of_its_settings():
     found = {tuple(given.get(key) for key in ("seed", "problem", "noise")) for given in group}
     assert found == set(itertools.product([None, "1", "2"], [None, "shaw"], [None, "0.1"]))
     assert len(group) == len(found)
+
+
+def test_a_mixture_that_would_cost_far_more_than_its_parts_links_is_left_out():
+    text = "## A\nLink: n=512\nTry link: problem=blur&n=32"
+    [group] = lesson_groups([parse_lesson("a", "a", text.encode())])
+    assert [(given.get("problem"), given["n"]) for given in group] == [(None, "512"), ("blur", "32"), (None, "32")]
+
+
+def test_the_menu_warns_of_an_upload_in_another_part_of_the_lesson(tmp_path, monkeypatch):
+    text = f"## A\nLink: n=16\n## B\nLink: n=16\nTry link: problem=upload&upload={32 * 'a'}"
+    scheduler = small_course(tmp_path, monkeypatch, text)
+    for link, warns in ("n=16&lesson=small", True), ("n=16&view=lessons", True), ("n=16", False):
+        assert ("shows your data" in live(scheduler, link)["regions"]["exports"]) == warns
 
 
 def test_a_page_forgets_a_pinned_upload_once_that_is_deleted(new_app, monkeypatch):

@@ -131,7 +131,10 @@ def test_a_file_that_an_earlier_release_cut_short_is_cleared_up(tmp_path, name, 
     for each, data in files.items():
         (tmp_path / each).write_bytes(data)
     Folder(tmp_path).write({"index.html": b"new"})
-    assert contents(tmp_path).keys() == {"index.html", RECORD, "files-0123abcd/notes.txt"}
+    left = contents(tmp_path)
+    copies = [left.pop(each) for each in list(left) if each.endswith(".bak")]
+    assert left.keys() == {"index.html", RECORD, "files-0123abcd/notes.txt"}
+    assert copies == ([OLD_PAGE] if name == RECORD else [])
 
 
 def test_a_full_disk_leaves_a_saved_page_as_it_was(tmp_path, full_disk):
