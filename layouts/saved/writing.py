@@ -36,11 +36,16 @@ def check_replaceable(path: Path) -> None:
         raise ValueError(f"“{path}” exists, and is not a saved page. Choose a name that ends in .html.")
 
 
+def can_be_renamed_over(path: Path) -> bool:
+    """Whether a new file can take this one's place. That fails for a pipe, a mounted file or a read-only folder."""
+    return not path.exists() or (path.is_file() and not path.is_mount() and os.access(path.resolve().parent, os.W_OK))
+
+
 def write_page(path: Path, page: str) -> int:
     """Write a saved page, and return its size in bytes."""
     check_replaceable(path)
     data = page.encode()
-    if path.exists() and not path.is_file():  # a pipe or a device, which must not be renamed over
+    if not can_be_renamed_over(path):
         return path.write_bytes(data)
     path = path.resolve()
     write_atomically(path, data, path.with_name(f".{path.name[:100]}.partial"))

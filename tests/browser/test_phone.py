@@ -31,6 +31,14 @@ def test_the_settings_come_up_under_the_error_plot(visit):
     expect(page.get_by_role("button", name="Settings")).to_have_attribute("aria-expanded", "false")
 
 
+def test_the_settings_can_be_put_away_on_a_tab_that_has_no_bar(visit):
+    page = visit("n=16", viewport=PHONE)
+    page.get_by_role("button", name="Settings").click()
+    changing(page, page.get_by_role("link", name="Lessons").click)
+    page.get_by_role("button", name="Settings").click()
+    expect(page.locator("#controls")).not_to_be_in_viewport()
+
+
 @pytest.mark.parametrize("width", [320, 375])
 def test_there_are_buttons_for_one_step(visit, width):
     page = visit("n=32&k=5", viewport=PHONE | {"width": width})

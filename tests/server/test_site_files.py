@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given
@@ -159,3 +160,11 @@ def test_a_page_replaces_only_html_or_a_saved_page_and_keeps_its_mode_and_links(
         write_page(tmp_path / name, "new")
     assert [(tmp_path / name).read_text() for name in ("thesis.tex", "any.HTM", "page")] == ["mine", "new", "new"]
     assert (tmp_path / "link").is_symlink() and (tmp_path / "page").stat().st_mode & 0o777 == 0o640
+
+
+def test_a_page_goes_straight_into_a_pipe(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with ThreadPoolExecutor() as pool:
+        read = pool.submit(pipe.read_text)
+        write_page(pipe, "page")
+        assert read.result(30) == "page"
