@@ -1,5 +1,7 @@
 """Controls keep their word when the answers lag behind the user."""
 
+from contextlib import ExitStack
+
 import pytest
 from playwright.sync_api import expect
 
@@ -14,14 +16,17 @@ def slowly(visit):
     """Opens a link, and then delays every request."""
 
     def slowly(keys):
-        page = visit(keys, storage_state=None)
+        page = visit(keys)
         network = page.context.new_cdp_session(page)
         network.send("Network.enable")
-        conditions = {"offline": False, "latency": LATENCY, "downloadThroughput": -1, "uploadThroughput": -1}
-        network.send("Network.emulateNetworkConditions", conditions)
+        conditions = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+        network.send("Network.emulateNetworkConditions", conditions | {"latency": LATENCY})
+        stack.callback(network.detach)
+        stack.callback(network.send, "Network.emulateNetworkConditions", conditions | {"latency": 0})
         return page
 
-    return slowly
+    with ExitStack() as stack:
+        yield slowly
 
 
 def toggle(page, *methods):
