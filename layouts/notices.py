@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from layouts.elements import set_button
 from layouts.lesson_card import open_lesson
-from layouts.panels import NAMES
+from layouts.panels import NAMES, unknown_panels
 from layouts.photos import photo_notices
 from layouts.setting_names import describe_fault
 from layouts.svd_remedy import with_svd_remedy
@@ -43,7 +43,7 @@ def matches_lesson(experiment: Experiment) -> bool:
 
 
 def panel_faults(settings: Settings) -> list[str]:
-    unknown = [name for name in settings.panels or () if name not in NAMES]
+    unknown = unknown_panels(settings)
     return [f"There is no panel “{name}”. panels must name some of {', '.join(NAMES)}." for name in unknown[:1]]
 
 

@@ -54,7 +54,7 @@ def heading(title: str, k: int, method: str) -> str:
 
 def plot_figure(plot: Plot, title: str, k: int, *, is_marked: bool) -> go.Figure:
     """Return a plot as a figure at step k. `is_marked` asks for a line or rings at that step."""
-    x, y = (plot.later.x, plot.later.y) if plot.later and k >= plot.later.step else (plot.x, plot.y)
+    x, y = plot.axes_at(k)
     traces = [trace_at_step(trace, k) for trace in plot.traces]
     if not any(trace["showlegend"] for trace in traces):
         traces = [trace | {"showlegend": True} for trace in traces]

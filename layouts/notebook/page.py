@@ -18,7 +18,7 @@ from layouts.markup import markup
 from layouts.notebook import arguments, figures
 from layouts.notebook.scheduler import MemoryUploadStore, PrivateScheduler
 from layouts.notebook.system import system_of
-from layouts.panels import NAMES
+from layouts.panels import NAMES, unknown_panels
 from layouts.saved.page import saved_page
 from layouts.saved.preview import Preview, preview
 from layouts.saved.writing import check_replaceable, write_page
@@ -63,7 +63,7 @@ class Page:
         self._experiment = experiment = Experiment(scheduler, with_open_figure(given))
         if experiment.faults:
             raise ValueError(" ".join(map(str, experiment.faults)))
-        if unknown := [name for name in experiment.settings.panels or () if name not in NAMES]:
+        if unknown := unknown_panels(experiment.settings):
             raise ValueError(f"panels must name some of {', '.join(NAMES)}, not “{unknown[0]}”.")
         open_lesson(experiment)
         self._is_one_run = experiment.info.is_matrix_free or experiment.is_large

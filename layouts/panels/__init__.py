@@ -21,6 +21,7 @@ from layouts.panels import (
     theorems,
 )
 from layouts.panels.panel import Panel
+from semiconv.link.settings import Settings
 from semiconv.runs.experiment import Experiment
 from semiconv.runs.problem_info import ProblemInfo
 
@@ -58,6 +59,11 @@ PANELS: list[Panel[Any]] = [
     claims.MEDIANS,
 ]
 NAMES = list(dict.fromkeys(panel.name for panel in PANELS))
+
+
+def unknown_panels(settings: Settings) -> list[str]:
+    """Return the names in a link's `panels` that no panel has."""
+    return [name for name in settings.panels or () if name not in NAMES]
 
 
 def panels_for(info: ProblemInfo) -> dict[str, Panel[Any]]:

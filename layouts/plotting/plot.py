@@ -62,6 +62,10 @@ class Plot:
         """The last step that any of its animated traces has values for."""
         return max((int(trace["meta"]["steps"][-1]) for trace in self.traces if "rows" in trace["meta"]), default=None)
 
+    def axes_at(self, k: int) -> tuple[Axis, Axis]:
+        """Return the x and y axes that it has at step k."""
+        return (self.later.x, self.later.y) if self.later and k >= self.later.step else (self.x, self.y)
+
     def opening_on(self, steps: int, y: Axis | None = None) -> "Plot":
         """Return it with axes for the first steps alone, so the turn fills it. They widen as the slider goes on."""
         if self.x.log or steps > 0.8 * self.x.end:

@@ -17,15 +17,15 @@ def as_script(files: Mapping[str, bytes]) -> bytes:
 
 
 def cut(files: Mapping[str, bytes], limit: float) -> list[dict[str, bytes]]:
-    """Return the files in runs of at most `limit` bytes. They keep their order, so those of one part stay together."""
-    runs, size = list[dict[str, bytes]](), 0
+    """Return the files in archives of at most `limit` bytes. They keep their order, so a part's stay together."""
+    archives, size = list[dict[str, bytes]](), 0
     for name, data in files.items():
         size += len(data)
-        if size > limit or not runs:
-            runs.append({})
+        if size > limit or not archives:
+            archives.append({})
             size = len(data)
-        runs[-1][name] = data
-    return runs
+        archives[-1][name] = data
+    return archives
 
 
 def script_name(kind: str, script: bytes) -> str:
@@ -33,10 +33,10 @@ def script_name(kind: str, script: bytes) -> str:
     return f"files/{kind}-{digest(script)[:12]}.js"
 
 
-def in_archives(files: Mapping[str, bytes]) -> dict[str, dict[str, bytes]]:
-    """Return the files in few archives, by the paths of those."""
+def in_archives(files: Mapping[str, bytes]) -> list[dict[str, bytes]]:
+    """Return the files in at most `MOST_ARCHIVES` archives."""
     limit = float(SMALLEST_LIMIT)
     # The limit grows in fixed steps, so that after a small edit most archives are as they were.
-    while len(runs := cut(files, limit)) > MOST_ARCHIVES:
+    while len(archives := cut(files, limit)) > MOST_ARCHIVES:
         limit *= 1.25
-    return {script_name("results", as_script(run)): run for run in runs}
+    return archives

@@ -1,7 +1,7 @@
 """The lessons in a saved page or a site: which of their links to save, and how they share the room."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import combinations, islice, product
 
 from layouts.saved import plan
@@ -19,9 +19,9 @@ COST_OF_PICTURES = 10
 """The size of a link to an image problem, in units of one to a 1-D problem."""
 LARGEST_GROUP = 20_000_000
 """The most bytes for a group. Hosts refuse a file of over 25 MB."""
-MOST_MIXTURES = 24
+MOST_COMBINATIONS = 24
 MOST_EXTRA_WORK = 10
-"""How many times as costly as the costliest of its author's links a mixture may be."""
+"""How many times as costly as the costliest of its author's links a combination may be."""
 
 
 def rough_work(part: Part, changes: Changes) -> float:
@@ -31,26 +31,30 @@ def rough_work(part: Part, changes: Changes) -> float:
     return math.inf if faults else settings.n**dimensions * settings.steps
 
 
-def mixtures(part: Part) -> list[Changes]:
-    """Return the changes that a reader passes through who makes a part's tries by hand, one setting after another."""
-    tries = [{key: value for key, value in changes.items() if key != "k"} for changes in part.tries]
+def all_combinations(tries: list[Changes]) -> Iterator[Changes]:
+    """Yield every choice of values from these tries, with at most one for each key. Those of fewest keys come first."""
     pairs = dict.fromkeys(pair for changes in tries for pair in changes.items())
     values = {key: [value for other, value in pairs if other == key] for key, _ in pairs}
-    key_sets = (keys for count in range(1, len(values) + 1) for keys in combinations(values, count))
-    mixed = (
-        dict(zip(keys, chosen, strict=True)) for keys in key_sets for chosen in product(*(values[key] for key in keys))
-    )
-    new = islice((changes for changes in mixed if changes not in tries), MOST_MIXTURES)
+    for count in range(1, len(values) + 1):
+        for keys in combinations(values, count):
+            for chosen in product(*(values[key] for key in keys)):
+                yield dict(zip(keys, chosen, strict=True))
+
+
+def combined_tries(part: Part) -> list[Changes]:
+    """Return combinations of a part's tries. A reader who changes one setting after another passes through them."""
+    tries = [{key: value for key, value in changes.items() if key != "k"} for changes in part.tries]
+    new = islice((changes for changes in all_combinations(tries) if changes not in tries), MOST_COMBINATIONS)
     most_work = MOST_EXTRA_WORK * max(rough_work(part, changes) for changes in ({}, *tries))
     return [changes for changes in new if rough_work(part, changes) <= most_work]
 
 
 def lesson_groups(lessons: Iterable[Lesson]) -> list[Group]:
-    """Return a group for each part: its own link, its Try links, and their mixtures."""
+    """Return a group for each part: its own link, its Try links, and their combinations."""
     groups: list[Group] = []
     for lesson in lessons:
         for number, part in enumerate(lesson.parts, 1):
-            links = [lesson.link(number, changes) for changes in (None, *part.tries, *mixtures(part))]
+            links = [lesson.link(number, changes) for changes in (None, *part.tries, *combined_tries(part))]
             groups.append([query.split(link) for link in links])
     return groups
 

@@ -60,9 +60,8 @@ class Folder:
         names = [file.relative_to(self.path).as_posix() for file in self.path.glob("files-*/*")]
         names = list(filter(OLD_DATA_FILE.fullmatch, names))
         page = self.path / "index.html"
-        if page.is_file() and starts_like(page.read_bytes(), STARTS_AND_ENDS[".html"][0]):
+        if page.is_file() and starts_like(data := page.read_bytes(), STARTS_AND_ENDS[".html"][0]):
             names.append(page.name)
-            data = page.read_bytes()
             self.write_file(f"index-{digest(data)[:8]}.bak", data)
         return {(name, digest((self.path / name).read_bytes())) for name in names}
 

@@ -71,11 +71,13 @@ def tick_text(value: float) -> str:
 
 
 def label(x: float, y: float, text: str, anchor: str = "start") -> Markup:
+    """Return a text as SVG, at a place in pixels."""
     printable = "".join(filter(str.isprintable, text))  # XML has no control characters
     return Markup('<text x="{:.0f}" y="{:.0f}" text-anchor="{}">{}</text>').format(x, y, anchor, printable)
 
 
 def line(points: Any, colour: str, dash: str = "solid", width: float = 2.5) -> Markup:
+    """Return a line through points in pixels, as SVG."""
     corners = " ".join(f"{x:.0f},{y:.0f}" for x, y in points if math.isfinite(x + y))
     polyline = Markup('<polyline points="{}" fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}"/>')
     return polyline.format(corners, colour, width, DASHES.get(dash, "none"))
@@ -112,7 +114,7 @@ def draw_legend(traces: list[Spec]) -> list[Markup]:
 
 def as_svg(plot: Plot, title: str, k: int) -> Markup:
     """Return a plot against the step, with an upright line at step k."""
-    x, y = (plot.later.x, plot.later.y) if plot.later and k >= plot.later.step else (plot.x, plot.y)
+    x, y = plot.axes_at(k)
     traces = [trace for trace in plot.traces if "fill" not in trace]
     named = [trace for trace in traces if trace["showlegend"]]
     cursor = WIDTH * share_along(x, k)

@@ -40,16 +40,19 @@ def collect(collection: Collection, groups: list[course.Group]) -> None:
 
 def site_files(collection: Collection) -> dict[str, bytes]:
     """Return the site's files by their paths. index.html is last, so that the old site works until it is written."""
-    archives = in_archives(collection.store.files)
-    index = index_file(collection, {path: list(files) for path, files in archives.items()})
+    results, contents = {}, {}
+    for archive in in_archives(collection.store.files):
+        script = as_script(archive)
+        path = script_name("results", script)
+        results[path], contents[path] = script, list(archive)
     scripts = {
         "first": (PREAMBLE + text_of(BOOTSTRAP)).encode(),
-        "index": as_script({"index": index}),
+        "index": as_script({"index": index_file(collection, contents)}),
         "program": program().encode(),
     }
     named = {script_name(kind, script): script for kind, script in scripts.items()}
     page = site_document(collection, HOME, list(named))
-    return {path: as_script(files) for path, files in archives.items()} | named | {"index.html": page.encode()}
+    return results | named | {"index.html": page.encode()}
 
 
 def write_site(scheduler: Scheduler, folder: Path, *, progress: Progress = no_progress) -> int:

@@ -11,6 +11,7 @@ WITHOUT_SVD = ("entries", "cost", "noise", "sigma-steps", "orthogonality")
 
 
 def has_numbers(experiment: Experiment, name: str) -> bool:
+    """Whether a panel has anything to draw for this run."""
     try:
         panels_for(experiment.info)[name].numbers(experiment)
     except Unavailable:

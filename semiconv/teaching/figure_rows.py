@@ -55,6 +55,7 @@ def best_step_text(experiment: Experiment, method: str) -> str:
 
 
 def are_near(step: int, other: int) -> bool:
+    """Whether a step agrees with another, by the first of the `CRITERIA`."""
     return abs(step - other) <= max(1, other / 10)
 
 
@@ -89,6 +90,7 @@ def small_sigma_row(reported: int) -> Row:
 
 
 def turn_and_small_sigma(experiment: Experiment) -> Finding:
+    """Return MINRES's best step beside `first_small_sigma`. The paper has them coincide."""
     first, best = first_small_sigma(experiment), experiment.best_step("minres")
     text = f"turns at {best_step_text(experiment, 'minres')}, small σ {f'at {first}' if first else 'never'}"
     return Finding(text, bool(first and are_near(first, best)))
@@ -116,6 +118,8 @@ def tsvd_row(method: str, reported: str) -> Row:
 
 
 def ratio_row(method: str, other: str, reported: Literal["1", "well above 1", "not given"]) -> Row:
+    """Return the row for one method's best error over another's."""
+
     def find(experiment: Experiment) -> Finding:
         value = ratio(*(experiment.plotted_history(key).best_error or 0.0 for key in (method, other)))
         agrees = {"1": 1 / FULL <= value <= FULL, "well above 1": value > FULL, "not given": None}[reported]
@@ -147,10 +151,12 @@ def gamma_row(*noise_factors: float) -> Row:
 
 
 def as_noise_falls(experiment: Experiment) -> list[Experiment]:
+    """Return the experiment at ten times its noise level, at that level, and at a tenth of it."""
     return [experiment.with_noise_times(each) for each in (10, 1, 0.1)]
 
 
 def best_steps(experiment: Experiment) -> Finding:
+    """Return MR-II's best steps as the noise falls. The paper has them rise."""
     runs = as_noise_falls(experiment)
     steps = [run.best_step("mr2") for run in runs]
     rises = steps == sorted(steps) and steps[0] < steps[-1]
@@ -158,6 +164,7 @@ def best_steps(experiment: Experiment) -> Finding:
 
 
 def least_errors(experiment: Experiment) -> Finding:
+    """Return MR-II's least errors as the noise falls. The paper has them fall."""
     errors = [run.plotted_history("mr2").best_error or 0 for run in as_noise_falls(experiment)]
     return Finding(", ".join(map(percent, errors)), errors[0] > errors[1] > errors[2])
 

@@ -166,7 +166,7 @@ def test_the_site_must_hold_every_link_of_every_lessons_card_and_every_figure(sc
     assert [link for link in linked if query.split(link) not in wanted] == []
 
 
-def test_a_try_is_saved_with_every_mixture_of_its_settings():
+def test_a_try_is_saved_with_every_combination_of_its_settings():
     text = "## A\nLink: n=16&k=3\nTry link: seed=1\nTry link: seed=2\nTry link: problem=shaw&noise=0.1&k="
     [group] = lesson_groups([parse_lesson("a", "a", text.encode())])
     found = {tuple(given.get(key) for key in ("seed", "problem", "noise")) for given in group}
@@ -174,7 +174,7 @@ def test_a_try_is_saved_with_every_mixture_of_its_settings():
     assert len(group) == len(found)
 
 
-def test_a_mixture_that_would_cost_far_more_than_its_parts_links_is_left_out():
+def test_a_combination_that_would_cost_far_more_than_its_parts_links_is_left_out():
     text = "## A\nLink: n=512\nTry link: problem=blur&n=32"
     [group] = lesson_groups([parse_lesson("a", "a", text.encode())])
     assert [(given.get("problem"), given["n"]) for given in group] == [(None, "512"), ("blur", "32"), (None, "32")]

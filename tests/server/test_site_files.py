@@ -68,7 +68,7 @@ def test_any_files_go_into_few_archives_in_their_order(sizes):
         patch.setattr(archives, "SMALLEST_LIMIT", 8)
         found = archives.in_archives(files)
     assert len(found) <= archives.MOST_ARCHIVES
-    assert [pair for run in found.values() for pair in run.items()] == list(files.items())
+    assert [pair for archive in found for pair in archive.items()] == list(files.items())
 
 
 def test_a_folder_keeps_what_is_not_ours_and_loses_what_is_stale(tmp_path):
