@@ -53,11 +53,11 @@ def has_own_panels(settings: Settings) -> bool:
 
 def welcome(experiment: Experiment) -> list[Any]:
     """Return the sentences that tell a newcomer what the page is about."""
-    opening = "Each method solves Ax = b step by step, from a noisy b. "
+    opening = "Each method solves Ax = b step by step. "
     if experiment.info.has_truth:
-        opening += "Watch its error fall and, as a rule, rise again: that is "
+        opening += "If b is noisy, watch its error fall and, as a rule, rise again: that is "
     else:
-        opening += "Its error cannot be seen here, but as a rule it falls and then rises: that is "
+        opening += "Its error cannot be seen here, but with a noisy b it tends to fall and then rise: that is "
     return [opening, html.B("semi-convergence"), ". ", html.A("Start the lesson", href=f"?lesson={FIRST_LESSON}")]
 
 
